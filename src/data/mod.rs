@@ -1,0 +1,10 @@
+//! Panels of dated series, tables of results, and how they are read and described.
+
+pub(crate) mod calendar;
+pub(crate) mod date;
+pub(crate) mod describe;
+pub(crate) mod maturity;
+pub(crate) mod panel;
+pub(crate) mod par;
+pub(crate) mod read;
+pub(crate) mod table;

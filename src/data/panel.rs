@@ -1,0 +1,157 @@
+//! Series that share their dates.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::date::Date;
+use super::maturity::Maturity;
+use crate::error::{Result, bail, ensure};
+use crate::words;
+
+/// What the values of a series mean, which decides how they print.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unit {
+    /// A decimal rate, printed in percent.
+    Percent,
+    /// A small decimal rate, printed in basis points.
+    BasisPoints,
+    /// Any other number, printed as it is.
+    Plain,
+}
+
+/// One column of a panel. NaN marks a missing cell; it never leaves the crate as a number.
+#[derive(Clone, Debug)]
+pub(crate) struct Series {
+    pub name: String,
+    pub maturity: Option<Maturity>,
+    pub unit: Unit,
+    pub values: Arc<[f64]>,
+}
+
+impl Series {
+    /// A name that spells a maturity is replaced by that maturity's label.
+    pub fn new(name: &str, unit: Unit, values: impl Into<Arc<[f64]>>) -> Self {
+        let maturity = Maturity::parse(name);
+        let name = maturity.map_or_else(|| name.to_owned(), |maturity| maturity.to_string());
+        Self { name, maturity, unit, values: values.into() }
+    }
+
+    /// A series that is no maturity, whatever its name.
+    pub fn named(name: &str, unit: Unit, values: impl Into<Arc<[f64]>>) -> Self {
+        Self { name: name.to_owned(), maturity: None, unit, values: values.into() }
+    }
+
+    pub fn with_values(&self, values: impl Into<Arc<[f64]>>) -> Self {
+        Self { values: values.into(), ..self.clone() }
+    }
+
+    pub fn get(&self, row: usize) -> Option<f64> {
+        Some(self.values[row]).filter(|value| !value.is_nan())
+    }
+
+    /// The values that are not missing.
+    pub fn present(&self) -> Vec<f64> {
+        self.values.iter().copied().filter(|value| !value.is_nan()).collect()
+    }
+}
+
+/// At least one date and one column. Dates ascend; maturities come first, shortest first.
+#[derive(Clone, Debug)]
+pub(crate) struct Panel {
+    dates: Arc<[Date]>,
+    columns: Arc<[Series]>,
+}
+
+impl Panel {
+    pub fn new(dates: impl Into<Arc<[Date]>>, mut columns: Vec<Series>) -> Result<Self> {
+        let dates = dates.into();
+        ensure!(!dates.is_empty(), "a panel needs at least one date");
+        ensure!(!columns.is_empty(), "a panel needs at least one column");
+        debug_assert!(dates.windows(2).all(|pair| pair[0] < pair[1]));
+        debug_assert!(columns.iter().all(|column| column.values.len() == dates.len()));
+        let mut names = HashSet::new();
+        if let Some(repeated) = columns.iter().find(|column| !names.insert(&column.name)) {
+            bail!("the column `{}` appears twice", repeated.name);
+        }
+        let years = |column: &Series| column.maturity.map_or(f64::INFINITY, Maturity::years);
+        columns.sort_by(|a, b| years(a).total_cmp(&years(b)));
+        Ok(Self { dates, columns: columns.into() })
+    }
+
+    pub fn with_columns(&self, columns: Vec<Series>) -> Result<Self> {
+        Self::new(self.dates.clone(), columns)
+    }
+
+    pub fn dates(&self) -> &[Date] {
+        &self.dates
+    }
+
+    pub fn columns(&self) -> &[Series] {
+        &self.columns
+    }
+
+    pub fn rows(&self) -> usize {
+        self.dates.len()
+    }
+
+    /// "1995-01-06 to 2006-08-04".
+    pub fn span(&self) -> String {
+        format!("{} to {}", self.dates[0], self.dates[self.rows() - 1])
+    }
+
+    /// The column of that name, or of that maturity in any spelling.
+    pub fn column(&self, name: &str) -> Result<&Series> {
+        let maturity = Maturity::parse(name);
+        let matches = |c: &&Series| c.name == name || maturity.is_some() && c.maturity == maturity;
+        let names = self.columns.iter().map(|column| &column.name);
+        self.columns.iter().find(matches).ok_or_else(|| words::unknown("column", name, names))
+    }
+
+    /// The maturity of every column; an error if one has none.
+    pub fn maturities(&self) -> Result<Vec<Maturity>> {
+        match self.columns.iter().find(|column| column.maturity.is_none()) {
+            Some(Series { name, .. }) => bail!(
+                "the column `{name}` is not a maturity such as 3m or 10y; \
+                 leave it out with .without([\"{name}\"])"
+            ),
+            None => Ok(self.columns.iter().filter_map(|column| column.maturity).collect()),
+        }
+    }
+
+    pub fn row_of(&self, date: Date) -> Result<usize> {
+        match self.dates.binary_search(&date) {
+            Ok(row) => Ok(row),
+            Err(next) if (1..self.rows()).contains(&next) => {
+                let (before, after) = (self.dates[next - 1], self.dates[next]);
+                bail!("the panel has no row for {date}; the nearest are {before} and {after}")
+            }
+            Err(_) => bail!("the panel has no row for {date}; it runs from {}", self.span()),
+        }
+    }
+
+    /// The rows from `first` to `last`, both included.
+    pub fn between(&self, first: Date, last: Date) -> Result<Self> {
+        ensure!(first <= last, "the sample would be empty: {first} comes after {last}");
+        let start = self.dates.partition_point(|&date| date < first);
+        let end = self.dates.partition_point(|&date| date <= last);
+        ensure!(
+            start < end,
+            "the sample is empty: no dates lie between {first} and {last}; the panel runs from {}",
+            self.span()
+        );
+        let columns = self.columns.iter().map(|c| c.with_values(&c.values[start..end]));
+        Self::new(&self.dates[start..end], columns.collect())
+    }
+
+    pub fn select(&self, names: &[String]) -> Result<Self> {
+        let columns = names.iter().map(|name| self.column(name).cloned());
+        self.with_columns(columns.collect::<Result<_>>()?)
+    }
+
+    pub fn without(&self, names: &[String]) -> Result<Self> {
+        let dropped = names.iter().map(|name| Ok(&self.column(name)?.name));
+        let dropped = dropped.collect::<Result<HashSet<_>>>()?;
+        let kept = self.columns.iter().filter(|column| !dropped.contains(&column.name));
+        self.with_columns(kept.cloned().collect())
+    }
+}

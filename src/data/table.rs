@@ -1,0 +1,126 @@
+//! A table of results: values as scripts read them, and how to show them.
+
+use crate::error::Result;
+use crate::words;
+
+use super::panel::Unit;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Cell {
+    Empty,
+    Text(String),
+    Integer(i64),
+    Number(f64),
+}
+
+/// How a column's numbers are shown. The stored values are never scaled.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Format {
+    Plain,
+    Decimals(usize),
+    Percent(usize),
+    BasisPoints(usize),
+    PValue,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Column {
+    pub name: String,
+    pub format: Format,
+    pub cells: Vec<Cell>,
+}
+
+/// Columns of equal length. The first one labels the rows.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Table {
+    pub title: String,
+    pub columns: Vec<Column>,
+    pub notes: Vec<String>,
+}
+
+impl Table {
+    pub fn new(title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..Self::default() }
+    }
+
+    pub fn with<C: Into<Cell>>(
+        mut self,
+        name: &str,
+        format: Format,
+        cells: impl IntoIterator<Item = C>,
+    ) -> Self {
+        let cells: Vec<Cell> = cells.into_iter().map(Into::into).collect();
+        debug_assert!(self.columns.is_empty() || cells.len() == self.rows());
+        self.columns.push(Column { name: name.to_owned(), format, cells });
+        self
+    }
+
+    pub fn rows(&self) -> usize {
+        self.columns.first().map_or(0, |column| column.cells.len())
+    }
+
+    pub fn column(&self, name: &str) -> Result<&Column> {
+        let names = self.columns.iter().map(|column| &column.name);
+        let found = self.columns.iter().find(|column| column.name == name);
+        found.ok_or_else(|| words::unknown("column", name, names))
+    }
+
+    /// The cell of the first row with that label.
+    pub fn value(&self, row: &str, column: &str) -> Result<&Cell> {
+        let cells = &self.column(column)?.cells;
+        let labels: Vec<String> = self.columns[0].cells.iter().map(Cell::label).collect();
+        let position = labels.iter().position(|label| label == row);
+        Ok(&cells[position.ok_or_else(|| words::unknown("row", row, &labels))?])
+    }
+}
+
+impl Cell {
+    fn label(&self) -> String {
+        match self {
+            Self::Empty => String::new(),
+            Self::Text(text) => text.clone(),
+            Self::Integer(number) => number.to_string(),
+            Self::Number(number) => number.to_string(),
+        }
+    }
+}
+
+impl From<Unit> for Format {
+    fn from(unit: Unit) -> Self {
+        match unit {
+            Unit::Percent => Self::Percent(3),
+            Unit::BasisPoints => Self::BasisPoints(2),
+            Unit::Plain => Self::Plain,
+        }
+    }
+}
+
+impl From<f64> for Cell {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<usize> for Cell {
+    fn from(number: usize) -> Self {
+        Self::Integer(number as i64)
+    }
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl<C: Into<Cell>> From<Option<C>> for Cell {
+    fn from(cell: Option<C>) -> Self {
+        cell.map_or(Self::Empty, Into::into)
+    }
+}

@@ -1,0 +1,55 @@
+//! The one error type of the crate.
+
+use std::fmt;
+
+/// Why an operation failed, in words meant for the person who asked for it.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    message: String,
+    interrupted: bool,
+}
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), interrupted: false }
+    }
+
+    pub(crate) fn interrupted() -> Self {
+        Self { message: "interrupted".into(), interrupted: true }
+    }
+
+    pub(crate) fn is_interrupted(&self) -> bool {
+        self.interrupted
+    }
+
+    /// Puts the place in front of the cause.
+    pub(crate) fn at(self, place: impl fmt::Display) -> Self {
+        Self { message: format!("{place}: {}", self.message), ..self }
+    }
+}
+
+/// Builds an [`Error`] from a format string.
+macro_rules! error {
+    ($($text:tt)*) => { $crate::error::Error::new(format!($($text)*)) };
+}
+
+/// Returns early with an [`Error`] built from a format string.
+macro_rules! bail {
+    ($($text:tt)*) => { return Err($crate::error::error!($($text)*).into()) };
+}
+
+/// Returns early with an [`Error`] unless the condition holds. A NaN fails every comparison, so
+/// state what must be true.
+macro_rules! ensure {
+    ($condition:expr, $($text:tt)*) => {
+        match $condition {
+            true => {}
+            false => $crate::error::bail!($($text)*),
+        }
+    };
+}
+
+pub(crate) use {bail, ensure, error};

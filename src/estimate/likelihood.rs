@@ -1,0 +1,130 @@
+//! The likelihood of an affine model on a sample, as a function of its free parameters.
+
+use std::collections::HashSet;
+
+use nalgebra::DMatrix;
+
+use super::optimiser::Objective;
+use crate::error::{Result, ensure};
+use crate::filter::observations::Observations;
+use crate::filter::{Filter, filter, system};
+use crate::math::tape::{Tape, Var};
+use crate::model::affine::Model;
+use crate::model::coefficients::{Compiled, Coordinate};
+use crate::model::expr::Expr;
+use crate::model::parameter::Parameter;
+use crate::model::values::DEFAULT_NOISE;
+use crate::words;
+
+const MAX_PARAMETERS: usize = 1000;
+
+/// A model compiled for one sample. Threads share it, each with a [`Likelihood`] of its own.
+pub(crate) struct Problem<'a> {
+    pub model: &'a Model,
+    pub observations: &'a Observations,
+    /// Those that the model has on this sample, held ones too.
+    pub parameters: Vec<Parameter>,
+    pub compiled: Compiled,
+}
+
+impl<'a> Problem<'a> {
+    pub fn new(model: &'a Model, observations: &'a Observations) -> Result<Self> {
+        let noise: Vec<Expr> =
+            observations.columns.iter().map(|c| model.noise(c.curve, c.maturity)).collect();
+        let declared: HashSet<&str> =
+            model.expressions().flat_map(Expr::parameters).map(|p| p.name.as_str()).collect();
+        let mut parameters = model.parameters();
+        parameters.retain(|parameter| declared.contains(parameter.name.as_str()));
+        let column_noise = noise.iter().flat_map(Expr::parameters);
+        parameters.extend(column_noise.filter(|p| !declared.contains(p.name.as_str())).cloned());
+        ensure!(
+            parameters.len() <= MAX_PARAMETERS,
+            "the model has {} parameters on this sample, and the limit is {MAX_PARAMETERS}; \
+             .noise(...) lets columns share one noise level",
+            parameters.len()
+        );
+        let free = parameters.iter().filter(|p| !model.fixed.contains(&p.name)).cloned().collect();
+        Ok(Self { model, observations, compiled: Compiled::new(model, &noise, free)?, parameters })
+    }
+
+    pub fn coordinates(&self) -> &[Coordinate] {
+        &self.compiled.coordinates
+    }
+
+    pub fn bounds(&self) -> Vec<(f64, f64)> {
+        self.coordinates().iter().map(Coordinate::bounds).collect()
+    }
+
+    /// The model's own values.
+    pub fn point(&self) -> Vec<f64> {
+        self.coordinates().iter().map(|c| c.encode(self.model.value(&c.parameter))).collect()
+    }
+
+    /// Whether nobody has chosen a value for the parameter.
+    pub fn is_automatic(&self, parameter: &Parameter) -> bool {
+        parameter.automatic && !self.model.values.contains_key(&parameter.name)
+    }
+
+    /// The positions of the free parameters that appear in any of the expressions.
+    pub fn coordinates_in<'e>(&self, exprs: impl IntoIterator<Item = &'e Expr>) -> Vec<usize> {
+        let names: HashSet<&str> =
+            exprs.into_iter().flat_map(Expr::parameters).map(|p| p.name.as_str()).collect();
+        let is_used = |&k: &usize| names.contains(self.coordinates()[k].parameter.name.as_str());
+        (0..self.coordinates().len()).filter(is_used).collect()
+    }
+
+    /// A warning for anyone who uses the model's own values while some noise levels have none.
+    pub fn unset_noise(&self) -> Option<String> {
+        let noise = self.compiled.noise.iter().flat_map(Expr::parameters);
+        let unset: Vec<&String> = noise.filter(|p| self.is_automatic(p)).map(|p| &p.name).collect();
+        let (names, level) = (words::list(&unset), DEFAULT_NOISE * 1e4);
+        (!unset.is_empty()).then(|| format!("no value is set for {names}; using {level} bp"))
+    }
+
+    pub fn likelihood(&self) -> Likelihood<'_> {
+        Likelihood {
+            problem: self,
+            filter: filter(self.observations, self.model.factors.len()),
+            tape: Tape::default(),
+            system: Vec::new(),
+            numbers: Vec::new(),
+        }
+    }
+}
+
+pub(crate) struct Likelihood<'a> {
+    problem: &'a Problem<'a>,
+    pub filter: Box<dyn Filter + 'a>,
+    tape: Tape,
+    system: Vec<Var>,
+    /// The system's values on the way into the filter, and its adjoint on the way out.
+    numbers: Vec<f64>,
+}
+
+impl Objective for Likelihood<'_> {
+    fn value(&mut self, point: &[f64]) -> Result<f64> {
+        let Problem { compiled, observations, .. } = self.problem;
+        self.system =
+            self.tape.record(point, |point| system::build(&compiled.evaluate(point)?, observations))?;
+        self.numbers.clear();
+        self.numbers.extend(self.system.iter().map(|entry| entry.value()));
+        self.filter.run(&self.numbers)
+    }
+
+    fn gradient(&mut self) -> Vec<f64> {
+        let mut gradient = vec![0.0; self.problem.coordinates().len()];
+        self.filter.adjoint(&mut self.numbers);
+        self.tape.pull_back(&self.system, &self.numbers, &mut gradient);
+        gradient
+    }
+
+    fn information(&mut self) -> DMatrix<f64> {
+        let count = self.problem.coordinates().len();
+        self.filter.information(&self.tape.push_forward(&self.system, count), count)
+    }
+
+    fn scores(&mut self) -> DMatrix<f64> {
+        let count = self.problem.coordinates().len();
+        self.filter.scores(&self.tape.push_forward(&self.system, count), count)
+    }
+}

@@ -1,0 +1,188 @@
+//! A local maximiser for likelihoods with bounded parameters.
+//!
+//! Fisher scoring takes the long first steps, whatever the parameters' scales. BFGS, started from
+//! the last information matrix, takes the cheap last ones. The verdict always rests on fresh
+//! information: the gain in log-likelihood that one more scoring step promises.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::newton_step::newton_step;
+use crate::error::{Result, ensure};
+use crate::interrupt::Interrupt;
+
+/// A log-likelihood. The derivatives refer to the last point at which `value` succeeded, and may
+/// be asked for only if that was the last call to it.
+pub(crate) trait Objective {
+    /// An error marks a point outside the model, from which the optimiser steps back.
+    fn value(&mut self, point: &[f64]) -> Result<f64>;
+    fn gradient(&mut self) -> Vec<f64>;
+    /// A positive semidefinite estimate of minus the Hessian.
+    fn information(&mut self) -> DMatrix<f64>;
+    /// The gradient of each observation's term, in a row.
+    fn scores(&mut self) -> DMatrix<f64>;
+}
+
+/// A point is a maximum when a scoring step promises less than this. Each estimate is then within
+/// about 0.002 standard errors of the exact one.
+pub(crate) const TOLERANCE: f64 = 1e-6;
+
+const MIN_DAMPING: f64 = 1e-10;
+
+pub fn knob(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Stop {
+    Converged,
+    IterationLimit,
+    /// No step along the best direction raised the likelihood.
+    Stalled,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Summit {
+    pub point: Vec<f64>,
+    pub value: f64,
+    pub stop: Stop,
+    /// The gain that the next step promised.
+    pub shortfall: f64,
+    pub iterations: usize,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Optimiser<'a> {
+    pub bounds: &'a [(f64, f64)],
+    pub tolerance: f64,
+    pub max_iterations: usize,
+    pub interrupt: &'a Interrupt,
+}
+
+struct Position {
+    point: DVector<f64>,
+    value: f64,
+    gradient: DVector<f64>,
+}
+
+impl Optimiser<'_> {
+    /// Fails if `start` is outside the model, or on an interrupt.
+    pub fn maximise(&self, objective: &mut impl Objective, start: &[f64]) -> Result<Summit> {
+        let value = objective.value(start)?;
+        let gradient = DVector::from_vec(objective.gradient());
+        ensure!(gradient.iter().all(|g| g.is_finite()), "the likelihood has no finite slope");
+        let mut here = Position { point: DVector::from_column_slice(start), value, gradient };
+        let mut curvature = objective.information();
+        // Steps taken since the curvature was last the information matrix.
+        let mut age = 0;
+        let mut damping = MIN_DAMPING;
+        let mut shortfall = f64::INFINITY;
+        let mut iterations = 0;
+        let (mut infos, debug) = (1, knob("DEBUG", 0.0));
+        let (scoring, max_age, slow) = (knob("SCORING", 30.0), knob("AGE", 40.0) as usize, knob("SLOW", 0.2));
+
+        let stop = loop {
+            self.interrupt.check()?;
+            let limits = self.step_limits(&here.point, &curvature);
+            let step = newton_step(&curvature, &here.gradient, &limits, damping);
+            let promise = step.as_ref().map_or(f64::INFINITY, |step| {
+                here.gradient.dot(step) - 0.5 * step.dot(&(&curvature * step))
+            });
+            if damping == MIN_DAMPING {
+                shortfall = promise;
+                if age == 0 && promise < self.tolerance {
+                    break Stop::Converged;
+                }
+            }
+            if iterations >= self.max_iterations {
+                break Stop::IterationLimit;
+            }
+            // BFGS aims lower than the verdict, so that one check usually confirms it.
+            let step = step.filter(|_| age == 0 || promise > self.tolerance / 100.0);
+            match step.and_then(|step| self.line_search(objective, &here, &step)) {
+                Some((next, share)) => {
+                    if debug > 1.0 { eprintln!("{iterations} {:.6} promise {promise:.3e} share {share:.3} age {age}", next.value); }
+                    iterations += 1;
+                    age += 1;
+                    if next.value - here.value > scoring || (share < slow && age > 3) || age > max_age || damping > MIN_DAMPING {
+                        (curvature, age) = (objective.information(), 0);
+                        infos += 1;
+                    } else {
+                        update_bfgs(&mut curvature, &here, &next);
+                    }
+                    (here, damping) = (next, MIN_DAMPING);
+                }
+                None if age > 0 => {
+                    objective.value(here.point.as_slice())?;
+                    (curvature, age) = (objective.information(), 0);
+                    infos += 1;
+                }
+                None if damping < 1.0 => damping *= 1e3,
+                None => break Stop::Stalled,
+            }
+        };
+        if debug > 0.0 { eprintln!("{:.4} {stop:?} iterations {iterations} infos {infos}", here.value); }
+        Ok(Summit { point: here.point.data.into(), value: here.value, stop, shortfall, iterations })
+    }
+
+    /// A step may land on a bound only from within one standard error of it. From further away
+    /// the quadratic model knows too little of what happens there.
+    fn step_limits(&self, point: &DVector<f64>, curvature: &DMatrix<f64>) -> Vec<(f64, f64)> {
+        let limits = self.bounds.iter().enumerate().map(|(k, (lower, upper))| {
+            let room = |gap: f64| if gap * gap * curvature[(k, k)] > 1.0 { 0.9 * gap } else { gap };
+            (room(lower - point[k]), room(upper - point[k]))
+        });
+        limits.collect()
+    }
+
+    /// Backtracks until the likelihood rises enough; returns the share of the step taken.
+    fn line_search(
+        &self,
+        objective: &mut impl Objective,
+        here: &Position,
+        step: &DVector<f64>,
+    ) -> Option<(Position, f64)> {
+        let slope = here.gradient.dot(step);
+        let mut share = 1.0;
+        while share > 1e-6 && slope > 0.0 {
+            let point = DVector::from_fn(step.len(), |k, _| {
+                let ((lower, upper), from) = (self.bounds[k], here.point[k]);
+                match share * step[k] {
+                    change if change <= lower - from => lower,
+                    change if change >= upper - from => upper,
+                    change => (from + change).clamp(lower, upper),
+                }
+            });
+            let Ok(value) = objective.value(point.as_slice()) else {
+                share *= 0.4;
+                continue;
+            };
+            let gain = (value - here.value) / (share * slope);
+            if gain > 1e-4 {
+                let gradient = DVector::from_vec(objective.gradient());
+                if gradient.iter().all(|g| g.is_finite()) {
+                    return Some((Position { point, value, gradient }, share));
+                }
+            }
+            // The top of the parabola through what is known.
+            share *= (0.5 / (1.0 - gain)).clamp(0.1, 0.5);
+        }
+        None
+    }
+}
+
+/// With Powell's damping, which keeps the curvature positive.
+fn update_bfgs(curvature: &mut DMatrix<f64>, from: &Position, to: &Position) {
+    let step = &to.point - &from.point;
+    let expected = &*curvature * &step;
+    let mut observed = &from.gradient - &to.gradient;
+    let (modelled, found) = (step.dot(&expected), step.dot(&observed));
+    if modelled <= 0.0 {
+        return;
+    }
+    if found < 0.2 * modelled {
+        let weight = 0.8 * modelled / (modelled - found);
+        observed.axpy(1.0 - weight, &expected, weight);
+    }
+    curvature.ger(step.dot(&observed).recip(), &observed, &observed, 1.0);
+    curvature.ger(-modelled.recip(), &expected, &expected, 1.0);
+}

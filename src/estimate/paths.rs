@@ -1,0 +1,85 @@
+//! What a model makes of a sample: factor paths, fitted values and residuals.
+
+use nalgebra::DMatrix;
+
+use super::likelihood::Problem;
+use super::optimiser::Objective;
+use crate::data::panel::{Panel, Series, Unit};
+use crate::data::table::{Format, Table};
+use crate::error::Result;
+use crate::filter::system::measurements;
+use crate::math::statistics::{mean, root_mean_square};
+use crate::math::tape::Var;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Paths {
+    pub loglik: f64,
+    pub filtered: Panel,
+    pub smoothed: Panel,
+    /// At the filtered factors, also where the observation is missing.
+    pub fitted: Panel,
+    /// Observed less fitted.
+    pub residuals: Panel,
+    /// The standard deviation of each column's measurement error, by label.
+    pub noise: Vec<(String, f64)>,
+}
+
+impl Paths {
+    /// At the model's own values.
+    pub fn of(problem: &Problem) -> Result<Self> {
+        let (observations, point) = (problem.observations, problem.point());
+        let mut likelihood = problem.likelihood();
+        let loglik = likelihood.value(&point)?;
+        let states = likelihood.filter.filtered();
+        let constants: Vec<Var> = point.into_iter().map(Var::constant).collect();
+        let coefficients = problem.compiled.evaluate(&constants)?;
+
+        let by_date = states.transpose();
+        let (mut fitted, mut residuals) = (Vec::new(), Vec::new());
+        for (j, measurement) in measurements(&coefficients, observations).iter().enumerate() {
+            let label = &observations.columns[j].label;
+            let values: Vec<f64> = by_date.column_iter().map(|x| measurement.at(x.as_slice())).collect();
+            let errors = values.iter().enumerate().map(|(t, value)| observations.row(t)[j] - value);
+            residuals.push(Series::new(label, Unit::BasisPoints, errors.collect::<Vec<_>>()));
+            fitted.push(Series::new(label, Unit::Percent, values));
+        }
+        let fitted = Panel::new(observations.dates.as_slice(), fitted)?;
+        let factors = |states: &DMatrix<f64>| {
+            let columns = problem.model.factors.iter().zip(states.column_iter());
+            let series = columns.map(|(f, path)| Series::named(&f.name, Unit::Percent, path.as_slice()));
+            fitted.with_columns(series.collect())
+        };
+        let noise = observations.columns.iter().zip(&coefficients.noise);
+        Ok(Self {
+            loglik,
+            filtered: factors(&states)?,
+            smoothed: factors(&likelihood.filter.smoothed())?,
+            residuals: fitted.with_columns(residuals)?,
+            noise: noise.map(|(c, variance)| (c.label.clone(), variance.value().max(0.0).sqrt())).collect(),
+            fitted,
+        })
+    }
+
+    /// The filtered factors on the last date.
+    pub fn last_state(&self) -> Vec<(String, f64)> {
+        let last = self.filtered.rows() - 1;
+        self.filtered.columns().iter().map(|path| (path.name.clone(), path.values[last])).collect()
+    }
+
+    /// The root mean square of all residuals.
+    pub fn rmse(&self) -> Option<f64> {
+        let all: Vec<f64> = self.residuals.columns().iter().flat_map(Series::present).collect();
+        root_mean_square(&all)
+    }
+
+    /// Each column's residual mean and RMSE, beside its noise level.
+    pub fn residual_table(&self) -> Result<Table> {
+        let samples = self.noise.iter().map(|(label, _)| Ok(self.residuals.column(label)?.present()));
+        let samples: Vec<Vec<f64>> = samples.collect::<Result<_>>()?;
+        Ok(Table::new("Residuals: observed less fitted")
+            .with("series", Format::Plain, self.noise.iter().map(|(label, _)| label.as_str()))
+            .with("mean", Format::BasisPoints(2), samples.iter().map(|sample| mean(sample)))
+            .with("rmse", Format::BasisPoints(2), samples.iter().map(|s| root_mean_square(s)))
+            .with("noise", Format::BasisPoints(2), self.noise.iter().map(|&(_, noise)| noise)))
+    }
+}

@@ -1,0 +1,120 @@
+//! Panels joined by date and laid out for the filter.
+
+use crate::data::calendar::{Calendar, Frequency};
+use crate::data::date::Date;
+use crate::data::maturity::Maturity;
+use crate::data::panel::Panel;
+use crate::error::{Result, ensure};
+use crate::model::affine::{Model, RISK_FREE};
+
+/// One observed series.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Column {
+    /// The position of its curve in the model.
+    pub curve: usize,
+    pub maturity: Maturity,
+    /// `10y` on the risk-free curve, `BBB_10y` on others.
+    pub label: String,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Observations {
+    pub dates: Vec<Date>,
+    pub calendar: Calendar,
+    pub columns: Vec<Column>,
+    /// Columns left out because they have no value.
+    pub empty: Vec<String>,
+    /// By date, then column; NaN where missing.
+    pub cells: Vec<f64>,
+    /// The distinct time steps, ascending.
+    pub spans: Vec<f64>,
+    /// The transition into each date: 0 for the stationary law, `1 + k` for `spans[k]`.
+    pub transitions: Vec<usize>,
+    /// Whether a date has the same transition and the same gaps as the one before.
+    pub repeats: Vec<bool>,
+}
+
+impl Observations {
+    /// Joins one panel for each named curve of the model, on the union of their dates.
+    pub fn new(model: &Model, data: &[(String, Panel)], dt: Option<f64>) -> Result<Self> {
+        ensure!(dt.is_none_or(|dt| dt > 0.0), "`dt` is a time step in years, and must be positive");
+        let mut dates: Vec<Date> = data.iter().flat_map(|(_, p)| p.dates()).copied().collect();
+        dates.sort_unstable();
+        dates.dedup();
+
+        let (mut observed, mut empty) = (Vec::new(), Vec::new());
+        for (name, panel) in data {
+            let curve = model.curve_index(name)?;
+            for (series, maturity) in panel.columns().iter().zip(panel.maturities()?) {
+                let label =
+                    if name == RISK_FREE { maturity.to_string() } else { format!("{name}_{maturity}") };
+                if series.values.iter().all(|value| value.is_nan()) {
+                    empty.push(label);
+                } else {
+                    observed.push((Column { curve, maturity, label }, panel.dates(), series));
+                }
+            }
+        }
+        ensure!(!observed.is_empty(), "the sample is empty: it has no observed value");
+        observed.sort_by_key(|(column, ..)| column.curve);
+
+        let width = observed.len();
+        let mut cells = vec![f64::NAN; dates.len() * width];
+        for (j, (_, own_dates, series)) in observed.iter().enumerate() {
+            let mut row = 0;
+            for (date, &value) in own_dates.iter().zip(series.values.iter()) {
+                row += dates[row..].iter().take_while(|&known| known < date).count();
+                cells[row * width + j] = value;
+            }
+        }
+        let calendar = Calendar { frequency: Frequency::of(&dates), dt };
+        let columns = observed.into_iter().map(|(column, ..)| column).collect();
+        Ok(Self::arrange(dates, calendar, columns, empty, cells))
+    }
+
+    fn arrange(
+        dates: Vec<Date>,
+        calendar: Calendar,
+        columns: Vec<Column>,
+        empty: Vec<String>,
+        cells: Vec<f64>,
+    ) -> Self {
+        let steps = calendar.steps(&dates);
+        let mut spans = steps.clone();
+        spans.sort_unstable_by(f64::total_cmp);
+        spans.dedup();
+        let later = steps.iter().map(|step| 1 + spans.partition_point(|span| span < step));
+        let transitions: Vec<usize> = std::iter::once(0).chain(later).collect();
+        let gaps = |t: usize| cells[t * columns.len()..][..columns.len()].iter().map(|y| y.is_nan());
+        let repeats = (0..dates.len())
+            .map(|t| t > 0 && transitions[t] == transitions[t - 1] && gaps(t).eq(gaps(t - 1)))
+            .collect();
+        Self { dates, calendar, columns, empty, cells, spans, transitions, repeats }
+    }
+
+    #[inline]
+    pub fn row(&self, date: usize) -> &[f64] {
+        &self.cells[date * self.columns.len()..][..self.columns.len()]
+    }
+
+    /// The number of dates with at least one value.
+    pub fn dates_with_data(&self) -> usize {
+        (0..self.dates.len()).filter(|&t| self.row(t).iter().any(|y| !y.is_nan())).count()
+    }
+
+    /// The number of cells that are not missing.
+    pub fn values(&self) -> usize {
+        self.cells.iter().filter(|y| !y.is_nan()).count()
+    }
+
+    /// Every value with its date and its column's label, whatever the order of the columns.
+    pub fn listing(&self) -> Vec<(Date, &str, f64)> {
+        let mut listing = Vec::with_capacity(self.cells.len());
+        for (t, &date) in self.dates.iter().enumerate() {
+            let cells = self.columns.iter().zip(self.row(t)).filter(|(_, y)| !y.is_nan());
+            listing.extend(cells.map(|(column, &y)| (date, column.label.as_str(), y)));
+        }
+        listing.sort_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)));
+        listing
+    }
+}

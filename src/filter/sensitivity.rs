@@ -1,0 +1,214 @@
+//! Derivatives carried forward through the filter, for what the gradient alone cannot give: each
+//! date's score, and the Fisher information.
+
+use std::array::from_fn;
+
+use nalgebra::{DMatrix, DMatrixView, Dyn};
+
+use super::forward::{Gain, Kalman};
+use super::padded::{Padded, Square, add_outer, add_scaled, times_transposed};
+use crate::math::tape::{LANES, Lanes};
+
+/// Outer products are summed in blocks of this many vectors, by one matrix product each.
+const BLOCK: usize = 256;
+
+/// The derivatives of the filter's quantities with respect to one group of parameters.
+struct Tangent<const N: usize> {
+    system: Padded<Lanes, N>,
+    state: [Lanes; N],
+    covariance: Square<Lanes, N>,
+    /// Of the gain and the surprise variance of each cell of the present stretch.
+    cells: Vec<([Lanes; N], Lanes)>,
+}
+
+#[inline(always)]
+fn mix<const N: usize>(tangents: &[Lanes; N], values: &[f64; N]) -> Lanes {
+    (1..N).fold(tangents[0] * values[0], |sum, i| sum + tangents[i] * values[i])
+}
+
+/// Replaces the lower triangle and mirrors it.
+#[inline(always)]
+fn update_symmetric<const N: usize>(
+    matrix: &mut Square<Lanes, N>,
+    entry: impl Fn(Lanes, usize, usize) -> Lanes,
+) {
+    for (i, j) in (0..N).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+        matrix[i][j] = entry(matrix[i][j], i, j);
+        matrix[j][i] = matrix[i][j];
+    }
+}
+
+impl<const N: usize> Tangent<N> {
+    fn all(filter: &Kalman<N>, tangents: &[Vec<Lanes>]) -> Vec<Self> {
+        let new = |flat: &Vec<Lanes>| {
+            let mut system = Padded::zeros(filter.observations, filter.system.factors);
+            system.load(flat);
+            let (state, cells) = ([Lanes::ZERO; N], Vec::with_capacity(system.measurements.len()));
+            Self { system, state, covariance: [state; N], cells }
+        };
+        tangents.iter().map(new).collect()
+    }
+
+    fn open_stretch(&mut self, filter: &Kalman<N>, index: usize) {
+        let stretch = &filter.stretches[index];
+        let matrix = &filter.system.transitions[stretch.transition].matrix;
+        let moved = &self.system.transitions[stretch.transition];
+        let carried = times_transposed(matrix, &filter.covariance_before(index));
+        let half: Square<Lanes, N> = from_fn(|i| from_fn(|j| mix(&self.covariance[j], &matrix[i])));
+        update_symmetric(&mut self.covariance, |_, i, j| {
+            mix(&half[i], &matrix[j])
+                + mix(&moved.matrix[i], &carried[j])
+                + mix(&moved.matrix[j], &carried[i])
+                + moved.covariance[i][j]
+        });
+
+        let mut covariance = stretch.predicted;
+        self.cells.clear();
+        for &Gain { column, gain, variance, precision } in &filter.gains[stretch.gains.clone()] {
+            let design = &filter.system.measurements[column].design;
+            let moved = &self.system.measurements[column];
+            let joint: [Lanes; N] =
+                from_fn(|i| mix(&self.covariance[i], design) + mix(&moved.design, &covariance[i]));
+            let by_variance = moved.noise + mix(&moved.design, &gain) * variance + mix(&joint, design);
+            let scaled_gain: [Lanes; N] = from_fn(|i| joint[i] - by_variance * gain[i]);
+            update_symmetric(&mut self.covariance, |old, i, j| {
+                old - joint[i] * gain[j] - scaled_gain[j] * gain[i]
+            });
+            add_outer(&mut covariance, -variance, &gain);
+            self.cells.push((scaled_gain.map(|entry| entry * precision), by_variance));
+        }
+    }
+
+    /// Calls `visit` with each cell's position, and the derivatives of its surprise and of that
+    /// surprise's variance.
+    #[inline(always)]
+    fn advance(
+        &mut self,
+        filter: &Kalman<N>,
+        index: usize,
+        date: usize,
+        mut visit: impl FnMut(usize, Lanes, Lanes),
+    ) {
+        let stretch = &filter.stretches[index];
+        let transition = &filter.system.transitions[stretch.transition];
+        let moved = &self.system.transitions[stretch.transition];
+        let previous = filter.state_before(date);
+        let mut tangent: [Lanes; N] = from_fn(|i| {
+            moved.shift[i] + mix(&moved.matrix[i], &previous) + mix(&self.state, &transition.matrix[i])
+        });
+        let mut state = transition.predict(&previous);
+        let surprises = filter.surprises_on(date);
+        let cells = filter.gains[stretch.gains.clone()].iter().zip(&self.cells);
+        for (position, (cell, (by_gain, by_variance))) in cells.enumerate() {
+            let surprise = surprises[cell.column];
+            let moved = &self.system.measurements[cell.column];
+            let design = &filter.system.measurements[cell.column].design;
+            let by_surprise = -(moved.intercept + mix(&moved.design, &state) + mix(&tangent, design));
+            for i in 0..N {
+                tangent[i] += by_gain[i] * surprise + by_surprise * cell.gain[i];
+            }
+            add_scaled(&mut state, surprise, &cell.gain);
+            visit(position, by_surprise, *by_variance);
+        }
+        self.state = tangent;
+    }
+}
+
+pub(super) fn scores<const N: usize>(
+    filter: &Kalman<N>,
+    tangents: &[Vec<Lanes>],
+    parameters: usize,
+) -> DMatrix<f64> {
+    let mut scores = DMatrix::zeros(filter.states.len(), tangents.len() * LANES);
+    for (group, mut tangent) in Tangent::all(filter, tangents).into_iter().enumerate() {
+        for (index, stretch) in filter.stretches.iter().enumerate() {
+            tangent.open_stretch(filter, index);
+            let gains = &filter.gains[stretch.gains.clone()];
+            for date in stretch.dates.clone() {
+                let surprises = filter.surprises_on(date);
+                let mut score = Lanes::ZERO;
+                tangent.advance(filter, index, date, |position, by_surprise, by_variance| {
+                    let Gain { column, precision, .. } = gains[position];
+                    let ratio = surprises[column] * precision;
+                    score += by_variance * (0.5 * (ratio * ratio - precision)) - by_surprise * ratio;
+                });
+                for (lane, value) in score.to_array().into_iter().enumerate() {
+                    scores[(date, group * LANES + lane)] = value;
+                }
+            }
+        }
+    }
+    scores.resize_horizontally(parameters, 0.0)
+}
+
+/// The sum over cells of `dv dv' / f + df df' / 2f²`, for a surprise `v` with variance `f`.
+pub(super) fn information<const N: usize>(
+    filter: &Kalman<N>,
+    tangents: &[Vec<Lanes>],
+    parameters: usize,
+) -> DMatrix<f64> {
+    let mut tangents = Tangent::all(filter, tangents);
+    let mut sum = OuterSum::new(tangents.len() * LANES, filter.observations.columns.len());
+    let mut roots = Vec::with_capacity(filter.observations.columns.len());
+    for (index, stretch) in filter.stretches.iter().enumerate() {
+        let gains = &filter.gains[stretch.gains.clone()];
+        roots.clear();
+        roots.extend(gains.iter().map(|cell| cell.precision.sqrt()));
+        let repeats = (0.5 * stretch.dates.len() as f64).sqrt();
+        for (group, tangent) in tangents.iter_mut().enumerate() {
+            tangent.open_stretch(filter, index);
+            for (position, (cell, (_, by_variance))) in gains.iter().zip(&tangent.cells).enumerate() {
+                sum.set(position, group, *by_variance * (repeats * cell.precision));
+            }
+        }
+        sum.commit(gains.len());
+        for date in stretch.dates.clone() {
+            for (group, tangent) in tangents.iter_mut().enumerate() {
+                tangent.advance(filter, index, date, |position, by_surprise, _| {
+                    sum.set(position, group, by_surprise * roots[position]);
+                });
+            }
+            sum.commit(gains.len());
+        }
+    }
+    sum.flush();
+    sum.total.resize(parameters, parameters, 0.0)
+}
+
+/// A sum of outer products of vectors that arrive a few lanes at a time.
+struct OuterSum {
+    total: DMatrix<f64>,
+    pending: Vec<f64>,
+    committed: usize,
+}
+
+impl OuterSum {
+    fn new(length: usize, batch: usize) -> Self {
+        let pending = vec![0.0; (BLOCK + batch) * length];
+        Self { total: DMatrix::zeros(length, length), pending, committed: 0 }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, vector: usize, group: usize, lanes: Lanes) {
+        let start = (self.committed + vector) * self.total.nrows() + group * LANES;
+        self.pending[start..start + LANES].copy_from_slice(&lanes.to_array());
+    }
+
+    fn commit(&mut self, vectors: usize) {
+        self.committed += vectors;
+        if self.committed >= BLOCK {
+            self.flush();
+        }
+    }
+
+    fn flush(&mut self) {
+        let (length, count) = (self.total.nrows(), std::mem::take(&mut self.committed));
+        if length > 0 && count > 0 {
+            let columns = DMatrixView::from_slice(&self.pending, length, count);
+            let rows = DMatrixView::<f64, Dyn, Dyn>::from_slice_with_strides(
+                &self.pending, count, length, length, 1,
+            );
+            self.total.gemm(1.0, &columns, &rows, 1.0);
+        }
+    }
+}

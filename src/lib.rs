@@ -1,0 +1,41 @@
+//! Yield-curve and credit-risk models, written as their equations and estimated by Kalman filter.
+//!
+//! The product is a script language; this crate embeds it.
+//!
+//! ```
+//! let mut interpreter = spreadlab::Interpreter::new()?;
+//! let value = interpreter.eval("example", "vasicek().zero_yield(0, #{ r: 0.03 })")?;
+//! assert_eq!(value.as_deref(), Some("0.03"));
+//! # Ok::<(), spreadlab::Error>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod error;
+mod interrupt;
+mod words;
+
+// Each module uses only those above it.
+mod math;
+
+mod data;
+
+mod model;
+
+mod filter;
+
+mod estimate;
+
+mod report;
+
+mod script;
+
+mod repl;
+
+#[cfg(test)]
+mod testing;
+
+pub use error::Error;
+pub use repl::run_repl;
+pub use script::Interpreter;

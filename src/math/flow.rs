@@ -1,0 +1,249 @@
+//! The exact law of a linear Gaussian process, and of integrals along it, over a span of time.
+//!
+//! This is the crate's differentiable matrix exponential: a Taylor series over a short span,
+//! doubled up to the one asked for. It never divides by a speed or by a difference of speeds, so
+//! zero and equal speeds are ordinary inputs.
+
+use super::matrix::Matrix;
+use super::tape::Var;
+
+/// The series is summed where the norm of speed times span is below this.
+const SHORT_SPAN: f64 = 0.25;
+
+/// `dX = (drift - speed X) dt + dM`, where `M` has `covariance` per unit of time.
+#[derive(Clone, Debug)]
+pub(crate) struct Process {
+    pub speed: Matrix,
+    pub drift: Vec<Var>,
+    pub covariance: Matrix,
+}
+
+/// The function `constant + loadings . X`.
+#[derive(Clone, Debug)]
+pub(crate) struct Linear {
+    pub constant: Var,
+    pub loadings: Vec<Var>,
+}
+
+/// Given `X(0) = x`, `X(t)` has mean `shift + transition x` and the given covariance.
+#[derive(Clone, Debug)]
+pub(crate) struct Flow {
+    pub transition: Matrix,
+    pub shift: Vec<Var>,
+    pub covariance: Matrix,
+    pub integrals: Vec<Integral>,
+}
+
+/// The law of the integral of a linear function of the process from 0 to `t`.
+#[derive(Clone, Debug)]
+pub(crate) struct Integral {
+    /// As a function of `X(0)`.
+    pub mean: Linear,
+    pub variance: Var,
+    /// With `X(t)`.
+    pub covariance: Vec<Var>,
+}
+
+impl Linear {
+    pub fn at(&self, state: &[f64]) -> f64 {
+        let terms = self.loadings.iter().zip(state).map(|(b, x)| b.value() * x);
+        self.constant.value() + terms.sum::<f64>()
+    }
+}
+
+impl Flow {
+    /// The flow over `span`. Its entries are not finite where the process overflows.
+    pub fn over(process: &Process, rates: &[Linear], span: f64) -> Self {
+        let reach = process.speed.norm() * span;
+        let doublings = (reach / SHORT_SPAN).log2().ceil().clamp(0.0, 1000.0) as i32;
+        let mut flow = Self::series(process, rates, span * 0.5f64.powi(doublings));
+        for _ in 0..doublings {
+            flow = flow.then(&flow);
+        }
+        flow
+    }
+
+    /// The flows over ascending `spans`. Each extends the one before it, and on a usual grid of
+    /// maturities or time steps the extension is a flow that is already known.
+    pub fn over_each(process: &Process, rates: &[Linear], spans: &[f64]) -> Vec<Self> {
+        let mut flows: Vec<Self> = Vec::with_capacity(spans.len());
+        for (i, &span) in spans.iter().enumerate() {
+            let is_sum = |a: usize, b: usize| (spans[a] + spans[b] - span).abs() <= 4e-16 * span;
+            let mut recent = (i.saturating_sub(2)..i).rev();
+            let parts = recent.find_map(|a| (0..=a).find(|&b| is_sum(a, b)).map(|b| (a, b)));
+            flows.push(match (parts, flows.last()) {
+                (Some((a, b)), _) => flows[a].then(&flows[b]),
+                (None, Some(last)) => last.then(&Self::over(process, rates, span - spans[i - 1])),
+                (None, None) => Self::over(process, rates, span),
+            });
+        }
+        flows
+    }
+
+    /// This flow followed by `next`.
+    fn then(&self, next: &Self) -> Self {
+        let carried = next.transition.times(&self.covariance);
+        let integrals = self.integrals.iter().zip(&next.integrals).map(|(first, second)| {
+            let loadings = &second.mean.loadings;
+            let joint = self.covariance.affine(&first.covariance, loadings);
+            let with = |vector: &[Var], start: Var| {
+                start.plus_dot(loadings.iter().copied().zip(vector.iter().copied()))
+            };
+            Integral {
+                mean: Linear {
+                    constant: with(&self.shift, first.mean.constant + second.mean.constant),
+                    loadings: self.transition.affine_transposed(&first.mean.loadings, loadings),
+                },
+                variance: with(&joint, with(&first.covariance, first.variance + second.variance)),
+                covariance: next.transition.affine(&second.covariance, &joint),
+            }
+        });
+        Self {
+            transition: next.transition.times(&self.transition),
+            shift: next.transition.affine(&next.shift, &self.shift),
+            covariance: Matrix::symmetric(carried.size(), |i, j| {
+                next.covariance[(i, j)].plus_dot(carried.row(i).zip(next.transition.row(j)))
+            }),
+            integrals: integrals.collect(),
+        }
+    }
+
+    /// The Taylor series of the moment equations, by Horner's rule.
+    fn series(process: &Process, rates: &[Linear], span: f64) -> Self {
+        let size = process.speed.size();
+        let none = vec![Var::ZERO; size];
+        let unmoved = Integral {
+            mean: Linear { constant: Var::ZERO, loadings: none.clone() },
+            variance: Var::ZERO,
+            covariance: none.clone(),
+        };
+        let mut flow = Self {
+            transition: Matrix::from_fn(size, identity),
+            shift: none,
+            covariance: Matrix::zeros(size),
+            integrals: vec![unmoved; rates.len()],
+        };
+        let pull = Matrix::from_fn(size, |i, j| -process.speed[(i, j)]);
+        // The covariance starts at order 1 of the series, the variance of an integral at order 3.
+        let lead = if rates.is_empty() { 1 } else { 3 };
+        for order in (1..=lead + terms_needed(2.0 * pull.norm() * span)).rev() {
+            flow = flow.horner_step(process, &pull, rates, span / f64::from(order));
+        }
+        flow
+    }
+
+    /// The flow over no time, plus `step` times the time derivative at `self`.
+    fn horner_step(&self, process: &Process, pull: &Matrix, rates: &[Linear], step: f64) -> Self {
+        let size = pull.size();
+        let scaled = |mut vector: Vec<Var>| {
+            vector.iter_mut().for_each(|entry| *entry = *entry * step);
+            vector
+        };
+        let integrals = self.integrals.iter().zip(rates).map(|(integral, rate)| {
+            let loadings = &integral.mean.loadings;
+            let covariance = (0..size).map(|i| {
+                let pulled = pull.row(i).zip(integral.covariance.iter().copied());
+                let fed = self.covariance.row(i).zip(rate.loadings.iter().copied());
+                Var::ZERO.plus_dot(pulled).plus_dot(fed) * step
+            });
+            Integral {
+                mean: Linear {
+                    constant: (rate.constant + Var::dot(&process.drift, loadings)) * step,
+                    loadings: scaled(pull.affine_transposed(&rate.loadings, loadings)),
+                },
+                variance: Var::dot(&rate.loadings, &integral.covariance) * (2.0 * step),
+                covariance: covariance.collect(),
+            }
+        });
+        let pulled = pull.times(&self.covariance);
+        Self {
+            transition: Matrix::from_fn(size, |i, j| {
+                let change = Var::ZERO.plus_dot(pull.row(i).zip(self.transition.column(j)));
+                identity(i, j) + change * step
+            }),
+            shift: scaled(pull.affine(&process.drift, &self.shift)),
+            covariance: Matrix::symmetric(size, |i, j| {
+                let both = [(Var::ONE, pulled[(i, j)]), (Var::ONE, pulled[(j, i)])];
+                process.covariance[(i, j)].plus_dot(both) * step
+            }),
+            integrals: integrals.collect(),
+        }
+    }
+}
+
+fn identity(i: usize, j: usize) -> Var {
+    if i == j { Var::ONE } else { Var::ZERO }
+}
+
+/// The first order at which the exponential series of `x` falls below rounding error.
+fn terms_needed(x: f64) -> u32 {
+    let mut term = 1.0;
+    (1..20)
+        .find(|&order| {
+            term *= x / f64::from(order + 1);
+            term < 1e-16
+        })
+        .unwrap_or(20)
+}
+
+#[cfg(test)]
+mod tests {
+    use nalgebra::DMatrix;
+
+    use super::*;
+    use crate::testing::{assert_near, process};
+
+    fn rate(constant: f64, loadings: &[f64]) -> [Linear; 1] {
+        let loadings = loadings.iter().map(|&b| Var::constant(b)).collect();
+        [Linear { constant: Var::constant(constant), loadings }]
+    }
+
+    #[test]
+    fn one_factor_matches_the_closed_form() {
+        for (speed, span) in [(0.3, 7.0), (40.0, 30.0), (-0.2, 10.0), (2.0, 0.004)] {
+            let (drift, variance) = (0.02, 1e-4);
+            let process = process(&[speed], &[drift], &[variance]);
+            let flow = Flow::over(&process, &rate(0.01, &[1.0]), span);
+            let once = -(-speed * span).exp_m1() / speed;
+            let twice = -(-2.0 * speed * span).exp_m1() / (2.0 * speed);
+            let integral = &flow.integrals[0];
+            let pairs = [
+                (flow.shift[0], drift * once),
+                (flow.covariance[(0, 0)], variance * twice),
+                (integral.mean.loadings[0], once),
+                (integral.mean.constant, 0.01 * span + drift * (span - once) / speed),
+                (integral.variance, variance * (span - 2.0 * once + twice) / speed.powi(2)),
+            ];
+            for (actual, expected) in pairs {
+                assert_near(actual.value() / expected, 1.0, 1e-10);
+            }
+        }
+    }
+
+    #[test]
+    fn zero_speed_is_brownian_motion() {
+        let flow = Flow::over(&process(&[0.0], &[0.5], &[2.0]), &rate(0.0, &[1.0]), 3.0);
+        assert_near(flow.covariance[(0, 0)].value(), 6.0, 1e-14);
+        assert_near(flow.integrals[0].mean.constant.value(), 2.25, 1e-14);
+        assert_near(flow.integrals[0].variance.value(), 18.0, 1e-14);
+    }
+
+    #[test]
+    fn coupled_factors_match_van_loans_block_exponential() {
+        let (speed, covariance) = ([0.0, -0.9, 1.4, 0.6], [2.0, -0.5, -0.5, 1.0]);
+        let process = process(&speed, &[0.0, 0.0], &covariance);
+        let (k, s) = (process.speed.values(), process.covariance.values());
+        let spans = [0.25, 0.5, 1.0, 1.3, 2.0, 3.0];
+        for (flow, span) in Flow::over_each(&process, &[], &spans).iter().zip(spans) {
+            let mut block = DMatrix::zeros(4, 4);
+            block.view_mut((0, 0), (2, 2)).copy_from(&k);
+            block.view_mut((0, 2), (2, 2)).copy_from(&s);
+            block.view_mut((2, 2), (2, 2)).copy_from(&-k.transpose());
+            let exponential = (block * span).exp();
+            let transition = exponential.view((2, 2), (2, 2)).transpose();
+            let covariance = &transition * exponential.view((0, 2), (2, 2));
+            assert!((flow.transition.values() - transition).amax() < 1e-13);
+            assert!((flow.covariance.values() - covariance).amax() < 1e-12);
+        }
+    }
+}

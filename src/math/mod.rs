@@ -1,0 +1,9 @@
+//! Numerical building blocks that know nothing of finance.
+
+pub(crate) mod flow;
+pub(crate) mod matrix;
+pub(crate) mod spectrum;
+pub(crate) mod spline;
+pub(crate) mod stationary;
+pub(crate) mod statistics;
+pub(crate) mod tape;

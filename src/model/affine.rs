@@ -1,0 +1,199 @@
+//! An affine term-structure model, as its author wrote it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::affine_form::AffineForm;
+use super::expr::{Expr, Node};
+use super::parameter::Parameter;
+use crate::error::{Result, bail, ensure};
+use crate::words;
+
+pub(crate) const MAX_FACTORS: usize = 24;
+
+/// The name of the curve that the short rate defines.
+pub(crate) const RISK_FREE: &str = "riskfree";
+
+/// `d name = drift dt + sum of vol * dW`, with one Brownian motion named after each factor.
+#[derive(Clone, Debug)]
+pub(crate) struct Dynamics {
+    pub name: String,
+    pub p: Expr,
+    pub q: Expr,
+    /// The loading on the Brownian motion of each named factor.
+    pub vol: Vec<(String, Expr)>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Correlation {
+    pub factors: [String; 2],
+    pub value: Expr,
+}
+
+/// A curve that can be observed at any maturity.
+#[derive(Clone, Debug)]
+pub(crate) struct Curve {
+    pub name: String,
+    /// The curve's instantaneous rate.
+    pub rate: Option<Expr>,
+    /// The standard deviation of every measurement error; `None` gives each column its own.
+    pub noise: Option<Expr>,
+}
+
+/// Equations, parameter values, and which of them are held. Methods return a changed copy.
+#[derive(Clone, Debug)]
+pub(crate) struct Model {
+    pub name: String,
+    pub factors: Vec<Dynamics>,
+    pub correlations: Vec<Correlation>,
+    /// The risk-free curve comes first.
+    pub curves: Vec<Curve>,
+    /// Whether yields carry the no-arbitrage term.
+    pub convexity: bool,
+    /// Values that replace the parameters' own starting values.
+    pub values: BTreeMap<String, f64>,
+    pub fixed: BTreeSet<String>,
+}
+
+impl Model {
+    pub fn new(name: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            factors: Vec::new(),
+            correlations: Vec::new(),
+            curves: vec![Curve { name: RISK_FREE.to_owned(), rate: None, noise: None }],
+            convexity: true,
+            values: BTreeMap::new(),
+            fixed: BTreeSet::new(),
+        }
+    }
+
+    /// Adds a factor, or replaces the equations of one that the model has.
+    pub fn with_dynamics(&self, dynamics: Dynamics) -> Result<Self> {
+        let name = &dynamics.name;
+        for (measure, drift) in [("P", &dynamics.p), ("Q", &dynamics.q)] {
+            AffineForm::of(drift)
+                .map_err(|error| error.at(format!("the drift of `{name}` under {measure}")))?;
+        }
+        for (_, vol) in &dynamics.vol {
+            ensure!(
+                !vol.has_factor(),
+                "the volatility of `{name}`: the term `{vol}` depends on a factor, \
+                 but factors are Gaussian, with constant volatility"
+            );
+        }
+        let mut model = self.clone();
+        match model.factors.iter_mut().find(|factor| factor.name == dynamics.name) {
+            Some(factor) => *factor = dynamics,
+            None => model.factors.push(dynamics),
+        }
+        ensure!(model.factors.len() <= MAX_FACTORS, "a model may have {MAX_FACTORS} factors at most");
+        model.revised()
+    }
+
+    pub fn with_correlation(&self, first: &str, second: &str, value: Expr) -> Result<Self> {
+        ensure!(first != second, "a correlation needs two different factors, not `{first}` twice");
+        ensure!(
+            !value.has_factor(),
+            "the correlation of `{first}` and `{second}`: the term `{value}` depends on a factor"
+        );
+        let mut factors = [first.to_owned(), second.to_owned()];
+        factors.sort();
+        let mut model = self.clone();
+        model.correlations.retain(|correlation| correlation.factors != factors);
+        model.correlations.push(Correlation { factors, value });
+        model.revised()
+    }
+
+    pub fn with_short_rate(&self, rate: Expr) -> Result<Self> {
+        AffineForm::of(&rate).map_err(|error| error.at("the short rate"))?;
+        let mut model = self.clone();
+        model.curves[0].rate = Some(rate);
+        model.revised()
+    }
+
+    pub fn with_noise(&self, curve: &str, noise: Expr) -> Result<Self> {
+        ensure!(!noise.has_factor(), "the noise of `{curve}`: `{noise}` depends on a factor");
+        ensure!(
+            noise.number().is_none_or(|level| level >= 0.0),
+            "the noise of `{curve}` is a standard deviation, so it cannot be {noise}"
+        );
+        let mut model = self.clone();
+        model.curves[self.curve_index(curve)?].noise = Some(noise);
+        model.revised()
+    }
+
+    pub fn curve_index(&self, name: &str) -> Result<usize> {
+        let names = self.curves.iter().map(|curve| &curve.name);
+        names.clone().position(|known| known == name).ok_or_else(|| words::unknown("curve", name, names))
+    }
+
+    pub fn factor_names(&self) -> Vec<&str> {
+        self.factors.iter().map(|factor| factor.name.as_str()).collect()
+    }
+
+    /// Every expression that the author wrote.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let dynamics = self.factors.iter().flat_map(|factor| {
+            [&factor.p, &factor.q].into_iter().chain(factor.vol.iter().map(|(_, vol)| vol))
+        });
+        let curves = self.curves.iter().flat_map(|curve| curve.rate.iter().chain(&curve.noise));
+        dynamics.chain(self.correlations.iter().map(|c| &c.value)).chain(curves)
+    }
+
+    /// Fails unless the model has a short rate, and dynamics for every factor that it mentions.
+    pub fn check_complete(&self) -> Result<()> {
+        let name = &self.name;
+        ensure!(!self.factors.is_empty(), "the model `{name}` has no factor; add .dynamics(...)");
+        let shocks = self.factors.iter().flat_map(|factor| factor.vol.iter().map(|(on, _)| on));
+        let mut mentioned: Vec<&String> =
+            shocks.chain(self.correlations.iter().flat_map(|c| &c.factors)).collect();
+        for expr in self.expressions() {
+            expr.leaves(&mut |leaf| {
+                if let Node::Factor(factor) = leaf {
+                    mentioned.push(factor);
+                }
+            });
+        }
+        let known = self.factor_names();
+        if let Some(factor) = mentioned.iter().find(|factor| !known.contains(&factor.as_str())) {
+            bail!(
+                "the model `{name}` uses the factor `{factor}` but gives dynamics only for {}",
+                words::list(known)
+            );
+        }
+        ensure!(
+            self.curves.iter().any(|curve| curve.rate.is_some()),
+            "the model `{name}` has no short rate; add .short_rate(...)"
+        );
+        Ok(())
+    }
+
+    /// Checks that one name is one thing, and forgets the values of parameters that have gone.
+    fn revised(mut self) -> Result<Self> {
+        let mut seen: BTreeMap<&str, &Parameter> = BTreeMap::new();
+        for parameter in self.expressions().flat_map(Expr::parameters) {
+            let first = *seen.entry(&parameter.name).or_insert(parameter);
+            let describe = |p: &Parameter| {
+                format!("start {} ({})", p.start, p.range().unwrap_or_else(|| "unbounded".into()))
+            };
+            ensure!(
+                describe(first) == describe(parameter),
+                "`{}` is declared twice, with {} and with {}; one name is one parameter",
+                parameter.name,
+                describe(first),
+                describe(parameter)
+            );
+        }
+        if let Some(name) = self.factor_names().iter().find(|name| seen.contains_key(*name)) {
+            bail!("`{name}` names both a factor and a parameter");
+        }
+        for (name, value) in std::mem::take(&mut self.values) {
+            if let Ok(parameter) = self.parameter(&name) {
+                parameter.check(value)?;
+                self.values.insert(name, value);
+            }
+        }
+        self.fixed.retain(|name| self.values.contains_key(name));
+        Ok(self)
+    }
+}

@@ -1,0 +1,95 @@
+//! Zero-coupon prices, yields and forward rates at any state.
+
+use super::affine::Model;
+use super::coefficients::Coefficients;
+use crate::data::maturity::MAX_YEARS;
+use crate::data::table::{Format, Table};
+use crate::error::{Result, ensure, error};
+use crate::math::flow::{Flow, Integral, Linear};
+use crate::math::tape::Var;
+use crate::words;
+
+/// The zero yield as a function of the state. A Gaussian integral `I` of the short rate discounts
+/// by `exp(-E[I] + Var[I] / 2)`; the variance is the no-arbitrage term.
+pub(crate) fn yield_loadings(integral: &Integral, maturity: f64) -> Linear {
+    let per_year = maturity.recip();
+    Linear {
+        constant: (integral.mean.constant - integral.variance * 0.5) * per_year,
+        loadings: integral.mean.loadings.iter().map(|&b| b * per_year).collect(),
+    }
+}
+
+impl Model {
+    /// The values of a state given by name, in the order of the factors.
+    pub fn state(&self, named: &[(String, f64)]) -> Result<Vec<f64>> {
+        let factors = self.factor_names();
+        if let Some((name, _)) = named.iter().find(|(name, _)| !factors.contains(&name.as_str())) {
+            return Err(words::unknown("factor", name, factors));
+        }
+        let value = |factor: &&str| {
+            let found = named.iter().find(|(name, _)| name == factor).map(|&(_, value)| value);
+            found.ok_or_else(|| error!("the state has no value for the factor `{factor}`"))
+        };
+        factors.iter().map(value).collect()
+    }
+
+    /// Each yield's constant and its loading on each factor.
+    pub fn loading_table(&self, maturities: &[f64]) -> Result<Table> {
+        let coefficients = Coefficients::of(self)?;
+        let rows = maturities.iter().map(|&maturity| coefficients.loadings(maturity));
+        let rows: Vec<Linear> = rows.collect::<Result<_>>()?;
+        let table = Table::new(format!("Yield loadings of {}", self.name))
+            .with("maturity", Format::Plain, maturities.iter().copied())
+            .with("constant", Format::BasisPoints(2), rows.iter().map(|row| row.constant.value()));
+        Ok(self.factor_names().iter().enumerate().fold(table, |table, (k, name)| {
+            table.with(name, Format::Decimals(4), rows.iter().map(|row| row.loadings[k].value()))
+        }))
+    }
+}
+
+impl Coefficients {
+    fn flow(&self, maturity: f64) -> Result<Flow> {
+        ensure!(
+            (0.0..=MAX_YEARS).contains(&maturity),
+            "a maturity must lie between 0 and {MAX_YEARS} years, not {maturity}"
+        );
+        Ok(Flow::over(&self.q, &self.rates, maturity))
+    }
+
+    /// The yield as a function of the state; at maturity zero, the short rate.
+    pub fn loadings(&self, maturity: f64) -> Result<Linear> {
+        let flow = self.flow(maturity)?;
+        let loadings = match maturity {
+            ..1e-100 => self.rates[0].clone(),
+            _ => yield_loadings(&flow.integrals[0], maturity),
+        };
+        finite(loadings.at(&vec![1.0; loadings.loadings.len()]), maturity)?;
+        Ok(loadings)
+    }
+
+    pub fn zero_yield(&self, maturity: f64, state: &[f64]) -> Result<f64> {
+        finite(self.loadings(maturity)?.at(state), maturity)
+    }
+
+    pub fn zero_price(&self, maturity: f64, state: &[f64]) -> Result<f64> {
+        finite((-self.zero_yield(maturity, state)? * maturity).exp(), maturity)
+    }
+
+    /// The instantaneous forward rate: the expected short rate under Q, less its covariance with
+    /// the integral up to that date.
+    pub fn forward_rate(&self, maturity: f64, state: &[f64]) -> Result<f64> {
+        let (flow, rate) = (self.flow(maturity)?, &self.rates[0]);
+        let state: Vec<Var> = state.iter().map(|&x| Var::constant(x)).collect();
+        let expected = Var::dot(&rate.loadings, &flow.transition.affine(&flow.shift, &state));
+        let covariance = Var::dot(&rate.loadings, &flow.integrals[0].covariance);
+        finite((rate.constant + expected - covariance).value(), maturity)
+    }
+}
+
+fn finite(value: f64, maturity: f64) -> Result<f64> {
+    ensure!(
+        value.is_finite(),
+        "the model overflows at a maturity of {maturity} years: it explodes under Q"
+    );
+    Ok(value)
+}

@@ -1,0 +1,112 @@
+//! The parameters of a model: finding them by name, setting them and holding them.
+
+use std::collections::HashSet;
+
+use super::affine::{Curve, Model, RISK_FREE};
+use super::equations::Equations;
+use super::expr::Expr;
+use super::parameter::Parameter;
+use crate::data::maturity::Maturity;
+use crate::error::{Result, ensure};
+use crate::words;
+
+/// The noise of a column until it is set or estimated: 10 bp.
+pub(crate) const DEFAULT_NOISE: f64 = 1e-3;
+
+impl Curve {
+    /// `noise_` or `noise_BBB_`, to be followed by a maturity.
+    pub fn noise_prefix(&self) -> String {
+        if self.name == RISK_FREE { "noise_".into() } else { format!("noise_{}_", self.name) }
+    }
+
+    fn column_noise(&self, maturity: Maturity) -> Parameter {
+        Parameter::automatic(format!("{}{maturity}", self.noise_prefix()), DEFAULT_NOISE, 0.0)
+    }
+}
+
+impl Model {
+    fn declared(&self, name: &str) -> Option<&Parameter> {
+        self.expressions().flat_map(Expr::parameters).find(|parameter| parameter.name == name)
+    }
+
+    /// The curve and maturity of a default noise name such as `noise_3m`.
+    fn noise_column(&self, name: &str) -> Option<(usize, Maturity)> {
+        let mut curves = self.curves.iter().enumerate().filter(|(_, curve)| curve.noise.is_none());
+        curves.find_map(|(k, curve)| {
+            Some((k, Maturity::parse(name.strip_prefix(&curve.noise_prefix())?)?))
+        })
+    }
+
+    /// The standard deviation of one column's measurement error.
+    pub fn noise(&self, curve: usize, maturity: Maturity) -> Expr {
+        let curve = &self.curves[curve];
+        curve.noise.clone().unwrap_or_else(|| {
+            let parameter = curve.column_noise(maturity);
+            self.declared(&parameter.name).cloned().unwrap_or(parameter).into()
+        })
+    }
+
+    /// A declared parameter, or the default noise of any maturity.
+    pub fn parameter(&self, name: &str) -> Result<Parameter> {
+        match (self.declared(name), self.noise_column(name)) {
+            (Some(parameter), _) => Ok(parameter.clone()),
+            (None, Some((curve, maturity))) => Ok(self.curves[curve].column_noise(maturity)),
+            (None, None) => {
+                let declared = self.parameters().into_iter().map(|parameter| parameter.name);
+                let defaults = self.curves.iter().filter(|curve| curve.noise.is_none());
+                let noise = defaults.map(|curve| format!("{}<maturity>", curve.noise_prefix()));
+                Err(words::unknown("parameter", name, declared.chain(noise)))
+            }
+        }
+    }
+
+    /// The declared parameters in the order of the papers' tables, then the column noise that has
+    /// been given a value.
+    pub fn parameters(&self) -> Vec<Parameter> {
+        let equations = Equations::of(self);
+        let ordered = equations.iter().flat_map(Equations::entries).chain(self.expressions());
+        let mut columns: Vec<_> = self.values.keys().filter_map(|n| self.noise_column(n)).collect();
+        columns.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.years().total_cmp(&b.1.years())));
+        let noise = columns.iter().map(|&(k, maturity)| self.curves[k].column_noise(maturity));
+        let mut seen = HashSet::new();
+        let all = ordered.flat_map(Expr::parameters).cloned().chain(noise);
+        all.filter(|parameter| seen.insert(parameter.name.clone())).collect()
+    }
+
+    pub fn value(&self, parameter: &Parameter) -> f64 {
+        self.values.get(&parameter.name).copied().unwrap_or(parameter.start)
+    }
+
+    /// Sets values, which are also where a fit starts.
+    pub fn at(&self, values: &[(String, f64)]) -> Result<Self> {
+        let mut model = self.clone();
+        let mut seen = HashSet::new();
+        for (name, value) in values {
+            let parameter = self.parameter(name)?;
+            parameter.check(*value)?;
+            ensure!(seen.insert(parameter.name.clone()), "`{}` is given twice", parameter.name);
+            model.values.insert(parameter.name, *value);
+        }
+        Ok(model)
+    }
+
+    /// Holds parameters at their present values.
+    pub fn fix(&self, names: &[String]) -> Result<Self> {
+        let mut model = self.clone();
+        for name in names {
+            let parameter = self.parameter(name)?;
+            model.values.insert(parameter.name.clone(), self.value(&parameter));
+            model.fixed.insert(parameter.name);
+        }
+        Ok(model)
+    }
+
+    /// Lets a fit move held parameters again.
+    pub fn free(&self, names: &[String]) -> Result<Self> {
+        let mut model = self.clone();
+        for name in names {
+            model.fixed.remove(&self.parameter(name)?.name);
+        }
+        Ok(model)
+    }
+}

@@ -1,0 +1,69 @@
+//! Fits and tests between them as text.
+
+use std::fmt;
+
+use nalgebra::Complex;
+
+use super::number::significant;
+use crate::data::table::Format;
+use crate::estimate::compare::LrTest;
+use crate::estimate::fit::Fit;
+use crate::estimate::paths::Paths;
+use crate::model::coefficients::Coefficients;
+use crate::words::{self, count};
+
+/// A conjugate pair prints once.
+fn eigenvalue(value: &Complex<f64>) -> Option<String> {
+    match value.im {
+        0.0 => Some(significant(value.re)),
+        ..0.0 => None,
+        _ => Some(format!("{} ± {}i", significant(value.re), significant(value.im))),
+    }
+}
+
+impl fmt::Display for Fit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let observations = &self.observations;
+        writeln!(f, "{}", self.model.name)?;
+        writeln!(
+            f,
+            "Sample: {}, {} ({}), {}",
+            self.paths.filtered.span(),
+            count(observations.dates_with_data(), "date"),
+            observations.calendar,
+            count(observations.values(), "value")
+        )?;
+        writeln!(
+            f,
+            "Log-likelihood {:.2} with {}; AIC {:.2}, BIC {:.2}",
+            self.loglik(),
+            count(self.free_parameters(), "free parameter"),
+            self.aic(),
+            self.bic()
+        )?;
+        writeln!(f, "{}\n\n{}", self.verdict(), self.parameter_table())?;
+        if let Ok(values) = Coefficients::of(&self.model).and_then(|c| c.eigenvalues()) {
+            writeln!(f, "Eigenvalues of K^P: {}", words::list(values.iter().filter_map(eigenvalue)))?;
+        }
+        if let Ok(table) = self.paths.residual_table() {
+            write!(f, "\n{table}")?;
+        }
+        self.warnings().iter().try_for_each(|warning| write!(f, "\nWarning: {warning}"))
+    }
+}
+
+impl fmt::Display for Paths {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Filtered from {}; log-likelihood {:.2}", self.filtered.span(), self.loglik)?;
+        self.residual_table().map_or(Ok(()), |table| write!(f, "\n{table}"))
+    }
+}
+
+impl fmt::Display for LrTest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "Likelihood-ratio test of `{}` against `{}`", self.restricted, self.general)?;
+        let (restrictions, p_value) = (count(self.df, "restriction"), Format::PValue.number(self.p_value));
+        write!(f, "Statistic {:.2} for {restrictions}; p-value {p_value}", self.statistic)?;
+        self.caveats.iter().try_for_each(|caveat| write!(f, "\nWarning: {caveat}"))
+    }
+}

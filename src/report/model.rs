@@ -1,0 +1,67 @@
+//! A model as its equations and parameter values.
+
+use std::fmt;
+
+use crate::data::table::{Format, Table};
+use crate::model::affine::{Dynamics, Model};
+use crate::model::expr::{Expr, Node};
+
+/// The drift in brackets unless it is a single name or number.
+fn equation(factor: &Dynamics, drift: &Expr) -> String {
+    let drift = match drift.node() {
+        _ if drift.is_zero() => None,
+        Node::Unary(..) | Node::Binary(..) => Some(format!("({drift}) dt")),
+        _ => Some(format!("{drift} dt")),
+    };
+    let shocks = factor.vol.iter().filter(|(_, vol)| !vol.is_zero());
+    let shocks = shocks.map(|(shock, vol)| format!("{} dW_{shock}", vol.as_coefficient()));
+    let terms: Vec<String> = drift.into_iter().chain(shocks).collect();
+    let sum = if terms.is_empty() { "0".to_owned() } else { terms.join(" + ") };
+    format!("d {} = {sum}", factor.name)
+}
+
+impl Model {
+    fn write_equations(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.factors.is_empty() {
+            f.write_str("\nUnder P:")?;
+            self.factors.iter().try_for_each(|x| write!(f, "\n  {}", equation(x, &x.p)))?;
+            f.write_str("\nUnder Q:")?;
+            self.factors.iter().try_for_each(|x| write!(f, "\n  {}", equation(x, &x.q)))?;
+        }
+        for correlation in &self.correlations {
+            let [first, second] = &correlation.factors;
+            write!(f, "\nCorrelation of dW_{first} and dW_{second}: {}", correlation.value)?;
+        }
+        for curve in &self.curves {
+            let Some(rate) = &curve.rate else { continue };
+            write!(f, "\nShort rate: {rate}")?;
+            match &curve.noise {
+                Some(noise) => write!(f, "\nNoise: {noise} in every column")?,
+                None => write!(f, "\nNoise: {}<maturity>, one for each column", curve.noise_prefix())?,
+            }
+        }
+        if !self.convexity {
+            f.write_str("\nYields leave out the no-arbitrage term.")?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)?;
+        self.write_equations(f)?;
+        let parameters = self.parameters();
+        if parameters.is_empty() {
+            return Ok(());
+        }
+        let notes = parameters.iter().map(|parameter| {
+            if self.fixed.contains(&parameter.name) { Some("fixed".to_owned()) } else { parameter.range() }
+        });
+        let table = Table::default()
+            .with("parameter", Format::Plain, parameters.iter().map(|p| p.name.as_str()))
+            .with("value", Format::Plain, parameters.iter().map(|p| self.value(p)))
+            .with("note", Format::Plain, notes);
+        write!(f, "\n{table}")
+    }
+}

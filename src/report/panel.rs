@@ -1,0 +1,48 @@
+//! Panels and their principal components as text.
+
+use std::fmt;
+
+use crate::data::calendar::Frequency;
+use crate::data::describe::Components;
+use crate::data::panel::Panel;
+use crate::data::table::{Cell, Format, Table};
+use crate::words::count;
+
+/// A long panel prints this many rows from each end.
+const EDGE_ROWS: usize = 5;
+
+impl fmt::Display for Panel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let all = (0..self.rows()).map(Some);
+        let shown: Vec<Option<usize>> = if self.rows() > 4 * EDGE_ROWS {
+            all.clone().take(EDGE_ROWS).chain([None]).chain(all.skip(self.rows() - EDGE_ROWS)).collect()
+        } else {
+            all.collect()
+        };
+        let cells = self.columns().iter().flat_map(|column| column.values.iter());
+        let missing = match cells.filter(|value| value.is_nan()).count() {
+            0 => String::new(),
+            missing => format!(", {}", count(missing, "missing cell")),
+        };
+        let dates = count(self.rows(), &format!("{} date", Frequency::of(self.dates())));
+        let date = |row: &Option<usize>| row.map_or("…".to_owned(), |t| self.dates()[t].to_string());
+        let mut table = Table::new(format!("{dates}, {}{missing}", self.span()))
+            .with("date", Format::Plain, shown.iter().map(date));
+        for column in self.columns() {
+            let cells = shown.iter().map(|row| row.and_then(|row| column.get(row)));
+            table = table.with(&column.name, column.unit.into(), cells);
+        }
+        table.fmt(f)
+    }
+}
+
+impl fmt::Display for Components {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut table = self.loadings.clone();
+        table.columns[0].cells.push("explained".into());
+        for (column, &share) in table.columns[1..].iter_mut().zip(&self.explained) {
+            column.cells.push(Cell::Number(share));
+        }
+        table.fmt(f)
+    }
+}

@@ -1,0 +1,75 @@
+//! Arguments, assertions and option maps.
+
+use rhai::Dynamic;
+
+use crate::error::{Result, bail, ensure, error};
+use crate::script::convert::{Named, Options, ToScript, array, as_number, describe, map};
+use crate::script::registry::Registry;
+
+pub(super) fn register(registry: &mut Registry) {
+    registry.function("arg(name, default?)", |call| {
+        let name: String = call.arg(0)?;
+        match (call.host.arg(&name), call.optional::<Dynamic>(1)?) {
+            (Some(text), default) => {
+                parse_like(&text, &default.unwrap_or_default()).map_err(|e| e.at(format!("--set {name}")))
+            }
+            (None, Some(default)) => Ok(default),
+            (None, None) => bail!("this script needs --set {name}=..."),
+        }
+    });
+    registry.function("assert(condition, message?)", |call| {
+        let message = call.optional::<Dynamic>(1)?.map(|text| format!(": {text}"));
+        ensure!(call.arg::<bool>(0)?, "failed{}", message.unwrap_or_default());
+        Ok(())
+    });
+    registry.function("assert_close(actual, expected, tolerance)", |call| {
+        let tolerance: f64 = call.arg(2)?;
+        ensure!(tolerance >= 0.0, "the tolerance cannot be negative");
+        check_close(&call.arg(0)?, &call.arg(1)?, tolerance)
+    });
+    registry.function("with_defaults(options, defaults)", |call| {
+        let Named(defaults) = call.arg::<Named<Dynamic>>(1)?;
+        let known: Vec<&str> = defaults.iter().map(|(key, _)| key.as_str()).collect();
+        let options = Options::new(&call.arg(0)?, &known)?;
+        let given = options.0.into_iter().filter(|(_, value)| !value.is_unit());
+        Ok(map(defaults.iter().cloned().chain(given)))
+    });
+    registry.function("warn(message)", |call| {
+        call.host.warn(&call.arg::<String>(0)?);
+        Ok(())
+    });
+}
+
+/// Reads text from the command line as the same kind of value as the default.
+fn parse_like(text: &str, default: &Dynamic) -> Result<Dynamic> {
+    if let Ok(items) = default.as_array_ref() {
+        let like = items.first().cloned().unwrap_or_default();
+        let parts = text.split(',').map(str::trim).filter(|part| !part.is_empty());
+        return Ok(array(parts.map(|part| parse_like(part, &like)).collect::<Result<Vec<_>>>()?));
+    }
+    if default.is_bool() {
+        return text.parse::<bool>().map(Dynamic::from).map_err(|_| error!("`{text}` is not true or false"));
+    }
+    if as_number(default).is_none() {
+        return Ok(text.to_script());
+    }
+    let whole = text.parse::<i64>().ok().filter(|_| default.is_int()).map(Dynamic::from);
+    let number = || text.parse::<f64>().ok().filter(|x| x.is_finite()).map(Dynamic::from);
+    whole.or_else(number).ok_or_else(|| error!("`{text}` is not a number"))
+}
+
+fn check_close(actual: &Dynamic, expected: &Dynamic, tolerance: f64) -> Result<()> {
+    if let (Ok(actual), Ok(expected)) = (actual.as_array_ref(), expected.as_array_ref()) {
+        let (found, wanted) = (actual.len(), expected.len());
+        ensure!(found == wanted, "the array has {found} elements, but {wanted} were expected");
+        return actual.iter().zip(expected.iter()).enumerate().try_for_each(|(i, (a, b))| {
+            check_close(a, b, tolerance).map_err(|error| error.at(format!("element {i}")))
+        });
+    }
+    let (Some(a), Some(b)) = (as_number(actual), as_number(expected)) else {
+        bail!("cannot compare {} with {}", describe(actual), describe(expected));
+    };
+    let gap = (a - b).abs();
+    ensure!(a == b || gap <= tolerance, "{a} differs from {b} by {gap:.3e}, more than {tolerance:e}");
+    Ok(())
+}

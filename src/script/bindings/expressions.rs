@@ -1,0 +1,86 @@
+//! Parameters, factors and arithmetic on them.
+
+use rhai::{Dynamic, Engine};
+
+use crate::error::{Result, bail};
+use crate::model::expr::{Binary, Expr, Unary};
+use crate::model::parameter::{Parameter, check_name};
+use crate::model::pattern::{check_shape, parameter_matrix};
+use crate::script::arithmetic::COMPARISONS;
+use crate::script::convert::{FromScript, Outcome, Term, as_number, expected};
+use crate::script::registry::{Call, Registry};
+
+/// A number that may be infinite.
+struct Bound(f64);
+
+impl FromScript for Bound {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        as_number(value).map(Self).ok_or_else(|| expected("a number", value))
+    }
+}
+
+fn parameter(call: &Call, lower: f64, upper: f64) -> Result<Expr> {
+    Ok(Parameter::new(&call.arg::<String>(0)?, call.arg(1)?, lower, upper)?.into())
+}
+
+pub(super) fn register(registry: &mut Registry) {
+    registry.function("factor(name)", |call| {
+        let name: String = call.arg(0)?;
+        check_name("factor", &name)?;
+        Ok(Expr::factor(&name))
+    });
+    registry.function("param(name, start)", |call| parameter(call, f64::NEG_INFINITY, f64::INFINITY));
+    registry.function("positive(name, start)", |call| parameter(call, 0.0, f64::INFINITY));
+    registry.function("bounded(name, start, lower, upper)", |call| {
+        parameter(call, call.arg::<Bound>(2)?.0, call.arg::<Bound>(3)?.0)
+    });
+    registry.function("param_matrix(name, size, pattern)", |call| {
+        let (name, size, pattern) = (call.arg::<String>(0)?, call.arg(1)?, call.arg::<Dynamic>(2)?);
+        if pattern.is_string() {
+            return parameter_matrix(&name, size, &pattern.to_string());
+        }
+        let rows = match pattern.is_array() {
+            true => Vec::<Vec<Term>>::from_script(&pattern),
+            false => Err(expected("a preset, a pattern or an array of rows", &pattern)),
+        };
+        let rows = rows.map_err(|error| error.at(format!("`{name}`")))?;
+        check_shape(&name, size, &rows)?;
+        Ok(rows.into_iter().map(|row| row.into_iter().map(|Term(entry)| entry).collect()).collect())
+    });
+    operators(registry.engine);
+}
+
+fn operators(engine: &mut Engine) {
+    for operation in Binary::ALL {
+        let apply = move |a: Expr, b: Expr| -> Outcome<Expr> {
+            // Dropping a zero or a one must not hide a number that is not finite.
+            Ok(Expr::binary(operation, a.checked()?, b.checked()?).checked()?)
+        };
+        let symbol = operation.symbol();
+        engine.register_fn(symbol, apply);
+        engine.register_fn(symbol, move |a: Expr, b: f64| apply(a, b.into()));
+        engine.register_fn(symbol, move |a: f64, b: Expr| apply(a.into(), b));
+        engine.register_fn(symbol, move |a: Expr, b: i64| apply(a, (b as f64).into()));
+        engine.register_fn(symbol, move |a: i64, b: Expr| apply((a as f64).into(), b));
+    }
+    let functions = [Unary::Negate, Unary::Exp, Unary::Log, Unary::Sqrt].map(|f| (f.symbol(), f));
+    for (symbol, function) in functions.into_iter().chain([("ln", Unary::Log)]) {
+        engine.register_fn(symbol, move |x: Expr| Outcome::Ok(Expr::unary(function, x).checked()?));
+    }
+    engine.register_fn("+", |x: Expr| x);
+
+    for (symbol, _) in COMPARISONS {
+        // Only the test for a missing value has an answer.
+        let refuse = move |x: Expr, other: Dynamic| -> Outcome<bool> {
+            match symbol {
+                "==" | "!=" if other.is_unit() => Ok(symbol == "!="),
+                _ => bail!(
+                    "`{symbol}` cannot compare the expression `{x}`, which has no value yet; \
+                     a model's or a fit's .params holds the numbers"
+                ),
+            }
+        };
+        engine.register_fn(symbol, refuse);
+        engine.register_fn(symbol, move |other: Dynamic, x: Expr| refuse(x, other));
+    }
+}

@@ -1,0 +1,125 @@
+//! Likelihoods, fits and tests between fits.
+
+use std::sync::Arc;
+
+use rhai::Dynamic;
+
+use crate::data::panel::Panel;
+use crate::error::Result;
+use crate::estimate::compare::{LrTest, compare, lr_test};
+use crate::estimate::fit::Fit;
+use crate::estimate::likelihood::Problem;
+use crate::estimate::optimiser::Objective;
+use crate::estimate::paths::Paths;
+use crate::estimate::search::SearchOptions;
+use crate::estimate::uncertainty::{ErrorKind, Precision};
+use crate::filter::observations::Observations;
+use crate::model::affine::Model;
+use crate::script::convert::{FromScript, Named, Options, ScriptType, array, expected, map};
+use crate::script::registry::{Call, Registry};
+use crate::words;
+
+/// The first argument: a panel, or a map of panels by curve.
+fn observations(model: &Model, call: &Call, options: &Options) -> Result<Observations> {
+    let data: Dynamic = call.arg(0)?;
+    let curves = match Panel::from_script(&data) {
+        Ok(panel) => vec![(model.curves[0].name.clone(), panel)],
+        Err(_) if data.is_map() => call.arg::<Named<Panel>>(0)?.0,
+        Err(_) => return Err(expected("a panel from read_panel(path), or a map of panels", &data)),
+    };
+    Observations::new(model, &curves, options.get("dt")?)
+}
+
+/// Works on the data with the model's own values.
+fn at_own_values<R>(model: &Model, call: &Call, work: impl Fn(&Problem) -> Result<R>) -> Result<R> {
+    let observations = observations(model, call, &call.options(&["dt"])?)?;
+    let problem = Problem::new(model, &observations)?;
+    if let Some(warning) = problem.unset_noise() {
+        call.host.warn(&warning);
+    }
+    work(&problem)
+}
+
+fn announced(fit: Fit, call: &Call) -> Fit {
+    fit.warnings().iter().for_each(|warning| call.host.warn(&format!("{}: {warning}", fit.model.name)));
+    fit
+}
+
+pub(super) fn register(registry: &mut Registry) {
+    registry.method("loglik(data, options?)", |model: &Model, call| {
+        at_own_values(model, call, |problem| problem.likelihood().value(&problem.point()))
+    });
+    registry.method("filter(data, options?)", |model: &Model, call| at_own_values(model, call, Paths::of));
+    registry.method("fit(data, options?)", |model: &Model, call| {
+        let options = call.options(&["starts", "seed", "max_iterations", "errors", "dt"])?;
+        let defaults = SearchOptions::default();
+        let search = SearchOptions {
+            starts: options.get("starts")?,
+            seed: options.get::<usize>("seed")?.map_or(defaults.seed, |seed| seed as u64),
+            max_iterations: options.get("max_iterations")?.unwrap_or(defaults.max_iterations),
+            interrupt: call.host.interrupt.clone(),
+        };
+        let errors = options.choice("errors", &ErrorKind::NAMES)?.unwrap_or_default();
+        let observations = Arc::new(observations(model, call, &options)?);
+        Ok(announced(Fit::new(model, observations, &search, errors)?, call))
+    });
+    registry.method("with_errors(kind)", |fit: &Fit, call| {
+        let kind = words::choose("kind of error", &call.arg::<String>(0)?, &ErrorKind::NAMES)?;
+        Ok(announced(fit.with_errors(kind, &call.host.interrupt)?, call))
+    });
+    results(registry);
+    paths::<Fit>(registry, |fit| &fit.paths);
+    paths::<Paths>(registry, |paths| paths);
+    tests(registry);
+}
+
+fn results(registry: &mut Registry) {
+    registry.property("model", |fit: &Fit| Ok(fit.model.clone()));
+    registry.property("params", |fit: &Fit| Ok(map(fit.estimates.iter().map(|e| (&e.name, e.value)))));
+    registry.property("errors", |fit: &Fit| {
+        Ok(map(fit.estimates.iter().map(|e| (&e.name, e.precision.standard_error()))))
+    });
+    registry.property("param_table", |fit: &Fit| Ok(fit.parameter_table()));
+    let reasons = [
+        ("fixed", Precision::Fixed),
+        ("on_bound", Precision::OnBound),
+        ("unidentified", Precision::NotIdentified),
+    ];
+    for (name, precision) in reasons {
+        registry.property(name, move |fit: &Fit| Ok(array(fit.names_with(precision))));
+    }
+    registry.property("converged", |fit: &Fit| Ok(fit.converged()));
+    registry.property("verdict", |fit: &Fit| Ok(fit.verdict()));
+    registry.property("warnings", |fit: &Fit| Ok(fit.warnings()));
+    registry.property("starts", |fit: &Fit| Ok(fit.search.starts));
+    registry.property("starts_agreeing", |fit: &Fit| Ok(fit.search.agreeing));
+    registry.property("rival_logliks", |fit: &Fit| Ok(fit.search.rivals.clone()));
+    registry.property("free_params", |fit: &Fit| Ok(fit.free_parameters()));
+    registry.property("aic", |fit: &Fit| Ok(fit.aic()));
+    registry.property("bic", |fit: &Fit| Ok(fit.bic()));
+}
+
+/// What a fit has in common with a model that has only filtered its data.
+fn paths<T: ScriptType>(registry: &mut Registry, of: fn(&T) -> &Paths) {
+    registry.property("loglik", move |x: &T| Ok(of(x).loglik));
+    registry.property("factors", move |x: &T| Ok(of(x).filtered.clone()));
+    registry.property("smoothed_factors", move |x: &T| Ok(of(x).smoothed.clone()));
+    registry.property("state", move |x: &T| Ok(map(of(x).last_state())));
+    registry.property("fitted", move |x: &T| Ok(of(x).fitted.clone()));
+    registry.property("residuals", move |x: &T| Ok(of(x).residuals.clone()));
+    registry.property("residual_table", move |x: &T| of(x).residual_table());
+    registry.property("rmse", move |x: &T| Ok(of(x).rmse()));
+}
+
+fn tests(registry: &mut Registry) {
+    registry.function("lr_test(restricted, general)", |call| {
+        let test = lr_test(&call.arg(0)?, &call.arg(1)?)?;
+        test.caveats.iter().for_each(|caveat| call.host.warn(caveat));
+        Ok(test)
+    });
+    registry.property("statistic", |test: &LrTest| Ok(test.statistic));
+    registry.property("df", |test: &LrTest| Ok(test.df));
+    registry.property("p_value", |test: &LrTest| Ok(test.p_value));
+    registry.property("warnings", |test: &LrTest| Ok(test.caveats.clone()));
+    registry.function("compare(fits)", |call| compare(&call.arg::<Vec<Fit>>(0)?.iter().collect::<Vec<_>>()));
+}

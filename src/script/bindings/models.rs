@@ -1,0 +1,124 @@
+//! Building affine models, setting their parameters and pricing with them.
+
+use rhai::Dynamic;
+
+use crate::data::maturity::Maturity;
+use crate::error::Result;
+use crate::model::affine::{Dynamics, Model};
+use crate::model::coefficients::Coefficients;
+use crate::model::expr::{Expr, Node};
+use crate::script::convert::{FromScript, Named, Several, Term, ToScript, array, expected, map};
+use crate::script::registry::{Call, Registry};
+
+struct FactorName(String);
+
+impl FromScript for FactorName {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        match Expr::from_script(value).as_ref().map(Expr::node) {
+            Ok(Node::Factor(name)) => Ok(Self(name.clone())),
+            _ => Err(expected("a factor made by factor(name)", value)),
+        }
+    }
+}
+
+/// A number of years, or a label such as `"3m"`.
+struct Years(f64);
+
+impl FromScript for Years {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        if !value.is_string() {
+            return f64::from_script(value).map(Self);
+        }
+        let maturity = Maturity::parse(&value.to_string()).map(|maturity| Self(maturity.years()));
+        maturity.ok_or_else(|| expected("years, or a label such as \"3m\"", value))
+    }
+}
+
+pub(super) fn register(registry: &mut Registry) {
+    building(registry);
+    values(registry);
+    pricing(registry);
+}
+
+fn building(registry: &mut Registry) {
+    registry.function("affine_model(name)", |call| Ok(Model::new(&call.arg::<String>(0)?)));
+    registry.method("dynamics(factor, equations)", |model: &Model, call| {
+        let (FactorName(name), equations) = (call.arg(0)?, call.options(&["p", "q", "vol"])?);
+        let vol = match equations.require::<Dynamic>("vol")?.is_map() {
+            true => equations.require::<Named<Term>>("vol")?.0,
+            false => vec![(name.clone(), equations.require("vol")?)],
+        };
+        model.with_dynamics(Dynamics {
+            p: equations.require::<Term>("p")?.0,
+            q: equations.require::<Term>("q")?.0,
+            vol: vol.into_iter().map(|(shock, Term(loading))| (shock, loading)).collect(),
+            name,
+        })
+    });
+    registry.method("correlation(first, second, value)", |model: &Model, call| {
+        let (FactorName(first), FactorName(second)) = (call.arg(0)?, call.arg(1)?);
+        model.with_correlation(&first, &second, call.arg::<Term>(2)?.0)
+    });
+    registry.method("short_rate(rate)", |model: &Model, call| model.with_short_rate(call.arg::<Term>(0)?.0));
+    registry.method("noise(curve, level)", |model: &Model, call| {
+        model.with_noise(&call.arg::<String>(0)?, call.arg::<Term>(1)?.0)
+    });
+    registry.method("convexity(included)", |model: &Model, call| {
+        Ok(Model { convexity: call.arg(0)?, ..model.clone() })
+    });
+    registry.method("named(name)", |model: &Model, call| Ok(Model { name: call.arg(0)?, ..model.clone() }));
+    registry.property("name", |model: &Model| Ok(model.name.clone()));
+    registry.property("factors", |model: &Model| Ok(array(model.factor_names())));
+}
+
+fn values(registry: &mut Registry) {
+    registry.method("at(values)", |model: &Model, call| model.at(&call.arg::<Named<f64>>(0)?.0));
+    registry.method("fix(values)", |model: &Model, call| {
+        if !call.arg::<Dynamic>(0)?.is_map() {
+            return model.fix(&call.arg::<Several<String>>(0)?.0);
+        }
+        let Named(values) = call.arg::<Named<f64>>(0)?;
+        model.at(&values)?.fix(&values.into_iter().map(|(name, _)| name).collect::<Vec<_>>())
+    });
+    registry.method("free(names)", |model: &Model, call| model.free(&call.arg::<Several<String>>(0)?.0));
+    registry.property("params", |model: &Model| {
+        Ok(map(model.parameters().iter().map(|parameter| (&parameter.name, model.value(parameter)))))
+    });
+    registry.property("param_names", |model: &Model| Ok(array(model.parameters().into_iter().map(|p| p.name))));
+    registry.property("long_run_mean", |model: &Model| {
+        let means = Coefficients::of(model)?.stationary_law()?.shift;
+        Ok(map(model.factor_names().into_iter().zip(means.iter().map(|mean| mean.value()))))
+    });
+    registry.property("eigenvalues", |model: &Model| {
+        let values = Coefficients::of(model)?.eigenvalues()?;
+        Ok(array(values.iter().map(|value| map([("re", value.re), ("im", value.im)]))))
+    });
+}
+
+type Pricer = fn(&Coefficients, f64, &[f64]) -> Result<f64>;
+
+/// One result for one maturity, an array for an array.
+fn price(model: &Model, call: &Call, pricer: Pricer) -> Result<Dynamic> {
+    let coefficients = Coefficients::of(model)?;
+    let state = model.state(&call.arg::<Named<f64>>(1)?.0)?;
+    let Several(maturities) = call.arg::<Several<Years>>(0)?;
+    let values = maturities.iter().map(|&Years(years)| pricer(&coefficients, years, &state));
+    let values = values.collect::<Result<Vec<f64>>>()?;
+    Ok(if call.arg::<Dynamic>(0)?.is_array() { array(values) } else { values[0].to_script() })
+}
+
+fn pricing(registry: &mut Registry) {
+    let pricers: [(&str, Pricer); 3] = [
+        ("zero_yield", Coefficients::zero_yield),
+        ("zero_price", Coefficients::zero_price),
+        ("forward_rate", Coefficients::forward_rate),
+    ];
+    for (name, pricer) in pricers {
+        let signature = format!("{name}(maturity, state)");
+        registry.method(&signature, move |model: &Model, call| price(model, call, pricer));
+    }
+    registry.method("loadings(maturities)", |model: &Model, call| {
+        let Several(maturities) = call.arg::<Several<Years>>(0)?;
+        model.loading_table(&maturities.iter().map(|&Years(years)| years).collect::<Vec<_>>())
+    });
+}

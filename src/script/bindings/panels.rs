@@ -1,0 +1,83 @@
+//! Reading, slicing and describing panels.
+
+use std::path::Path;
+
+use rhai::Dynamic;
+
+use crate::data::date::parse_period;
+use crate::data::describe::{Components, principal_components, summary};
+use crate::data::maturity::Maturity;
+use crate::data::panel::Panel;
+use crate::data::par::par_to_zero;
+use crate::data::read::{Units, parse_panel, read_panel};
+use crate::error::Result;
+use crate::script::convert::{FromScript, Several, array, as_number, expected};
+use crate::script::registry::Registry;
+use crate::words;
+
+const SAMPLES: [(&str, (&[u8], Units)); 1] = [(
+    "treasury_par_monthly",
+    (include_bytes!("../../../stdlib/data/treasury_par_monthly.csv"), Units::Percent),
+)];
+
+/// A column's name, or its maturity in years.
+struct ColumnName(String);
+
+impl FromScript for ColumnName {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        let maturity = as_number(value).and_then(Maturity::from_years).map(|m| m.to_string());
+        let name = maturity.or_else(|| String::from_script(value).ok());
+        name.map(Self).ok_or_else(|| expected("a column name or a maturity in years", value))
+    }
+}
+
+fn names(Several(columns): Several<ColumnName>) -> Vec<String> {
+    columns.into_iter().map(|ColumnName(name)| name).collect()
+}
+
+pub(super) fn register(registry: &mut Registry) {
+    registry.function("read_panel(path, options?)", |call| {
+        let units = call.options(&["units"])?.choice("units", &Units::NAMES)?;
+        read_panel(Path::new(&call.arg::<String>(0)?), units)
+    });
+    registry.function("sample_data(name)", |call| {
+        let (bytes, units) = words::choose("sample", &call.arg::<String>(0)?, &SAMPLES)?;
+        parse_panel(bytes, Some(units))
+    });
+
+    registry.property("rows", |panel: &Panel| Ok(panel.rows()));
+    registry.property("dates", |panel: &Panel| Ok(panel.dates().to_vec()));
+    registry.property("columns", |panel: &Panel| Ok(array(panel.columns().iter().map(|c| c.name.as_str()))));
+    registry.property("maturities", |panel: &Panel| {
+        Ok(array(panel.columns().iter().filter_map(|column| column.maturity).map(Maturity::years)))
+    });
+
+    registry.method("between(first, last)", |panel: &Panel, call| {
+        let (first, last) = (call.arg::<String>(0)?, call.arg::<String>(1)?);
+        panel.between(parse_period(&first)?.0, parse_period(&last)?.1)
+    });
+    registry.method("select(columns)", |panel: &Panel, call| panel.select(&names(call.arg(0)?)));
+    registry.method("without(columns)", |panel: &Panel, call| panel.without(&names(call.arg(0)?)));
+    registry.method("value(date, column)", |panel: &Panel, call| {
+        Ok(panel.column(&call.arg::<ColumnName>(1)?.0)?.get(panel.row_of(call.arg(0)?)?))
+    });
+    registry.method("column(name)", |panel: &Panel, call| {
+        let column = panel.column(&call.arg::<ColumnName>(0)?.0)?;
+        Ok(array((0..panel.rows()).map(|row| column.get(row))))
+    });
+    registry.method("row(date)", |panel: &Panel, call| {
+        let row = panel.row_of(call.arg(0)?)?;
+        Ok(crate::script::convert::map(panel.columns().iter().map(|c| (&c.name, c.get(row)))))
+    });
+    registry.method("par_to_zero(options?)", |panel: &Panel, call| {
+        par_to_zero(panel, call.options(&["frequency"])?.get("frequency")?.unwrap_or(2))
+    });
+
+    registry.method("summary()", |panel: &Panel, _| Ok(summary(panel)));
+    registry.method("principal_components(options?)", |panel: &Panel, call| {
+        principal_components(panel, call.options(&["count"])?.get("count")?)
+    });
+    registry.property("loadings", |components: &Components| Ok(components.loadings.clone()));
+    registry.property("explained", |components: &Components| Ok(components.explained.clone()));
+    registry.property("scores", |components: &Components| Ok(components.scores.clone()));
+}

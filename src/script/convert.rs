@@ -1,0 +1,280 @@
+//! Script values to Rust values and back, with errors in the user's terms.
+
+use rhai::{Array, Dynamic, EvalAltResult, FnPtr, Map, Position};
+
+use crate::data::date::{Date, parse_date};
+use crate::data::describe::Components;
+use crate::data::panel::Panel;
+use crate::data::table::{Cell, Table};
+use crate::error::{Error, Result, ensure, error};
+use crate::estimate::compare::LrTest;
+use crate::estimate::fit::Fit;
+use crate::estimate::paths::Paths;
+use crate::model::affine::Model;
+use crate::model::expr::Expr;
+use crate::words;
+
+pub(super) type Outcome<T> = Result<T, Box<EvalAltResult>>;
+
+impl From<Error> for Box<EvalAltResult> {
+    fn from(error: Error) -> Self {
+        // A script can catch a runtime error, but not a termination.
+        Box::new(if error.is_interrupted() {
+            EvalAltResult::ErrorTerminated(Dynamic::UNIT, Position::NONE)
+        } else {
+            EvalAltResult::ErrorRuntime(error.to_string().into(), Position::NONE)
+        })
+    }
+}
+
+pub(super) trait FromScript: Sized {
+    fn from_script(value: &Dynamic) -> Result<Self>;
+}
+
+pub(super) trait ToScript {
+    fn to_script(self) -> Dynamic;
+}
+
+/// A Rust type that scripts hold as a value.
+pub(super) trait ScriptType: Clone + Send + Sync + std::fmt::Display + 'static {
+    const NAME: &'static str;
+}
+
+macro_rules! script_types {
+    ($($rust:ty => $name:literal,)*) => {
+        $(impl ScriptType for $rust {
+            const NAME: &'static str = $name;
+        })*
+
+        fn script_type_name(value: &Dynamic) -> Option<&'static str> {
+            $(if value.is::<$rust>() { return Some($name); })*
+            None
+        }
+
+        /// Names each type, and lets it print.
+        pub(super) fn register_types(engine: &mut rhai::Engine) {
+            $(engine.register_type_with_name::<$rust>($name);
+            for printer in ["to_string", "to_debug"] {
+                engine.register_fn(printer, |value: &mut $rust| value.to_string());
+            })*
+        }
+    };
+}
+
+script_types! {
+    Panel => "panel",
+    Table => "table",
+    Components => "components",
+    Expr => "expression",
+    Model => "model",
+    Paths => "paths",
+    Fit => "fit",
+    LrTest => "lr_test",
+}
+
+pub(super) fn with_article(noun: &str) -> String {
+    format!("{} {noun}", if noun.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" })
+}
+
+/// A value as a message should mention it.
+pub(super) fn describe(value: &Dynamic) -> String {
+    match script_type_name(value) {
+        Some(name) => with_article(name),
+        None if value.is_unit() => "(), which stands for a missing value".into(),
+        None if value.is_string() => format!("the text {value:?}"),
+        None if value.is_int() || value.is_float() || value.is_bool() => value.to_string(),
+        None if value.is::<FnPtr>() => "a function".into(),
+        None => with_article(value.type_name()),
+    }
+}
+
+pub(super) fn expected(wanted: &str, value: &Dynamic) -> Error {
+    error!("expected {wanted}, found {}", describe(value))
+}
+
+impl<T: ScriptType> FromScript for T {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        let found = value.read_lock::<T>().map(|inner| inner.clone());
+        found.ok_or_else(|| expected(&with_article(T::NAME), value))
+    }
+}
+
+impl FromScript for Dynamic {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        Ok(value.flatten_clone())
+    }
+}
+
+/// A number of either kind, finite or not.
+pub(super) fn as_number(value: &Dynamic) -> Option<f64> {
+    value.as_float().ok().or_else(|| value.as_int().ok().map(|whole| whole as f64))
+}
+
+impl FromScript for f64 {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        let number = as_number(value).ok_or_else(|| expected("a number", value))?;
+        ensure!(number.is_finite(), "expected a finite number, found {number}");
+        Ok(number)
+    }
+}
+
+impl FromScript for i64 {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        let whole = value.as_float().ok().filter(|x| x.fract() == 0.0 && x.abs() < 9e15);
+        let whole = value.as_int().ok().or(whole.map(|x| x as Self));
+        whole.ok_or_else(|| expected("a whole number", value))
+    }
+}
+
+impl FromScript for usize {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        let count = Self::try_from(i64::from_script(value)?);
+        count.map_err(|_| expected("a whole number that is not negative", value))
+    }
+}
+
+impl FromScript for bool {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        value.as_bool().map_err(|_| expected("true or false", value))
+    }
+}
+
+impl FromScript for String {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        let text = value.as_immutable_string_ref().map_err(|_| expected("text in quotes", value))?;
+        Ok(text.to_string())
+    }
+}
+
+impl FromScript for Date {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        parse_date(&String::from_script(value)?)
+    }
+}
+
+impl<T: FromScript> FromScript for Vec<T> {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        let array = value.as_array_ref().map_err(|_| expected("an array", value))?;
+        let item = |(i, item)| T::from_script(item).map_err(|error| error.at(format!("element {i}")));
+        array.iter().enumerate().map(item).collect()
+    }
+}
+
+/// An array, or a single value that stands for an array of one.
+pub(super) struct Several<T>(pub Vec<T>);
+
+impl<T: FromScript> FromScript for Several<T> {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        Ok(Self(if value.is_array() { Vec::from_script(value)? } else { vec![T::from_script(value)?] }))
+    }
+}
+
+/// A map, in the order of its keys.
+pub(super) struct Named<T>(pub Vec<(String, T)>);
+
+impl<T: FromScript> FromScript for Named<T> {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        let map = value.as_map_ref().map_err(|_| expected("a map such as #{ name: value }", value))?;
+        let entries = map.iter().map(|(key, item)| {
+            Ok((key.to_string(), T::from_script(item).map_err(|error| error.at(format!("`{key}`")))?))
+        });
+        entries.collect::<Result<_>>().map(Self)
+    }
+}
+
+/// A number or an expression.
+pub(super) struct Term(pub Expr);
+
+impl FromScript for Term {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        match as_number(value) {
+            Some(number) => Expr::from(number).checked().map(Self),
+            None => Expr::from_script(value).map(Self).map_err(|_| expected("a number or an expression", value)),
+        }
+    }
+}
+
+/// A trailing map whose keys have been checked.
+#[derive(Default)]
+pub(super) struct Options(pub Vec<(String, Dynamic)>);
+
+impl Options {
+    pub fn new(value: &Dynamic, known: &[&str]) -> Result<Self> {
+        let Named(entries) = Named::<Dynamic>::from_script(value)?;
+        match entries.iter().find(|(key, _)| !known.contains(&key.as_str())) {
+            Some((key, _)) => Err(words::unknown("option", key, known)),
+            None => Ok(Self(entries)),
+        }
+    }
+
+    /// An option given as `()` counts as left out, so that scripts can pass theirs on.
+    pub fn get<T: FromScript>(&self, key: &str) -> Result<Option<T>> {
+        let value = self.0.iter().find(|(name, value)| name == key && !value.is_unit());
+        let converted = value.map(|(_, value)| T::from_script(value)).transpose();
+        converted.map_err(|error| error.at(format!("`{key}`")))
+    }
+
+    pub fn require<T: FromScript>(&self, key: &str) -> Result<T> {
+        self.get(key)?.ok_or_else(|| error!("`{key}` must be given"))
+    }
+
+    pub fn choice<T: Copy>(&self, key: &str, choices: &[(&str, T)]) -> Result<Option<T>> {
+        let name = self.get::<String>(key)?;
+        name.map(|name| words::choose(&format!("`{key}` setting"), &name, choices)).transpose()
+    }
+}
+
+impl<T: ScriptType> ToScript for T {
+    fn to_script(self) -> Dynamic {
+        Dynamic::from(self)
+    }
+}
+
+macro_rules! to_script {
+    ($($rust:ty: |$value:pat_param| $script:expr;)*) => {
+        $(impl ToScript for $rust {
+            fn to_script(self) -> Dynamic {
+                let $value = self;
+                $script
+            }
+        })*
+    };
+}
+
+to_script! {
+    Dynamic: |value| value;
+    (): |()| Dynamic::UNIT;
+    bool: |value| value.into();
+    f64: |value| value.into();
+    usize: |value| (value as i64).into();
+    String: |value| value.into();
+    &str: |value| value.into();
+    Date: |value| value.to_string().into();
+    &Cell: |cell| match cell {
+        Cell::Empty => Dynamic::UNIT,
+        Cell::Text(text) => text.as_str().into(),
+        Cell::Integer(number) => (*number).into(),
+        Cell::Number(number) => (*number).into(),
+    };
+}
+
+impl<T: ToScript> ToScript for Option<T> {
+    fn to_script(self) -> Dynamic {
+        self.map_or(Dynamic::UNIT, T::to_script)
+    }
+}
+
+impl<T: ToScript> ToScript for Vec<T> {
+    fn to_script(self) -> Dynamic {
+        array(self)
+    }
+}
+
+pub(super) fn array<T: ToScript>(items: impl IntoIterator<Item = T>) -> Dynamic {
+    items.into_iter().map(T::to_script).collect::<Array>().into()
+}
+
+pub(super) fn map<K: AsRef<str>, T: ToScript>(entries: impl IntoIterator<Item = (K, T)>) -> Dynamic {
+    let entries = entries.into_iter().map(|(key, value)| (key.as_ref().into(), value.to_script()));
+    entries.collect::<Map>().into()
+}

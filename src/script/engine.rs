@@ -1,0 +1,82 @@
+//! The Rhai engine, set up with limits, arithmetic, bindings and the standard library.
+
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use rhai::{Dynamic, Engine};
+
+use super::host::Host;
+use super::modules::Loader;
+use super::registry::{Entry, Registry};
+use super::{arithmetic, bindings, convert, library, syntax};
+use crate::error::Result;
+
+/// Far beyond what a model needs, and well within [`STACK_BYTES`].
+pub(super) const MAX_CALL_LEVELS: usize = 1000;
+
+/// Only the part in use takes memory.
+pub(super) const STACK_BYTES: usize = 1 << 30;
+
+const MAX_VARIABLES: usize = 1_000_000;
+const MAX_FUNCTIONS: usize = 100_000;
+const MAX_IMPORTS: usize = 1_000_000;
+
+/// The engine, and everything that was registered with it.
+pub(super) fn build(host: &Arc<Host>, loader: &Loader) -> Result<(Engine, Vec<Entry>)> {
+    let mut engine = Engine::new();
+    syntax::configure(&mut engine);
+    arithmetic::configure(&mut engine);
+    convert::register_types(&mut engine);
+    set_limits(&mut engine);
+    engine.set_fail_on_invalid_map_property(true);
+    engine.set_module_resolver(loader.clone());
+    connect(&mut engine, host);
+
+    let mut registry = Registry { engine: &mut engine, entries: Vec::new(), host: host.clone() };
+    bindings::register(&mut registry);
+    let methods = registry.entries.iter().filter(|entry| entry.parameters.is_some());
+    let natives: HashSet<String> = methods.map(|entry| entry.name.clone()).collect();
+    library::register(&mut registry)?;
+    let entries = registry.entries;
+    bridge_calls(&mut engine, loader.clone(), natives);
+    Ok((engine, entries))
+}
+
+fn set_limits(engine: &mut Engine) {
+    engine.set_max_call_levels(MAX_CALL_LEVELS);
+    engine.set_max_variables(MAX_VARIABLES);
+    engine.set_max_functions(MAX_FUNCTIONS);
+    engine.set_max_modules(MAX_IMPORTS);
+    // Zero is no limit. Ctrl-C ends a long run, and under a size limit Rhai measures an array
+    // again after every change, which makes filling one quadratic.
+    engine.set_max_operations(0);
+    engine.set_max_string_size(0).set_max_array_size(0).set_max_map_size(0);
+}
+
+fn connect(engine: &mut Engine, host: &Arc<Host>) {
+    let output = host.clone();
+    engine.on_print(move |text| output.print(text));
+    let output = host.clone();
+    engine.on_debug(move |text, _, _| output.print(text));
+    let interrupt = host.interrupt.clone();
+    engine.on_progress(move |_| interrupt.check().err().map(|_| Dynamic::UNIT));
+}
+
+/// Finds a closure that has left its module, and lets `fn f(x)` be called as `x.f()`.
+///
+/// Rhai calls this hook whenever a native call fails, not only when none exists. So it must leave
+/// the names of native functions alone, or it would hide their errors.
+fn bridge_calls(engine: &mut Engine, loader: Loader, natives: HashSet<String>) {
+    #[allow(deprecated, reason = "Rhai marks this hook as volatile, not as going away")]
+    engine.on_missing_function(move |name, arguments, is_method, mut context| {
+        if let Some(module) = loader.module_of_closure(name) {
+            let mut frame = context.new_frame().with_namespace(module).with_new_caching_layer();
+            return frame.call_fn_raw(name, is_method, is_method, arguments).map(Some);
+        }
+        let defines = |module: &rhai::Module| module.get_script_fn(name, arguments.len()).is_some();
+        if is_method && !natives.contains(name) && context.iter_namespaces().any(defines) {
+            return context.call_fn_raw(name, true, false, arguments).map(Some);
+        }
+        Ok(None)
+    });
+}

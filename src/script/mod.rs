@@ -1,0 +1,17 @@
+//! The Rhai engine, module loading and the bindings.
+
+mod arithmetic;
+mod bindings;
+mod convert;
+mod diagnostics;
+mod engine;
+mod host;
+mod interpreter;
+mod library;
+mod modules;
+mod registry;
+mod sources;
+mod syntax;
+
+pub use interpreter::Interpreter;
+pub(crate) use syntax::Syntax;

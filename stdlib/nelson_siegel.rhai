@@ -1,0 +1,65 @@
+//! Dynamic Nelson-Siegel models of the risk-free curve.
+
+/// The arbitrage-free Nelson-Siegel model (Christensen and Lopez, section 4.1).
+///
+/// Options: `kp` restricts the mean reversion under P, as "diagonal" (the default), "full",
+/// "upper", "lower", a pattern such as "* 0 0; * * *; 0 0 *", or rows of expressions.
+/// `vol` is "diagonal" (the default) or "triangular".
+fn afns(options) {
+    nelson_siegel("AFNS", options)
+}
+
+fn afns() {
+    afns(#{})
+}
+
+/// The model of Diebold and Li: the same factors and loadings as `afns`, and the same options,
+/// but yields without the no-arbitrage term.
+fn diebold_li(options) {
+    nelson_siegel("Diebold-Li", options).convexity(false)
+}
+
+fn diebold_li() {
+    diebold_li(#{})
+}
+
+private fn nelson_siegel(title, options) {
+    let options = with_defaults(options, #{ kp: "diagonal", vol: "diagonal" });
+    if options.vol !in ["diagonal", "triangular"] {
+        throw `the option vol must be "diagonal" or "triangular", not "${options.vol}"`;
+    }
+    let names = ["level", "slope", "curvature"];
+    let x = names.map(|name| factor(name));
+    let kp = param_matrix("kp", 3, options.kp);
+    let theta = [param("theta_level", 0.05), param("theta_slope", -0.015), param("theta_curvature", -0.01)];
+    let sigma = [0.007, 0.01, 0.025];
+
+    // These risk-neutral drifts are what gives yields the Nelson-Siegel loadings.
+    let lambda = positive("lambda", 0.5);
+    let q = [0, lambda * (x[2] - x[1]), -lambda * x[2]];
+
+    let model = affine_model(model_name(title, options));
+    for (name, i) in names {
+        let p = 0;
+        for j in 0..3 {
+            p += kp[i][j] * (theta[j] - x[j]);
+        }
+        let vol = #{};
+        vol[name] = positive(`sigma_${name}`, sigma[i]);
+        if options.vol == "triangular" {
+            for j in 0..i {
+                vol[names[j]] = param(`sigma${i + 1}${j + 1}`, 0);
+            }
+        }
+        model = model.dynamics(x[i], #{ p: p, q: q[i], vol: vol });
+    }
+    model.short_rate(x[0] + x[1])
+}
+
+private fn model_name(title, options) {
+    let kp = if type_of(options.kp) == "string" { options.kp } else { "custom" };
+    kp.trim();
+    kp.replace("\n", "; ");
+    let vol = if options.vol == "triangular" { ", triangular vol" } else { "" };
+    `${title}, kp ${kp}${vol}`
+}

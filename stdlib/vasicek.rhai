@@ -1,0 +1,12 @@
+//! The one-factor Gaussian short rate.
+
+/// Vasicek's model: dr = kappa (theta - r) dt + sigma dW under P. `lambda` is the market price of
+/// risk, which takes lambda * sigma off the drift under Q; a negative one raises long yields.
+fn vasicek() {
+    let r = factor("r");
+    let sigma = positive("sigma", 0.01);
+    let drift = positive("kappa", 0.2) * (param("theta", 0.04) - r);
+    affine_model("Vasicek")
+        .dynamics(r, #{ p: drift, q: drift - param("lambda", -0.2) * sigma, vol: sigma })
+        .short_rate(r)
+}
