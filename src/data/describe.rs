@@ -62,7 +62,8 @@ pub(crate) fn principal_components(panel: &Panel, wanted: Option<usize>) -> Resu
         rows.len()
     );
 
-    let mut centred = DMatrix::from_fn(rows.len(), columns.len(), |t, j| columns[j].values[rows[t]]);
+    let mut centred =
+        DMatrix::from_fn(rows.len(), columns.len(), |t, j| columns[j].values[rows[t]]);
     for mut column in centred.column_iter_mut() {
         let mean = mean(column.as_slice()).unwrap_or_default();
         column.add_scalar_mut(-mean);

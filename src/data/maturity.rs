@@ -45,7 +45,8 @@ fn whole(x: f64) -> Option<f64> {
 impl fmt::Display for Maturity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let units = [(1.0, "y"), (12.0, "m"), (52.0, "w"), (365.0, "d")];
-        let exact = units.iter().find_map(|(per_year, unit)| Some((whole(self.0 * per_year)?, unit)));
+        let exact =
+            units.iter().find_map(|(per_year, unit)| Some((whole(self.0 * per_year)?, unit)));
         match (exact, whole(self.0 * 1200.0)) {
             (Some((count, unit)), _) => write!(f, "{count}{unit}"),
             (None, Some(hundredths)) if self.0 < 1.0 => write!(f, "{}m", hundredths / 100.0),

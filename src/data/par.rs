@@ -127,7 +127,7 @@ mod tests {
         fn recovers_a_nelson_siegel_curve_within_a_third_of_a_basis_point(
             level in -0.01..0.14, slope in -0.05..0.03, hump in -0.05..0.05, decay in 0.2..0.9f64,
         ) {
-            let zero = |t: f64| {
+            let zero = |t: f64| -> f64 {
                 let loading = -(-decay * t).exp_m1() / (decay * t);
                 level + slope * loading + hump * (loading - (-decay * t).exp())
             };

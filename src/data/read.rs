@@ -85,9 +85,10 @@ pub(crate) fn parse_panel(bytes: &[u8], units: Option<Units>) -> Result<Panel> {
     }
 
     let units = units.map_or_else(|| confirm_percent(rows.iter().flat_map(|row| &row.2)), Ok)?;
-    let columns = header.iter().skip(1).enumerate().map(|(j, name)| {
-        units.series(name, &rows.iter().map(|row| row.2[j]).collect::<Vec<_>>())
-    });
+    let columns =
+        header.iter().skip(1).enumerate().map(|(j, name)| {
+            units.series(name, &rows.iter().map(|row| row.2[j]).collect::<Vec<_>>())
+        });
     Panel::new(rows.iter().map(|row| row.0).collect::<Vec<_>>(), columns.collect())
 }
 
@@ -102,7 +103,8 @@ fn parse_cell(cell: &str) -> Result<f64> {
 /// Files are read as percent, unless their values make that doubtful.
 fn confirm_percent<'a>(values: impl Iterator<Item = &'a f64>) -> Result<Units> {
     let sizes: Vec<f64> = values.filter(|value| !value.is_nan()).map(|value| value.abs()).collect();
-    let typical = median(&sizes).ok_or_else(|| error!("the sample is empty: every cell is missing"))?;
+    let typical =
+        median(&sizes).ok_or_else(|| error!("the sample is empty: every cell is missing"))?;
     let largest = sizes.iter().copied().fold(0.0, f64::max);
     ensure!(
         largest >= LARGEST_DECIMAL,

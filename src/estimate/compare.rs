@@ -71,8 +71,11 @@ fn caveats(restricted: &Fit, general: &Fit) -> Vec<String> {
         )),
         Some(_) => {}
     }
-    if [restricted, general].iter().any(|fit| !fit.names_with(Precision::NotIdentified).is_empty()) {
-        caveats.push("some parameters are not identified, so the degrees of freedom may be wrong".into());
+    if [restricted, general].iter().any(|fit| !fit.names_with(Precision::NotIdentified).is_empty())
+    {
+        caveats.push(
+            "some parameters are not identified, so the degrees of freedom may be wrong".into(),
+        );
     }
     caveats
 }
@@ -86,8 +89,10 @@ fn restrictions_on_bounds(restricted: &Fit, general: &Fit) -> Option<Vec<String>
         let parameter = &coordinate.parameter;
         let estimate = restricted.estimates.iter().find(|estimate| estimate.name == parameter.name);
         let mut columns = general.observations.columns.iter();
-        let column = columns.find(|c| general.model.noise(c.curve, c.maturity) == parameter.clone().into());
-        let noise = column.and_then(|c| restricted.paths.noise.iter().find(|(label, _)| *label == c.label));
+        let column =
+            columns.find(|c| general.model.noise(c.curve, c.maturity) == parameter.clone().into());
+        let noise =
+            column.and_then(|c| restricted.paths.noise.iter().find(|(label, _)| *label == c.label));
         let value = estimate.map(|e| e.value).or(noise.map(|&(_, level)| level)).unwrap_or(0.0);
         parameter.check(value).ok()?;
         let is_restricted = estimate.is_none_or(|estimate| estimate.precision == Precision::Fixed);
@@ -108,7 +113,11 @@ fn check_same_data(first: &Fit, second: &Fit) -> Result<()> {
         labels.sort_unstable();
         labels.dedup();
         let (first, last) = (cells[0].0, cells[cells.len() - 1].0);
-        format!("{} of {} from {first} to {last}", count(cells.len(), "value"), count(labels.len(), "column"))
+        format!(
+            "{} of {} from {first} to {last}",
+            count(cells.len(), "value"),
+            count(labels.len(), "column")
+        )
     };
     let difference = if describe(&left) != describe(&right) {
         format!("{} against {}", describe(&left), describe(&right))
@@ -132,13 +141,15 @@ pub(crate) fn compare(fits: &[&Fit]) -> Result<Table> {
     let larger = |a: &&&Fit, b: &&&Fit| {
         a.free_parameters().cmp(&b.free_parameters()).then(a.loglik().total_cmp(&b.loglik()))
     };
-    let general = *fits.iter().max_by(larger).ok_or_else(|| error!("there are no fits to compare"))?;
+    let general =
+        *fits.iter().max_by(larger).ok_or_else(|| error!("there are no fits to compare"))?;
     let mut notes = Vec::new();
     let mut tests = Vec::new();
     for fit in fits {
         check_same_data(fit, general)?;
         let name = &fit.model.name;
-        let test = (fit.free_parameters() < general.free_parameters()).then(|| lr_test(fit, general));
+        let test =
+            (fit.free_parameters() < general.free_parameters()).then(|| lr_test(fit, general));
         match &test {
             _ if !fit.converged() => notes.push(format!("{name}: NOT CONVERGED")),
             Some(Ok(test)) => notes.extend(test.caveats.iter().map(|c| format!("{name}: {c}"))),
@@ -148,14 +159,15 @@ pub(crate) fn compare(fits: &[&Fit]) -> Result<Table> {
         tests.push(test.and_then(Result::ok));
     }
     let tests = || tests.iter().map(Option::as_ref);
-    let table = Table::new(format!("Model comparison, with LR tests against `{}`", general.model.name))
-        .with("model", Format::Plain, fits.iter().map(|fit| fit.model.name.as_str()))
-        .with("parameters", Format::Plain, fits.iter().map(|fit| fit.free_parameters()))
-        .with("loglik", Format::Decimals(2), fits.iter().map(|fit| fit.loglik()))
-        .with("df", Format::Plain, tests().map(|test| Some(test?.df)))
-        .with("lr", Format::Decimals(2), tests().map(|test| Some(test?.statistic)))
-        .with("p_value", Format::PValue, tests().map(|test| Some(test?.p_value)))
-        .with("aic", Format::Decimals(2), fits.iter().map(|fit| fit.aic()))
-        .with("bic", Format::Decimals(2), fits.iter().map(|fit| fit.bic()));
+    let table =
+        Table::new(format!("Model comparison, with LR tests against `{}`", general.model.name))
+            .with("model", Format::Plain, fits.iter().map(|fit| fit.model.name.as_str()))
+            .with("parameters", Format::Plain, fits.iter().map(|fit| fit.free_parameters()))
+            .with("loglik", Format::Decimals(2), fits.iter().map(|fit| fit.loglik()))
+            .with("df", Format::Plain, tests().map(|test| Some(test?.df)))
+            .with("lr", Format::Decimals(2), tests().map(|test| Some(test?.statistic)))
+            .with("p_value", Format::PValue, tests().map(|test| Some(test?.p_value)))
+            .with("aic", Format::Decimals(2), fits.iter().map(|fit| fit.aic()))
+            .with("bic", Format::Decimals(2), fits.iter().map(|fit| fit.bic()));
     Ok(Table { notes, ..table })
 }

@@ -14,6 +14,8 @@ use crate::interrupt::Interrupt;
 use crate::model::affine::Model;
 use crate::words::{self, count};
 
+const TOO_FAST: &str = "an eigenvalue too fast to see between two dates, which only mimics noise";
+
 #[derive(Clone, Debug)]
 pub(crate) struct Estimate {
     pub name: String,
@@ -99,7 +101,7 @@ impl Fit {
 
     /// Whether the search converged, and how well the starts agree, in one sentence.
     pub fn verdict(&self) -> String {
-        let Search { best, starts, agreeing, rivals } = &self.search;
+        let Search { best, starts, agreeing, rivals, .. } = &self.search;
         let cause = match best.stop {
             Stop::Converged if *starts == 1 => {
                 return "Converged from one start; rival optima were not searched.".into();
@@ -108,9 +110,13 @@ impl Fit {
                 let gap = rivals.first().map(|rival| best.value - rival);
                 let rival = gap.map(|gap| format!("; the next best is {gap:.2} lower"));
                 let rival = rival.unwrap_or_default();
-                return format!("Converged. {agreeing} of {starts} starts reached this optimum{rival}.");
+                return format!(
+                    "Converged. {agreeing} of {starts} starts reached this optimum{rival}."
+                );
             }
-            Stop::IterationLimit => format!("stopped at the limit of {}", count(best.iterations, "iteration")),
+            Stop::IterationLimit => {
+                format!("stopped at the limit of {}", count(best.iterations, "iteration"))
+            }
             Stop::Stalled => "found no step uphill, though the slope is not zero".into(),
         };
         format!("NOT CONVERGED: the optimiser {cause}. Do not rely on these estimates.")
@@ -133,8 +139,16 @@ impl Fit {
         let empty: Vec<&str> = self.observations.empty.iter().map(String::as_str).collect();
         about(&empty, "columns without any value were left out");
         let is_used = |name: &&str| self.estimates.iter().any(|estimate| estimate.name == *name);
-        let idle: Vec<&str> = self.model.fixed.iter().map(String::as_str).filter(|n| !is_used(n)).collect();
+        let idle: Vec<&str> =
+            self.model.fixed.iter().map(String::as_str).filter(|n| !is_used(n)).collect();
         about(&idle, "the data have no column for the fixed");
+        if self.search.too_fast {
+            warnings.push(format!("K^P cannot be interpreted: it has {TOO_FAST}"));
+        }
+        if let Some(gap) = self.search.set_aside.map(|value| value - self.loglik()) {
+            warnings
+                .push(format!("an optimum {gap:.2} higher was set aside: its K^P has {TOO_FAST}"));
+        }
         if !self.converged() {
             warnings.insert(0, self.verdict());
         } else if self.search.starts > 1 && self.search.agreeing == 1 {
@@ -156,12 +170,19 @@ impl Fit {
             Precision::NotIdentified => Some("not identified"),
             Precision::Unavailable => Some("no standard error"),
         };
-        Table::new(format!("Estimates in decimals and years, with {} standard errors", self.error_kind))
-            .with("parameter", Format::Plain, each().map(|e| e.name.as_str()))
-            .with("estimate", Format::Plain, each().map(|e| e.value))
-            .with("error", Format::Plain, each().map(|e| e.precision.standard_error()))
-            .with("t", Format::Decimals(2), each().map(|e| Some(e.value / e.precision.standard_error()?)))
-            .with("note", Format::Plain, each().map(note))
+        Table::new(format!(
+            "Estimates in decimals and years, with {} standard errors",
+            self.error_kind
+        ))
+        .with("parameter", Format::Plain, each().map(|e| e.name.as_str()))
+        .with("estimate", Format::Plain, each().map(|e| e.value))
+        .with("error", Format::Plain, each().map(|e| e.precision.standard_error()))
+        .with(
+            "t",
+            Format::Decimals(2),
+            each().map(|e| Some(e.value / e.precision.standard_error()?)),
+        )
+        .with("note", Format::Plain, each().map(note))
     }
 }
 

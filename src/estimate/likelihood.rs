@@ -10,7 +10,7 @@ use crate::filter::observations::Observations;
 use crate::filter::{Filter, filter, system};
 use crate::math::tape::{Tape, Var};
 use crate::model::affine::Model;
-use crate::model::coefficients::{Compiled, Coordinate};
+use crate::model::coefficients::{Coefficients, Compiled, Coordinate};
 use crate::model::expr::Expr;
 use crate::model::parameter::Parameter;
 use crate::model::values::DEFAULT_NOISE;
@@ -81,6 +81,20 @@ impl<'a> Problem<'a> {
         (!unset.is_empty()).then(|| format!("no value is set for {names}; using {level} bp"))
     }
 
+    /// The model's coefficients, without derivatives.
+    pub fn coefficients(&self, point: &[f64]) -> Result<Coefficients> {
+        self.compiled.evaluate(&point.iter().map(|&x| Var::constant(x)).collect::<Vec<_>>())
+    }
+
+    /// Whether a combination of the factors dies out, or turns more than half a cycle, between two
+    /// dates. A free K^P can use one to imitate correlated shocks or noise.
+    pub fn is_too_fast(&self, point: &[f64]) -> bool {
+        let step = self.observations.spans.first().copied().unwrap_or_default();
+        let eigenvalues =
+            self.coefficients(point).and_then(|c| c.eigenvalues()).unwrap_or_default();
+        eigenvalues.iter().any(|value| value.re.hypot(value.im) * step > std::f64::consts::PI)
+    }
+
     pub fn likelihood(&self) -> Likelihood<'_> {
         Likelihood {
             problem: self,
@@ -104,8 +118,9 @@ pub(crate) struct Likelihood<'a> {
 impl Objective for Likelihood<'_> {
     fn value(&mut self, point: &[f64]) -> Result<f64> {
         let Problem { compiled, observations, .. } = self.problem;
-        self.system =
-            self.tape.record(point, |point| system::build(&compiled.evaluate(point)?, observations))?;
+        self.system = self
+            .tape
+            .record(point, |point| system::build(&compiled.evaluate(point)?, observations))?;
         self.numbers.clear();
         self.numbers.extend(self.system.iter().map(|entry| entry.value()));
         self.filter.run(&self.numbers)

@@ -6,6 +6,7 @@ pub(crate) mod likelihood;
 mod newton_step;
 pub(crate) mod optimiser;
 pub(crate) mod paths;
+mod rivals;
 pub(crate) mod search;
 mod starts;
 pub(crate) mod uncertainty;

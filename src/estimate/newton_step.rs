@@ -23,13 +23,15 @@ pub(super) fn newton_step(
     };
     let mut step = DVector::<f64>::zeros(size);
     let mut slope = gradient.clone();
-    let mut held: Vec<bool> = (0..size).map(|k| is_flat(k) || is_pressed(k, 0.0, slope[k])).collect();
+    let mut held: Vec<bool> =
+        (0..size).map(|k| is_flat(k) || is_pressed(k, 0.0, slope[k])).collect();
 
     for _ in 0..=3 * size {
         let free: Vec<usize> = (0..size).filter(|&k| !held[k]).collect();
         let block = DMatrix::from_fn(free.len(), free.len(), |i, j| damped[(free[i], free[j])]);
         let change = block.cholesky()?.solve(&slope.select_rows(&free));
-        let limit = |k: usize, change: f64| -> f64 { if change < 0.0 { limits[k].0 } else { limits[k].1 } };
+        let limit =
+            |k: usize, change: f64| -> f64 { if change < 0.0 { limits[k].0 } else { limits[k].1 } };
         let moving = free.iter().copied().zip(change.iter().copied()).filter(|&(_, c)| c != 0.0);
         let blocking = moving
             .clone()
@@ -44,7 +46,8 @@ pub(super) fn newton_step(
         slope = gradient - &damped * &step;
         if blocking.is_none() {
             let promise = |k: usize| slope[k].powi(2) / damped[(k, k)];
-            let loose = (0..size).filter(|&k| held[k] && !is_flat(k) && !is_pressed(k, step[k], slope[k]));
+            let loose =
+                (0..size).filter(|&k| held[k] && !is_flat(k) && !is_pressed(k, step[k], slope[k]));
             match loose.max_by(|&a, &b| promise(a).total_cmp(&promise(b))) {
                 Some(k) => held[k] = false,
                 None => break,

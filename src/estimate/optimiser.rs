@@ -28,9 +28,13 @@ pub(crate) const TOLERANCE: f64 = 1e-6;
 
 const MIN_DAMPING: f64 = 1e-10;
 
-pub fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+/// The information is computed again after a step that gains more than this,
+const LONG_STEP: f64 = 50.0;
+/// or that had to shrink below this share once BFGS has had a few steps to learn,
+const SHORT_SHARE: f64 = 0.2;
+const STEPS_TO_LEARN: usize = 3;
+/// or after this many steps in any case.
+const MAX_AGE: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Stop {
@@ -45,8 +49,6 @@ pub(crate) struct Summit {
     pub point: Vec<f64>,
     pub value: f64,
     pub stop: Stop,
-    /// The gain that the next step promised.
-    pub shortfall: f64,
     pub iterations: usize,
 }
 
@@ -75,10 +77,7 @@ impl Optimiser<'_> {
         // Steps taken since the curvature was last the information matrix.
         let mut age = 0;
         let mut damping = MIN_DAMPING;
-        let mut shortfall = f64::INFINITY;
         let mut iterations = 0;
-        let (mut infos, debug) = (1, knob("DEBUG", 0.0));
-        let (scoring, max_age, slow) = (knob("SCORING", 30.0), knob("AGE", 40.0) as usize, knob("SLOW", 0.2));
 
         let stop = loop {
             self.interrupt.check()?;
@@ -87,11 +86,8 @@ impl Optimiser<'_> {
             let promise = step.as_ref().map_or(f64::INFINITY, |step| {
                 here.gradient.dot(step) - 0.5 * step.dot(&(&curvature * step))
             });
-            if damping == MIN_DAMPING {
-                shortfall = promise;
-                if age == 0 && promise < self.tolerance {
-                    break Stop::Converged;
-                }
+            if age == 0 && damping == MIN_DAMPING && promise < self.tolerance {
+                break Stop::Converged;
             }
             if iterations >= self.max_iterations {
                 break Stop::IterationLimit;
@@ -100,12 +96,12 @@ impl Optimiser<'_> {
             let step = step.filter(|_| age == 0 || promise > self.tolerance / 100.0);
             match step.and_then(|step| self.line_search(objective, &here, &step)) {
                 Some((next, share)) => {
-                    if debug > 1.0 { eprintln!("{iterations} {:.6} promise {promise:.3e} share {share:.3} age {age}", next.value); }
                     iterations += 1;
                     age += 1;
-                    if next.value - here.value > scoring || (share < slow && age > 3) || age > max_age || damping > MIN_DAMPING {
+                    let misled =
+                        share < SHORT_SHARE && age > STEPS_TO_LEARN || damping > MIN_DAMPING;
+                    if misled || next.value - here.value > LONG_STEP || age > MAX_AGE {
                         (curvature, age) = (objective.information(), 0);
-                        infos += 1;
                     } else {
                         update_bfgs(&mut curvature, &here, &next);
                     }
@@ -114,14 +110,12 @@ impl Optimiser<'_> {
                 None if age > 0 => {
                     objective.value(here.point.as_slice())?;
                     (curvature, age) = (objective.information(), 0);
-                    infos += 1;
                 }
                 None if damping < 1.0 => damping *= 1e3,
                 None => break Stop::Stalled,
             }
         };
-        if debug > 0.0 { eprintln!("{:.4} {stop:?} iterations {iterations} infos {infos}", here.value); }
-        Ok(Summit { point: here.point.data.into(), value: here.value, stop, shortfall, iterations })
+        Ok(Summit { point: here.point.data.into(), value: here.value, stop, iterations })
     }
 
     /// A step may land on a bound only from within one standard error of it. From further away

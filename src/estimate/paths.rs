@@ -9,7 +9,6 @@ use crate::data::table::{Format, Table};
 use crate::error::Result;
 use crate::filter::system::measurements;
 use crate::math::statistics::{mean, root_mean_square};
-use crate::math::tape::Var;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Paths {
@@ -31,14 +30,14 @@ impl Paths {
         let mut likelihood = problem.likelihood();
         let loglik = likelihood.value(&point)?;
         let states = likelihood.filter.filtered();
-        let constants: Vec<Var> = point.into_iter().map(Var::constant).collect();
-        let coefficients = problem.compiled.evaluate(&constants)?;
+        let coefficients = problem.coefficients(&point)?;
 
         let by_date = states.transpose();
         let (mut fitted, mut residuals) = (Vec::new(), Vec::new());
         for (j, measurement) in measurements(&coefficients, observations).iter().enumerate() {
             let label = &observations.columns[j].label;
-            let values: Vec<f64> = by_date.column_iter().map(|x| measurement.at(x.as_slice())).collect();
+            let values: Vec<f64> =
+                by_date.column_iter().map(|x| measurement.at(x.as_slice())).collect();
             let errors = values.iter().enumerate().map(|(t, value)| observations.row(t)[j] - value);
             residuals.push(Series::new(label, Unit::BasisPoints, errors.collect::<Vec<_>>()));
             fitted.push(Series::new(label, Unit::Percent, values));
@@ -46,7 +45,8 @@ impl Paths {
         let fitted = Panel::new(observations.dates.as_slice(), fitted)?;
         let factors = |states: &DMatrix<f64>| {
             let columns = problem.model.factors.iter().zip(states.column_iter());
-            let series = columns.map(|(f, path)| Series::named(&f.name, Unit::Percent, path.as_slice()));
+            let series =
+                columns.map(|(f, path)| Series::named(&f.name, Unit::Percent, path.as_slice()));
             fitted.with_columns(series.collect())
         };
         let noise = observations.columns.iter().zip(&coefficients.noise);
@@ -55,7 +55,9 @@ impl Paths {
             filtered: factors(&states)?,
             smoothed: factors(&likelihood.filter.smoothed())?,
             residuals: fitted.with_columns(residuals)?,
-            noise: noise.map(|(c, variance)| (c.label.clone(), variance.value().max(0.0).sqrt())).collect(),
+            noise: noise
+                .map(|(c, variance)| (c.label.clone(), variance.value().max(0.0).sqrt()))
+                .collect(),
             fitted,
         })
     }
@@ -74,7 +76,8 @@ impl Paths {
 
     /// Each column's residual mean and RMSE, beside its noise level.
     pub fn residual_table(&self) -> Result<Table> {
-        let samples = self.noise.iter().map(|(label, _)| Ok(self.residuals.column(label)?.present()));
+        let samples =
+            self.noise.iter().map(|(label, _)| Ok(self.residuals.column(label)?.present()));
         let samples: Vec<Vec<f64>> = samples.collect::<Result<_>>()?;
         Ok(Table::new("Residuals: observed less fitted")
             .with("series", Format::Plain, self.noise.iter().map(|(label, _)| label.as_str()))

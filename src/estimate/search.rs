@@ -3,12 +3,24 @@
 use rayon::prelude::*;
 
 use super::likelihood::Problem;
-use super::optimiser::{Optimiser, Stop, Summit, TOLERANCE, knob};
-use super::starts::{Rivals, first_start};
+use super::optimiser::{Optimiser, Stop, Summit, TOLERANCE};
+use super::rivals::Rivals;
+use super::starts::first_start;
 use crate::error::{Result, ensure};
 use crate::interrupt::Interrupt;
 
 const MAX_STARTS: usize = 100_000;
+
+/// Left to itself, the search stops here if every start agrees,
+const FEWEST_STARTS: usize = 17;
+/// and otherwise when this many in a row have found nothing better,
+const PATIENCE: usize = 24;
+/// or here at the latest.
+const MOST_STARTS: usize = 97;
+
+/// Later starts only need to tell optima apart; the winner is then climbed to the top.
+const ROUGH_TOLERANCE: f64 = 1e-3;
+const ROUGH_ITERATIONS: usize = 200;
 
 /// Starts run in parallel in rounds of this size, each drawn from what earlier rounds found.
 const ROUND: usize = 8;
@@ -41,6 +53,10 @@ pub(crate) struct Search {
     pub agreeing: usize,
     /// The log-likelihoods of the lower maxima, highest first.
     pub rivals: Vec<f64>,
+    /// Whether K^P at the best point is too fast for the dates to show.
+    pub too_fast: bool,
+    /// The log-likelihood of a higher point that was passed over for being too fast.
+    pub set_aside: Option<f64>,
 }
 
 pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Search> {
@@ -50,40 +66,70 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
     );
     let first = first_start(problem)?;
     let bounds = problem.bounds();
-    let optimiser = Optimiser {
+    let exact = Optimiser {
         bounds: &bounds,
         tolerance: TOLERANCE,
         max_iterations: options.max_iterations,
         interrupt: &options.interrupt,
     };
-    let mut summits = vec![optimiser.maximise(&mut problem.likelihood(), &first)?];
+    let max_iterations = options.max_iterations.min(ROUGH_ITERATIONS);
+    let rough = Optimiser { tolerance: ROUGH_TOLERANCE, max_iterations, ..exact };
+
+    let mut summits = vec![exact.maximise(&mut problem.likelihood(), &first)?];
+    let began_too_fast = problem.is_too_fast(&summits[0].point);
+    let is_eligible = |summit: &Summit| began_too_fast || !problem.is_too_fast(&summit.point);
+    let mut spurious: Vec<Summit> = Vec::new();
     let rivals = Rivals::new(problem, &first, options.seed);
-    let rough = Optimiser { tolerance: knob("ROUGH", 1e-3), ..optimiser };
-    while let wanted @ 1.. = starts_wanted(&summits, options.starts) {
-        let best = &highest(&summits).point;
-        let round = (summits.len()..summits.len() + wanted).into_par_iter().map(|index| {
+    while let wanted @ 1.. = next_round(&summits, spurious.len(), options.starts) {
+        let (best, done) = (&summits[highest(&summits)].point, summits.len() + spurious.len());
+        let round = (done..done + wanted).into_par_iter().map(|index| {
             let mut likelihood = problem.likelihood();
             let start = rivals.draw(index, best, &mut likelihood);
             rough.maximise(&mut likelihood, &start)
         });
-        summits.extend(round.collect::<Result<Vec<_>>>()?);
+        for summit in round.collect::<Result<Vec<_>>>()? {
+            if is_eligible(&summit) { &mut summits } else { &mut spurious }.push(summit);
+        }
     }
-    let mut best = highest(&summits).clone();
-    if summits.len() > 1 {
-        best = optimiser.maximise(&mut problem.likelihood(), &best.point)?;
-    }
-    let agreeing = summits.iter().filter(|s| s.value > best.value - SAME_OPTIMUM).count().max(1);
-    let lower = summits.iter().filter(|s| s.stop == Stop::Converged && s.value <= best.value - SAME_OPTIMUM);
-    let mut rivals: Vec<f64> = lower.map(|summit| summit.value).collect();
+
+    // A search that only confirms the first start changes no digit of it.
+    let winner = &summits[highest(&summits)];
+    let best = if winner.value < summits[0].value + 100.0 * TOLERANCE {
+        summits[0].clone()
+    } else {
+        exact.maximise(&mut problem.likelihood(), &winner.point)?
+    };
+    let (same, lower): (Vec<_>, Vec<_>) =
+        summits.iter().partition(|s| s.value > best.value - SAME_OPTIMUM);
+    let mut rivals: Vec<f64> =
+        lower.iter().filter(|s| s.stop == Stop::Converged).map(|s| s.value).collect();
     rivals.sort_by(|a, b| b.total_cmp(a));
     rivals.dedup_by(|lower, higher| *higher - *lower < SAME_OPTIMUM);
-    Ok(Search { best, starts: summits.len(), agreeing, rivals })
+    let higher =
+        spurious.iter().map(|s| s.value).filter(|&value| value > best.value + SAME_OPTIMUM);
+    Ok(Search {
+        starts: summits.len() + spurious.len(),
+        agreeing: same.len().max(1),
+        rivals,
+        too_fast: problem.is_too_fast(&best.point),
+        set_aside: higher.reduce(f64::max),
+        best,
+    })
 }
 
-fn highest(summits: &[Summit]) -> &Summit {
-    summits.iter().fold(&summits[0], |best, next| if next.value > best.value { next } else { best })
+/// The earliest start with the highest likelihood.
+fn highest(summits: &[Summit]) -> usize {
+    (0..summits.len())
+        .fold(0, |best, k| if summits[k].value > summits[best].value { k } else { best })
 }
 
-fn starts_wanted(summits: &[Summit], starts: Option<usize>) -> usize {
-    (starts.unwrap_or(17) - summits.len()).min(ROUND)
+/// How many starts to run next.
+fn next_round(summits: &[Summit], set_aside: usize, starts: Option<usize>) -> usize {
+    let best = summits[highest(summits)].value;
+    let is_best = |summit: &Summit| summit.value > best - SAME_OPTIMUM;
+    let wanted = starts.unwrap_or_else(|| match summits.iter().position(is_best) {
+        Some(found) if !summits.iter().all(is_best) => (found + 1 + PATIENCE).min(MOST_STARTS),
+        _ => FEWEST_STARTS,
+    });
+    wanted.saturating_sub(summits.len() + set_aside).min(ROUND)
 }

@@ -96,7 +96,8 @@ pub(crate) fn precisions(
     let mut basis = DMatrix::zeros(point.len(), identified.len());
     for (i, &k) in inner.iter().enumerate() {
         for (column, &d) in identified.iter().enumerate() {
-            basis[(k, column)] = eigen.eigenvectors[(i, d)] * scales[i] / eigen.eigenvalues[d].sqrt();
+            basis[(k, column)] =
+                eigen.eigenvectors[(i, d)] * scales[i] / eigen.eigenvalues[d].sqrt();
         }
     }
     let covariance = covariance_in(&basis, objective, point, bounds, kind, interrupt)?;
@@ -148,7 +149,8 @@ fn gradient_change(
     direction: &DVector<f64>,
 ) -> Option<DVector<f64>> {
     let mut gradient_at = |step: f64| {
-        let moved: Vec<f64> = point.iter().zip(direction.iter()).map(|(x, d)| x + step * d).collect();
+        let moved: Vec<f64> =
+            point.iter().zip(direction.iter()).map(|(x, d)| x + step * d).collect();
         let inside = moved.iter().zip(bounds).all(|(x, (lower, upper))| x >= lower && x <= upper);
         (inside && objective.value(&moved).is_ok()).then(|| DVector::from_vec(objective.gradient()))
     };

@@ -91,8 +91,10 @@ impl<const N: usize> Kalman<'_, N> {
         }
 
         let backwards = transpose(&self.system.transitions[stretch.transition].matrix);
-        let by_matrix =
-            times_transposed(&times_transposed(&weight, &backwards), &self.covariance_before(index));
+        let by_matrix = times_transposed(
+            &times_transposed(&weight, &backwards),
+            &self.covariance_before(index),
+        );
         let adjoint = &mut self.adjoint.transitions[stretch.transition];
         for i in 0..N {
             add_scaled(&mut adjoint.covariance[i], 1.0, &weight[i]);
@@ -113,7 +115,11 @@ impl<const N: usize> Kalman<'_, N> {
                 let surprises = self.surprises_on(date);
                 for cell in self.gains[stretch.gains.clone()].iter().rev() {
                     let by_forecast = -cell.surprise_adjoint(&pull, surprises[cell.column]);
-                    add_scaled(&mut pull, by_forecast, &self.system.measurements[cell.column].design);
+                    add_scaled(
+                        &mut pull,
+                        by_forecast,
+                        &self.system.measurements[cell.column].design,
+                    );
                 }
                 pull = apply(&backwards, &pull);
             }

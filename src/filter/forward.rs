@@ -5,7 +5,7 @@ use std::ops::Range;
 use nalgebra::DMatrix;
 
 use super::observations::Observations;
-use super::padded::{Padded, Square, add_outer, add_scaled, apply, dot, sandwich};
+use super::padded::{Measurement, Padded, Square, add_outer, add_scaled, apply, dot, sandwich};
 use crate::error::{Result, ensure};
 
 /// The predicted covariance has settled when no correlation or relative variance moves by more.
@@ -124,8 +124,13 @@ impl<'a, const N: usize> Kalman<'a, N> {
             }
         }
         let gains = first_gain..self.gains.len();
-        let stretch =
-            Stretch { dates: first..end, gains, transition: index, predicted, filtered: covariance };
+        let stretch = Stretch {
+            dates: first..end,
+            gains,
+            transition: index,
+            predicted,
+            filtered: covariance,
+        };
         Ok((stretch, log_determinant + product.ln()))
     }
 
@@ -170,6 +175,19 @@ impl<'a, const N: usize> Kalman<'a, N> {
     pub fn surprises_on(&self, date: usize) -> &[f64] {
         let width = self.observations.columns.len();
         &self.surprises[date * width..][..width]
+    }
+
+    pub fn mean_square(&self, column: usize, measurement: &Measurement<f64, N>) -> f64 {
+        let (mut total, mut count) = (0.0, 0.0);
+        for (date, state) in self.states.iter().enumerate() {
+            let observed = self.observations.row(date)[column];
+            if !observed.is_nan() {
+                total +=
+                    (observed - measurement.intercept - dot(&measurement.design, state)).powi(2);
+                count += 1.0;
+            }
+        }
+        total / count
     }
 
     pub fn unpadded(&self, states: &[[f64; N]]) -> DMatrix<f64> {

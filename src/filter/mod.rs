@@ -34,6 +34,9 @@ pub(crate) trait Filter {
     /// The Fisher information, given the system's derivatives by parameter.
     fn information(&self, tangents: &[Vec<Lanes>], parameters: usize) -> DMatrix<f64>;
 
+    /// Each column's mean squared distance from its value at the filtered factors.
+    fn mean_squares(&self) -> Vec<f64>;
+
     /// The factors on each date, in a row, given the data up to that date.
     fn filtered(&self) -> DMatrix<f64>;
 
@@ -73,6 +76,11 @@ impl<const N: usize> Filter for Kalman<'_, N> {
 
     fn information(&self, tangents: &[Vec<Lanes>], parameters: usize) -> DMatrix<f64> {
         sensitivity::information(self, tangents, parameters)
+    }
+
+    fn mean_squares(&self) -> Vec<f64> {
+        let columns = self.system.measurements.iter().enumerate();
+        columns.map(|(column, measurement)| self.mean_square(column, measurement)).collect()
     }
 
     fn filtered(&self) -> DMatrix<f64> {

@@ -46,8 +46,11 @@ impl Observations {
         for (name, panel) in data {
             let curve = model.curve_index(name)?;
             for (series, maturity) in panel.columns().iter().zip(panel.maturities()?) {
-                let label =
-                    if name == RISK_FREE { maturity.to_string() } else { format!("{name}_{maturity}") };
+                let label = if name == RISK_FREE {
+                    maturity.to_string()
+                } else {
+                    format!("{name}_{maturity}")
+                };
                 if series.values.iter().all(|value| value.is_nan()) {
                     empty.push(label);
                 } else {
@@ -85,7 +88,8 @@ impl Observations {
         spans.dedup();
         let later = steps.iter().map(|step| 1 + spans.partition_point(|span| span < step));
         let transitions: Vec<usize> = std::iter::once(0).chain(later).collect();
-        let gaps = |t: usize| cells[t * columns.len()..][..columns.len()].iter().map(|y| y.is_nan());
+        let gaps =
+            |t: usize| cells[t * columns.len()..][..columns.len()].iter().map(|y| y.is_nan());
         let repeats = (0..dates.len())
             .map(|t| t > 0 && transitions[t] == transitions[t - 1] && gaps(t).eq(gaps(t - 1)))
             .collect();

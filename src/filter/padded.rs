@@ -88,7 +88,11 @@ pub(super) fn add_scaled<const N: usize>(vector: &mut [f64; N], scale: f64, dire
 
 /// `matrix += scale * vector vector'`, which keeps a symmetric matrix exactly symmetric.
 #[inline(always)]
-pub(super) fn add_outer<const N: usize>(matrix: &mut Square<f64, N>, scale: f64, vector: &[f64; N]) {
+pub(super) fn add_outer<const N: usize>(
+    matrix: &mut Square<f64, N>,
+    scale: f64,
+    vector: &[f64; N],
+) {
     for i in 0..N {
         for j in 0..N {
             matrix[i][j] += vector[i] * vector[j] * scale;

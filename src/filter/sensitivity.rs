@@ -69,7 +69,8 @@ impl<const N: usize> Tangent<N> {
             let moved = &self.system.measurements[column];
             let joint: [Lanes; N] =
                 from_fn(|i| mix(&self.covariance[i], design) + mix(&moved.design, &covariance[i]));
-            let by_variance = moved.noise + mix(&moved.design, &gain) * variance + mix(&joint, design);
+            let by_variance =
+                moved.noise + mix(&moved.design, &gain) * variance + mix(&joint, design);
             let scaled_gain: [Lanes; N] = from_fn(|i| joint[i] - by_variance * gain[i]);
             update_symmetric(&mut self.covariance, |old, i, j| {
                 old - joint[i] * gain[j] - scaled_gain[j] * gain[i]
@@ -94,7 +95,9 @@ impl<const N: usize> Tangent<N> {
         let moved = &self.system.transitions[stretch.transition];
         let previous = filter.state_before(date);
         let mut tangent: [Lanes; N] = from_fn(|i| {
-            moved.shift[i] + mix(&moved.matrix[i], &previous) + mix(&self.state, &transition.matrix[i])
+            moved.shift[i]
+                + mix(&moved.matrix[i], &previous)
+                + mix(&self.state, &transition.matrix[i])
         });
         let mut state = transition.predict(&previous);
         let surprises = filter.surprises_on(date);
@@ -103,7 +106,8 @@ impl<const N: usize> Tangent<N> {
             let surprise = surprises[cell.column];
             let moved = &self.system.measurements[cell.column];
             let design = &filter.system.measurements[cell.column].design;
-            let by_surprise = -(moved.intercept + mix(&moved.design, &state) + mix(&tangent, design));
+            let by_surprise =
+                -(moved.intercept + mix(&moved.design, &state) + mix(&tangent, design));
             for i in 0..N {
                 tangent[i] += by_gain[i] * surprise + by_surprise * cell.gain[i];
             }
@@ -130,7 +134,8 @@ pub(super) fn scores<const N: usize>(
                 tangent.advance(filter, index, date, |position, by_surprise, by_variance| {
                     let Gain { column, precision, .. } = gains[position];
                     let ratio = surprises[column] * precision;
-                    score += by_variance * (0.5 * (ratio * ratio - precision)) - by_surprise * ratio;
+                    score +=
+                        by_variance * (0.5 * (ratio * ratio - precision)) - by_surprise * ratio;
                 });
                 for (lane, value) in score.to_array().into_iter().enumerate() {
                     scores[(date, group * LANES + lane)] = value;
@@ -157,7 +162,8 @@ pub(super) fn information<const N: usize>(
         let repeats = (0.5 * stretch.dates.len() as f64).sqrt();
         for (group, tangent) in tangents.iter_mut().enumerate() {
             tangent.open_stretch(filter, index);
-            for (position, (cell, (_, by_variance))) in gains.iter().zip(&tangent.cells).enumerate() {
+            for (position, (cell, (_, by_variance))) in gains.iter().zip(&tangent.cells).enumerate()
+            {
                 sum.set(position, group, *by_variance * (repeats * cell.precision));
             }
         }
@@ -206,7 +212,11 @@ impl OuterSum {
         if length > 0 && count > 0 {
             let columns = DMatrixView::from_slice(&self.pending, length, count);
             let rows = DMatrixView::<f64, Dyn, Dyn>::from_slice_with_strides(
-                &self.pending, count, length, length, 1,
+                &self.pending,
+                count,
+                length,
+                length,
+                1,
             );
             self.total.gemm(1.0, &columns, &rows, 1.0);
         }

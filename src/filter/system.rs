@@ -8,8 +8,12 @@ use crate::model::coefficients::Coefficients;
 use crate::model::pricing::yield_loadings;
 
 /// Each column's value as a function of the factors.
-pub(crate) fn measurements(coefficients: &Coefficients, observations: &Observations) -> Vec<Linear> {
-    let mut maturities: Vec<f64> = observations.columns.iter().map(|c| c.maturity.years()).collect();
+pub(crate) fn measurements(
+    coefficients: &Coefficients,
+    observations: &Observations,
+) -> Vec<Linear> {
+    let mut maturities: Vec<f64> =
+        observations.columns.iter().map(|c| c.maturity.years()).collect();
     maturities.sort_unstable_by(f64::total_cmp);
     maturities.dedup();
     let flows = Flow::over_each(&coefficients.q, &coefficients.rates, &maturities);
@@ -26,7 +30,9 @@ pub(crate) fn measurements(coefficients: &Coefficients, observations: &Observati
 pub(crate) fn build(coefficients: &Coefficients, observations: &Observations) -> Result<Vec<Var>> {
     let initial = coefficients.stationary_law()?;
     let mut system = Vec::new();
-    for (measurement, &noise) in measurements(coefficients, observations).iter().zip(&coefficients.noise) {
+    for (measurement, &noise) in
+        measurements(coefficients, observations).iter().zip(&coefficients.noise)
+    {
         system.extend([measurement.constant, noise]);
         system.extend(&measurement.loadings);
     }

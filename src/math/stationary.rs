@@ -10,8 +10,7 @@ use super::tape::Var;
 /// speed matrix has a positive real part.
 pub(crate) fn stationary_law(process: &Process) -> Option<Flow> {
     let (speed, size) = (&process.speed, process.speed.size());
-    let pairs: Vec<(usize, usize)> =
-        (0..size).flat_map(|i| (0..=i).map(move |j| (i, j))).collect();
+    let pairs: Vec<(usize, usize)> = (0..size).flat_map(|i| (0..=i).map(move |j| (i, j))).collect();
 
     // The Lyapunov equation K V + V K' = covariance, in the lower triangle of V.
     let mut entries = vec![Var::ZERO; pairs.len() * pairs.len()];

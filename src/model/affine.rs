@@ -86,7 +86,10 @@ impl Model {
             Some(factor) => *factor = dynamics,
             None => model.factors.push(dynamics),
         }
-        ensure!(model.factors.len() <= MAX_FACTORS, "a model may have {MAX_FACTORS} factors at most");
+        ensure!(
+            model.factors.len() <= MAX_FACTORS,
+            "a model may have {MAX_FACTORS} factors at most"
+        );
         model.revised()
     }
 
@@ -124,7 +127,10 @@ impl Model {
 
     pub fn curve_index(&self, name: &str) -> Result<usize> {
         let names = self.curves.iter().map(|curve| &curve.name);
-        names.clone().position(|known| known == name).ok_or_else(|| words::unknown("curve", name, names))
+        names
+            .clone()
+            .position(|known| known == name)
+            .ok_or_else(|| words::unknown("curve", name, names))
     }
 
     pub fn factor_names(&self) -> Vec<&str> {
@@ -192,6 +198,10 @@ impl Model {
                 parameter.check(value)?;
                 self.values.insert(name, value);
             }
+        }
+        let order: Vec<String> = self.factors.iter().map(|factor| factor.name.clone()).collect();
+        for factor in &mut self.factors {
+            factor.vol.sort_by_key(|(shock, _)| order.iter().position(|name| name == shock));
         }
         self.fixed.retain(|name| self.values.contains_key(name));
         Ok(self)

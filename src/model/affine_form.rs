@@ -15,7 +15,9 @@ impl AffineForm {
     /// Fails, naming the term, if `expr` is not affine in the factors.
     pub fn of(expr: &Expr) -> Result<Self> {
         Ok(match expr.node() {
-            _ if !expr.has_factor() => Self { constant: expr.clone(), coefficients: BTreeMap::new() },
+            _ if !expr.has_factor() => {
+                Self { constant: expr.clone(), coefficients: BTreeMap::new() }
+            }
             Node::Factor(name) => {
                 Self { constant: 0.0.into(), coefficients: [(name.clone(), 1.0.into())].into() }
             }

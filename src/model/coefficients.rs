@@ -118,9 +118,13 @@ impl Compiled {
             .collect();
         let noise = take(self.noise.len());
 
-        let variances = (0..n).map(|i| (&self.equations.covariance[i * n + i], p.covariance[(i, i)]));
+        let variances =
+            (0..n).map(|i| (&self.equations.covariance[i * n + i], p.covariance[(i, i)]));
         for (expr, variance) in variances.chain(self.noise.iter().zip(noise.iter().copied())) {
-            ensure!(variance.value() >= -1e-18, "the variance `{expr}` is negative at these values");
+            ensure!(
+                variance.value() >= -1e-18,
+                "the variance `{expr}` is negative at these values"
+            );
         }
         if self.correlated {
             // The ridge admits correlations of exactly one.
@@ -143,7 +147,8 @@ impl Coefficients {
 
     /// Of K^P, slowest first.
     pub fn eigenvalues(&self) -> Result<Vec<Complex<f64>>> {
-        eigenvalues(&self.p.speed.values()).ok_or_else(|| error!("K^P has no computable eigenvalues"))
+        eigenvalues(&self.p.speed.values())
+            .ok_or_else(|| error!("K^P has no computable eigenvalues"))
     }
 
     /// The long-run law of the factors under P.

@@ -116,7 +116,9 @@ impl Expr {
     pub fn binary(operation: Binary, a: Self, b: Self) -> Self {
         use Binary::{Add, Divide, Multiply, Power, Subtract};
         match (operation, a.number(), b.number()) {
-            (_, Some(a), Some(b)) => operation.apply(Var::constant(a), Var::constant(b)).value().into(),
+            (_, Some(a), Some(b)) => {
+                operation.apply(Var::constant(a), Var::constant(b)).value().into()
+            }
             (Add, Some(0.0), _) | (Multiply, Some(1.0), _) | (Multiply, _, Some(0.0)) => b,
             (Add | Subtract, _, Some(0.0)) | (Multiply | Divide | Power, _, Some(1.0)) => a,
             (Multiply | Divide, Some(0.0), _) => a,

@@ -43,7 +43,11 @@ impl fmt::Display for Fit {
         )?;
         writeln!(f, "{}\n\n{}", self.verdict(), self.parameter_table())?;
         if let Ok(values) = Coefficients::of(&self.model).and_then(|c| c.eigenvalues()) {
-            writeln!(f, "Eigenvalues of K^P: {}", words::list(values.iter().filter_map(eigenvalue)))?;
+            writeln!(
+                f,
+                "Eigenvalues of K^P: {}",
+                words::list(values.iter().filter_map(eigenvalue))
+            )?;
         }
         if let Ok(table) = self.paths.residual_table() {
             write!(f, "\n{table}")?;
@@ -62,7 +66,8 @@ impl fmt::Display for Paths {
 impl fmt::Display for LrTest {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "Likelihood-ratio test of `{}` against `{}`", self.restricted, self.general)?;
-        let (restrictions, p_value) = (count(self.df, "restriction"), Format::PValue.number(self.p_value));
+        let (restrictions, p_value) =
+            (count(self.df, "restriction"), Format::PValue.number(self.p_value));
         write!(f, "Statistic {:.2} for {restrictions}; p-value {p_value}", self.statistic)?;
         self.caveats.iter().try_for_each(|caveat| write!(f, "\nWarning: {caveat}"))
     }

@@ -37,7 +37,9 @@ impl Model {
             write!(f, "\nShort rate: {rate}")?;
             match &curve.noise {
                 Some(noise) => write!(f, "\nNoise: {noise} in every column")?,
-                None => write!(f, "\nNoise: {}<maturity>, one for each column", curve.noise_prefix())?,
+                None => {
+                    write!(f, "\nNoise: {}<maturity>, one for each column", curve.noise_prefix())?
+                }
             }
         }
         if !self.convexity {
@@ -56,7 +58,11 @@ impl fmt::Display for Model {
             return Ok(());
         }
         let notes = parameters.iter().map(|parameter| {
-            if self.fixed.contains(&parameter.name) { Some("fixed".to_owned()) } else { parameter.range() }
+            if self.fixed.contains(&parameter.name) {
+                Some("fixed".to_owned())
+            } else {
+                parameter.range()
+            }
         });
         let table = Table::default()
             .with("parameter", Format::Plain, parameters.iter().map(|p| p.name.as_str()))

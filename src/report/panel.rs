@@ -15,7 +15,11 @@ impl fmt::Display for Panel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let all = (0..self.rows()).map(Some);
         let shown: Vec<Option<usize>> = if self.rows() > 4 * EDGE_ROWS {
-            all.clone().take(EDGE_ROWS).chain([None]).chain(all.skip(self.rows() - EDGE_ROWS)).collect()
+            all.clone()
+                .take(EDGE_ROWS)
+                .chain([None])
+                .chain(all.skip(self.rows() - EDGE_ROWS))
+                .collect()
         } else {
             all.collect()
         };
@@ -25,9 +29,13 @@ impl fmt::Display for Panel {
             missing => format!(", {}", count(missing, "missing cell")),
         };
         let dates = count(self.rows(), &format!("{} date", Frequency::of(self.dates())));
-        let date = |row: &Option<usize>| row.map_or("…".to_owned(), |t| self.dates()[t].to_string());
-        let mut table = Table::new(format!("{dates}, {}{missing}", self.span()))
-            .with("date", Format::Plain, shown.iter().map(date));
+        let date =
+            |row: &Option<usize>| row.map_or("…".to_owned(), |t| self.dates()[t].to_string());
+        let mut table = Table::new(format!("{dates}, {}{missing}", self.span())).with(
+            "date",
+            Format::Plain,
+            shown.iter().map(date),
+        );
         for column in self.columns() {
             let cells = shown.iter().map(|row| row.and_then(|row| column.get(row)));
             table = table.with(&column.name, column.unit.into(), cells);

@@ -2,14 +2,20 @@
 
 use std::fmt;
 
-use comfy_table::{CellAlignment, LineStyle, TableStyle};
+use comfy_table::{CellAlignment, ContentLineStyle, LineStyle, TableStyle};
 
 use crate::data::table::{Cell, Column, Table};
 
-const RULE: LineStyle = LineStyle::none().fill('─');
+const RULE: LineStyle = LineStyle::none().fill('─').junction('─');
+const CELLS: ContentLineStyle = ContentLineStyle::none().junction(' ');
 
 /// Three horizontal rules, as in a journal.
-const STYLE: TableStyle = TableStyle::new().top_border(RULE).header_separator(RULE).bottom_border(RULE);
+const STYLE: TableStyle = TableStyle::new()
+    .top_border(RULE)
+    .header_lines(CELLS)
+    .header_separator(RULE)
+    .content_lines(CELLS)
+    .bottom_border(RULE);
 
 impl Column {
     /// The name, with the unit of the printed numbers.

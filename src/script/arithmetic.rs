@@ -115,7 +115,9 @@ fn comparisons(engine: &mut Engine) {
     }
     // Stock Rhai calls any ordering of unlike things false, which would hide a missing value.
     for (symbol, holds) in COMPARISONS.into_iter().take(4) {
-        engine.register_fn(symbol, move |a: ImmutableString, b: ImmutableString| holds(Some(a.cmp(&b))));
+        engine.register_fn(symbol, move |a: ImmutableString, b: ImmutableString| {
+            holds(Some(a.cmp(&b)))
+        });
         engine.register_fn(symbol, move |a: char, b: char| holds(Some(a.cmp(&b))));
         engine.register_fn(symbol, move |a: Dynamic, b: Dynamic| -> Outcome<bool> {
             let (a, b) = (super::convert::describe(&a), super::convert::describe(&b));
@@ -130,7 +132,9 @@ fn functions(engine: &mut Engine) {
         engine.register_fn(name, checked);
         engine.register_fn(name, move |x: i64| checked(x as f64));
     }
-    on_numbers(engine, "log", |x, base| defined(x.log(base), &[x, base], || format!("log({x}, {base})")));
+    on_numbers(engine, "log", |x, base| {
+        defined(x.log(base), &[x, base], || format!("log({x}, {base})"))
+    });
     on_numbers(engine, "atan", |y, x| Ok(y.atan2(x)));
     on_numbers(engine, "hypot", |x, y| Ok(x.hypot(y)));
     engine.register_fn("is_nan", |_: i64| false);

@@ -80,7 +80,7 @@ pub(super) fn with_article(noun: &str) -> String {
 pub(super) fn describe(value: &Dynamic) -> String {
     match script_type_name(value) {
         Some(name) => with_article(name),
-        None if value.is_unit() => "(), which stands for a missing value".into(),
+        None if value.is_unit() => "a missing value".into(),
         None if value.is_string() => format!("the text {value:?}"),
         None if value.is_int() || value.is_float() || value.is_bool() => value.to_string(),
         None if value.is::<FnPtr>() => "a function".into(),
@@ -141,7 +141,8 @@ impl FromScript for bool {
 
 impl FromScript for String {
     fn from_script(value: &Dynamic) -> Result<Self> {
-        let text = value.as_immutable_string_ref().map_err(|_| expected("text in quotes", value))?;
+        let text =
+            value.as_immutable_string_ref().map_err(|_| expected("text in quotes", value))?;
         Ok(text.to_string())
     }
 }
@@ -155,7 +156,8 @@ impl FromScript for Date {
 impl<T: FromScript> FromScript for Vec<T> {
     fn from_script(value: &Dynamic) -> Result<Self> {
         let array = value.as_array_ref().map_err(|_| expected("an array", value))?;
-        let item = |(i, item)| T::from_script(item).map_err(|error| error.at(format!("element {i}")));
+        let item =
+            |(i, item)| T::from_script(item).map_err(|error| error.at(format!("element {i}")));
         array.iter().enumerate().map(item).collect()
     }
 }
@@ -165,7 +167,11 @@ pub(super) struct Several<T>(pub Vec<T>);
 
 impl<T: FromScript> FromScript for Several<T> {
     fn from_script(value: &Dynamic) -> Result<Self> {
-        Ok(Self(if value.is_array() { Vec::from_script(value)? } else { vec![T::from_script(value)?] }))
+        Ok(Self(if value.is_array() {
+            Vec::from_script(value)?
+        } else {
+            vec![T::from_script(value)?]
+        }))
     }
 }
 
@@ -174,9 +180,13 @@ pub(super) struct Named<T>(pub Vec<(String, T)>);
 
 impl<T: FromScript> FromScript for Named<T> {
     fn from_script(value: &Dynamic) -> Result<Self> {
-        let map = value.as_map_ref().map_err(|_| expected("a map such as #{ name: value }", value))?;
+        let map =
+            value.as_map_ref().map_err(|_| expected("a map such as #{ name: value }", value))?;
         let entries = map.iter().map(|(key, item)| {
-            Ok((key.to_string(), T::from_script(item).map_err(|error| error.at(format!("`{key}`")))?))
+            Ok((
+                key.to_string(),
+                T::from_script(item).map_err(|error| error.at(format!("`{key}`")))?,
+            ))
         });
         entries.collect::<Result<_>>().map(Self)
     }
@@ -189,7 +199,9 @@ impl FromScript for Term {
     fn from_script(value: &Dynamic) -> Result<Self> {
         match as_number(value) {
             Some(number) => Expr::from(number).checked().map(Self),
-            None => Expr::from_script(value).map(Self).map_err(|_| expected("a number or an expression", value)),
+            None => Expr::from_script(value)
+                .map(Self)
+                .map_err(|_| expected("a number or an expression", value)),
         }
     }
 }
@@ -274,7 +286,9 @@ pub(super) fn array<T: ToScript>(items: impl IntoIterator<Item = T>) -> Dynamic 
     items.into_iter().map(T::to_script).collect::<Array>().into()
 }
 
-pub(super) fn map<K: AsRef<str>, T: ToScript>(entries: impl IntoIterator<Item = (K, T)>) -> Dynamic {
+pub(super) fn map<K: AsRef<str>, T: ToScript>(
+    entries: impl IntoIterator<Item = (K, T)>,
+) -> Dynamic {
     let entries = entries.into_iter().map(|(key, value)| (key.as_ref().into(), value.to_script()));
     entries.collect::<Map>().into()
 }

@@ -18,7 +18,9 @@ const CALLERS_SHOWN: usize = 3;
 
 pub(super) fn report(error: &EvalAltResult, sources: &Sources, entries: &[Entry]) -> Error {
     let (mut cause, mut trail) = (error, vec![error.position()]);
-    while let EvalAltResult::ErrorInFunctionCall(.., inner, _) | EvalAltResult::ErrorInModule(_, inner, _) = cause {
+    while let EvalAltResult::ErrorInFunctionCall(.., inner, _)
+    | EvalAltResult::ErrorInModule(_, inner, _) = cause
+    {
         cause = inner;
         trail.push(cause.position());
     }
@@ -31,7 +33,8 @@ pub(super) fn report(error: &EvalAltResult, sources: &Sources, entries: &[Entry]
     let Some((file, span)) = places.pop() else { return Error::new(message) };
 
     let callers = places.into_iter().take(CALLERS_SHOWN);
-    let callers = callers.map(|(file, span)| Label::secondary(file, span).with_message("reached from here"));
+    let callers =
+        callers.map(|(file, span)| Label::secondary(file, span).with_message("reached from here"));
     let diagnostic = Diagnostic::error()
         .with_message(&message)
         .with_label(Label::primary(file, span))
@@ -53,10 +56,19 @@ pub(super) fn message(cause: &EvalAltResult, entries: &[Entry]) -> String {
         ErrorFunctionNotFound(call, _) => no_such_call(call, entries),
         ErrorDotExpr(text, _) => no_such_property(text, entries).unwrap_or_else(|| text.clone()),
         ErrorVariableNotFound(name, _) => format!("unknown variable `{name}`"),
-        ErrorPropertyNotFound(key, _) => format!("the map has no key `{key}`; .keys() lists its keys"),
+        ErrorPropertyNotFound(key, _) => {
+            format!("the map has no key `{key}`; .keys() lists its keys")
+        }
+        ErrorDataRace(..) => "a closure uses the variable whose method calls it; \
+            copy that variable with `let` first, and call the method on the copy"
+            .into(),
         ErrorStackOverflow(_) => format!("calls are nested more than {MAX_CALL_LEVELS} deep"),
         ErrorMismatchDataType(wanted, found, _) => {
-            let hint = if (wanted.as_str(), found.as_str()) == ("i64", "f64") { DIVISION_HINT } else { "" };
+            let hint = if (wanted.as_str(), found.as_str()) == ("i64", "f64") {
+                DIVISION_HINT
+            } else {
+                ""
+            };
             format!("expected {}, found {}{hint}", type_in_words(wanted), type_in_words(found))
         }
         other => {
@@ -73,7 +85,7 @@ fn type_in_words(rust: &str) -> String {
     match rust {
         "i64" => "an integer".into(),
         "f64" => "a number".into(),
-        "()" => "(), a missing value".into(),
+        "()" => "a missing value".into(),
         "bool" => "true or false".into(),
         "Fn" => "a function".into(),
         _ if rust.contains("str") || rust.contains("String") => "text".into(),
@@ -83,8 +95,11 @@ fn type_in_words(rust: &str) -> String {
 
 /// Rhai gives the call as `name (type, type)`.
 fn no_such_call(call: &str, entries: &[Entry]) -> String {
-    let Some((name, types)) = call.split_once(" (") else { return format!("unknown function `{call}`") };
-    let types = types.strip_suffix(')').unwrap_or(types).split(", ").filter(|name| !name.is_empty());
+    let Some((name, types)) = call.split_once(" (") else {
+        return format!("unknown function `{call}`");
+    };
+    let types =
+        types.strip_suffix(')').unwrap_or(types).split(", ").filter(|name| !name.is_empty());
     let types: Vec<String> = types.map(type_in_words).collect();
     let given = if types.is_empty() { "no arguments".to_owned() } else { types.join(" and ") };
     let usages: Vec<String> = entries.iter().filter(|e| e.name == name).map(Entry::usage).collect();
@@ -108,7 +123,10 @@ fn no_such_property(text: &str, entries: &[Entry]) -> Option<String> {
     let (name, owner) = (*quoted.first()?, *quoted.get(1)?);
     let own = || entries.iter().filter(|entry| entry.owner == Some(owner));
     if text.starts_with("No writable") {
-        return Some(format!("{} cannot be changed; its methods return new values", type_in_words(owner)));
+        return Some(format!(
+            "{} cannot be changed; its methods return new values",
+            type_in_words(owner)
+        ));
     }
     if let Some(method) = own().find(|entry| entry.name == name) {
         return Some(format!("`{name}` is a method; use {}", method.usage()));

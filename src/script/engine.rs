@@ -8,7 +8,7 @@ use rhai::{Dynamic, Engine};
 use super::host::Host;
 use super::modules::Loader;
 use super::registry::{Entry, Registry};
-use super::{arithmetic, bindings, convert, library, syntax};
+use super::{arithmetic, bindings, convert, isolation, library, syntax};
 use crate::error::Result;
 
 /// Far beyond what a model needs, and well within [`STACK_BYTES`].
@@ -62,21 +62,29 @@ fn connect(engine: &mut Engine, host: &Arc<Host>) {
     engine.on_progress(move |_| interrupt.check().err().map(|_| Dynamic::UNIT));
 }
 
-/// Finds a closure that has left its module, and lets `fn f(x)` be called as `x.f()`.
+/// Lets `fn f(x)` be called as `x.f()`, and finds a closure or function that was handed to code in
+/// another file.
 ///
 /// Rhai calls this hook whenever a native call fails, not only when none exists. So it must leave
 /// the names of native functions alone, or it would hide their errors.
 fn bridge_calls(engine: &mut Engine, loader: Loader, natives: HashSet<String>) {
     #[allow(deprecated, reason = "Rhai marks this hook as volatile, not as going away")]
     engine.on_missing_function(move |name, arguments, is_method, mut context| {
-        if let Some(module) = loader.module_of_closure(name) {
-            let mut frame = context.new_frame().with_namespace(module).with_new_caching_layer();
-            return frame.call_fn_raw(name, is_method, is_method, arguments).map(Some);
+        if natives.contains(name) {
+            return Ok(None);
         }
-        let defines = |module: &rhai::Module| module.get_script_fn(name, arguments.len()).is_some();
-        if is_method && !natives.contains(name) && context.iter_namespaces().any(defines) {
+        let arity = arguments.len();
+        if is_method && context.iter_namespaces().any(|m| m.get_script_fn(name, arity).is_some()) {
             return context.call_fn_raw(name, true, false, arguments).map(Some);
         }
-        Ok(None)
+        let takes_this = is_method.then(|| loader.home_of(name, arity - 1)).flatten();
+        let Some((home, binds_this)) = takes_this
+            .map(|home| (home, true))
+            .or_else(|| Some((loader.home_of(name, arity)?, false)))
+        else {
+            return Ok(None);
+        };
+        let caller = (context.engine(), context.global_runtime_state());
+        isolation::call_in(&home, caller, name, binds_this, arguments).map(Some)
     });
 }

@@ -94,7 +94,9 @@ impl Interpreter {
                 })
             });
             let running = running.map_err(|error| error!("cannot start the script: {error}"))?;
-            running.join().unwrap_or_else(|_| Err(error!("spreadlab has a fault; please report it")))
+            running
+                .join()
+                .unwrap_or_else(|_| Err(error!("spreadlab has a fault; please report it")))
         });
         self.host.check_output()?;
         outcome
@@ -102,10 +104,12 @@ impl Interpreter {
 
     fn run_here(&mut self, name: &str, code: &str, path: Option<&Path>) -> Outcome<Option<String>> {
         let mut ast = self.functions.merge(&self.loader.compile(&self.engine, name, code, path)?);
+        self.loader.set_script(&ast);
         let mut variables = self.variables.clone();
         // A variable that a closure has captured is shared with the copy, so it is put back by hand.
         let shared = self.variables.iter_raw().map(|(.., value)| value).filter(|v| v.is_shared());
-        let captured: Vec<(Dynamic, Dynamic)> = shared.map(|v| (v.clone(), v.flatten_clone())).collect();
+        let captured: Vec<(Dynamic, Dynamic)> =
+            shared.map(|v| (v.clone(), v.flatten_clone())).collect();
 
         let value = self.engine.eval_ast_with_scope::<Dynamic>(&mut variables, &ast);
         let text = value.and_then(|value| self.display(value));

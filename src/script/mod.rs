@@ -2,11 +2,13 @@
 
 mod arithmetic;
 mod bindings;
+mod captures;
 mod convert;
 mod diagnostics;
 mod engine;
 mod host;
 mod interpreter;
+mod isolation;
 mod library;
 mod modules;
 mod registry;

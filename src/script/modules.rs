@@ -8,6 +8,7 @@ use rhai::{AST, Engine, EvalAltResult, Module, ModuleResolver, Position, Scope, 
 
 use super::convert::Outcome;
 use super::host::lock;
+use super::isolation::{facade, is_closure};
 use super::sources::Sources;
 use super::syntax;
 use crate::error::{Result, ensure, error};
@@ -23,6 +24,7 @@ pub(super) struct State {
     /// What the `import` at each position last brought.
     imported: HashMap<Position, Arc<Module>>,
     closures: HashMap<String, Arc<Module>>,
+    script: Option<Arc<Module>>,
 }
 
 /// Resolves a path relative to the script that imports it.
@@ -46,10 +48,18 @@ impl Loader {
         state.imported.clear();
     }
 
-    pub fn compile(&self, engine: &Engine, name: &str, text: &str, path: Option<&Path>) -> Outcome<AST> {
+    pub fn compile(
+        &self,
+        engine: &Engine,
+        name: &str,
+        text: &str,
+        path: Option<&Path>,
+    ) -> Outcome<AST> {
         let folder = path.and_then(Path::parent).map(Path::to_owned).unwrap_or_default();
         let code = self.state().sources.add(name, text, folder);
-        Ok(syntax::compile(engine, &code)?)
+        let (ast, rewrites) = syntax::compile(engine, &code)?;
+        self.state().sources.rewrites.extend(rewrites);
+        Ok(ast)
     }
 
     /// The modules that the script's top level has imported, with their names.
@@ -63,8 +73,16 @@ impl Loader {
         imports.collect()
     }
 
-    pub fn module_of_closure(&self, name: &str) -> Option<Arc<Module>> {
-        self.state().closures.get(name).cloned()
+    /// Makes the script's own functions reachable from the files that it hands them to.
+    pub fn set_script(&self, ast: &AST) {
+        self.state().script = Some(ast.shared_lib().clone());
+    }
+
+    /// The file that defines a closure, or the script if it defines the function.
+    pub fn home_of(&self, function: &str, arity: usize) -> Option<Arc<Module>> {
+        let state = self.state();
+        let mut homes = state.closures.get(function).into_iter().chain(&state.script);
+        homes.find(|home| home.get_script_fn(function, arity).is_some()).cloned()
     }
 
     fn load(&self, engine: &Engine, name: &str, position: Position) -> Outcome<Arc<Module>> {
@@ -72,7 +90,8 @@ impl Loader {
         let importer = state.sources.index_of(position).map(|i| &state.sources.all()[i]);
         let file = if name.ends_with(".rhai") { name.to_owned() } else { format!("{name}.rhai") };
         let path = importer.map_or_else(|| file.clone().into(), |source| source.folder.join(&file));
-        let key = path.canonicalize().map_err(|e| error!("cannot import {}: {e}", path.display()))?;
+        let key =
+            path.canonicalize().map_err(|e| error!("cannot import {}: {e}", path.display()))?;
         if let Some(module) = state.loaded.get(&key) {
             return Ok(module.clone());
         }
@@ -81,29 +100,41 @@ impl Loader {
             "the imports form a cycle: {} is still being loaded",
             path.display()
         );
-        ensure!(state.loading.len() < MAX_IMPORT_DEPTH, "imports may nest {MAX_IMPORT_DEPTH} deep at most");
+        ensure!(
+            state.loading.len() < MAX_IMPORT_DEPTH,
+            "imports may nest {MAX_IMPORT_DEPTH} deep at most"
+        );
         let text = read_script(&path)?;
         state.loading.push(key.clone());
         drop(state);
 
         let ast = self.compile(engine, &path.display().to_string(), &text, Some(&path));
-        let module = ast.and_then(|ast| Module::eval_ast_as_new(Scope::new(), &ast, engine));
+        let module =
+            ast.and_then(|ast| Ok((Module::eval_ast_as_new(Scope::new(), &ast, engine)?, ast)));
         let mut state = self.state();
         state.loading.pop();
         let wrap = |error| EvalAltResult::ErrorInModule(name.to_owned(), error, position);
-        let module = Arc::new(module.map_err(wrap)?);
+        let (module, ast) = module.map_err(wrap)?;
+        let module = Arc::new(module);
         for (_, _, function, ..) in module.iter_script_fn_info() {
-            if function.contains('$') {
+            if is_closure(function) {
                 state.closures.insert(function.to_owned(), module.clone());
             }
         }
+        let module = Arc::new(facade(&module, ast.shared_lib()));
         state.loaded.insert(key, module.clone());
         Ok(module)
     }
 }
 
 impl ModuleResolver for Loader {
-    fn resolve(&self, engine: &Engine, _: Option<&str>, name: &str, position: Position) -> Outcome<Arc<Module>> {
+    fn resolve(
+        &self,
+        engine: &Engine,
+        _: Option<&str>,
+        name: &str,
+        position: Position,
+    ) -> Outcome<Arc<Module>> {
         let module = self.load(engine, name, position).map_err(|mut error| {
             error.set_position(position);
             error

@@ -71,7 +71,11 @@ impl Registry<'_> {
         signature: &str,
         body: impl Fn(&Call) -> Result<R> + Send + Sync + 'static,
     ) {
-        self.define(Entry::parse(None, signature), None, Arc::new(move |_, call| Ok(body(call)?.to_script())));
+        self.define(
+            Entry::parse(None, signature),
+            None,
+            Arc::new(move |_, call| Ok(body(call)?.to_script())),
+        );
     }
 
     /// Scripts may also pass the owner as the first argument.

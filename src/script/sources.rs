@@ -10,6 +10,8 @@ use std::path::PathBuf;
 
 use rhai::Position;
 
+use super::captures;
+
 pub(super) struct Source {
     pub name: String,
     pub text: String,
@@ -22,16 +24,24 @@ pub(super) struct Source {
 pub(super) struct Sources {
     sources: Vec<Source>,
     lines: usize,
+    /// Where the compiled text is longer than the source, in ascending order.
+    pub rewrites: Vec<Position>,
 }
 
 impl Sources {
     /// Returns the text to compile.
     pub fn add(&mut self, name: &str, text: &str, folder: PathBuf) -> String {
         let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-        let code = text.strip_prefix("#!").map_or_else(|| text.to_owned(), |rest| format!("//{rest}"));
+        let code =
+            text.strip_prefix("#!").map_or_else(|| text.to_owned(), |rest| format!("//{rest}"));
         let lines_before = self.lines;
         self.lines += text.matches('\n').count() + 1;
-        self.sources.push(Source { name: name.to_owned(), text: text.to_owned(), folder, lines_before });
+        self.sources.push(Source {
+            name: name.to_owned(),
+            text: text.to_owned(),
+            folder,
+            lines_before,
+        });
         "\n".repeat(lines_before) + code.as_str()
     }
 
@@ -54,7 +64,17 @@ impl Sources {
         let earlier = text.split_inclusive('\n').take(line - lines_before - 1);
         let line_start: usize = earlier.map(str::len).sum();
         let line = text[line_start..].lines().next().unwrap_or_default();
-        let column = position.position().unwrap_or(1) - 1;
+        let rewrites = self.rewrites.iter().filter(|rewrite| rewrite.line() == position.line());
+        let column = rewrites.filter_map(|rewrite| rewrite.position()).fold(
+            position.position().unwrap_or(1),
+            |column, rewrite| {
+                if column > rewrite {
+                    column.saturating_sub(captures::ADDED).max(rewrite)
+                } else {
+                    column
+                }
+            },
+        ) - 1;
         let start = line.char_indices().nth(column).map_or(line.len(), |(byte, _)| byte);
         let rest = &line[start..];
         let word = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());

@@ -6,6 +6,8 @@ use std::cell::RefCell;
 
 use rhai::{AST, Engine, LexError, OptimizationLevel, ParseError, ParseErrorType, Position, Token};
 
+use super::captures;
+
 /// Nesting of expressions and blocks; a chain of methods nests once for each call.
 const MAX_EXPRESSION_DEPTH: usize = 1000;
 
@@ -34,7 +36,8 @@ fn parse(engine: &Engine, code: &str) -> (Result<AST, ParseError>, Vec<(Token, P
     (parsed, TOKENS.take())
 }
 
-pub(super) fn compile(engine: &Engine, code: &str) -> Result<AST, ParseError> {
+/// Also returns the places where [`captures`] has lengthened a line.
+pub(super) fn compile(engine: &Engine, code: &str) -> Result<(AST, Vec<Position>), ParseError> {
     let (parsed, tokens) = parse(engine, code);
     let refuse = |message: String, position: Position| {
         let error = LexError::ImproperSymbol(String::new(), message);
@@ -48,13 +51,21 @@ pub(super) fn compile(engine: &Engine, code: &str) -> Result<AST, ParseError> {
                 format!("`{word}` is a reserved word; choose another name")
             }
             _ => match negated_power(&tokens, i) {
-                true => "a minus sign before a power is ambiguous; write -(x ** 2) or (-x) ** 2".into(),
+                true => {
+                    "a minus sign before a power is ambiguous; write -(x ** 2) or (-x) ** 2".into()
+                }
                 false => continue,
             },
         };
         return refuse(message, *position);
     }
-    parsed
+    let ast = parsed?;
+    let variables = captures::self_readers(&tokens);
+    let rewritten = (!variables.is_empty()).then(|| captures::rewrite(code, &variables)).flatten();
+    Ok(match rewritten.and_then(|code| parse(engine, &code).0.ok()) {
+        Some(ast) => (ast, variables.iter().map(|&(_, position)| position).collect()),
+        None => (ast, Vec::new()),
+    })
 }
 
 fn is_plain_word(word: &str) -> bool {
@@ -65,7 +76,13 @@ fn ends_operand(token: &Token) -> bool {
     use Token::*;
     matches!(
         token,
-        Identifier(_) | Reserved(_) | IntegerConstant(_) | FloatConstant(_) | RightParen | RightBracket | Unit
+        Identifier(_)
+            | Reserved(_)
+            | IntegerConstant(_)
+            | FloatConstant(_)
+            | RightParen
+            | RightBracket
+            | Unit
     )
 }
 
@@ -107,11 +124,14 @@ impl Syntax {
 
     /// Whether the code fails only because it ends too early. Two empty lines end any entry.
     pub fn is_unfinished(&self, code: &str) -> bool {
-        let (Err(error), tokens) = parse(&self.0, code) else { return false };
+        let Err(error) = parse(&self.0, code).0 else { return false };
         let open_text = *error.0 == ParseErrorType::BadInput(LexError::UnterminatedString)
             && code.matches('`').count() % 2 == 1;
-        let at_end = |(token, position): &(Token, Position)| *token == Token::EOF && *position == error.1;
-        !code.ends_with("\n\n") && (open_text || tokens.iter().any(at_end))
+        // If the parser reads on to a stray symbol on a further line, nothing before it is wrong.
+        let further =
+            parse(&self.0, &format!("{code}\n@")).0.err().and_then(|error| error.1.line());
+        let cut_short = further == Some(code.matches('\n').count() + 2);
+        !code.ends_with("\n\n") && (open_text || cut_short)
     }
 }
 

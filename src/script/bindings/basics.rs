@@ -10,9 +10,8 @@ pub(super) fn register(registry: &mut Registry) {
     registry.function("arg(name, default?)", |call| {
         let name: String = call.arg(0)?;
         match (call.host.arg(&name), call.optional::<Dynamic>(1)?) {
-            (Some(text), default) => {
-                parse_like(&text, &default.unwrap_or_default()).map_err(|e| e.at(format!("--set {name}")))
-            }
+            (Some(text), default) => parse_like(&text, &default.unwrap_or_default())
+                .map_err(|e| e.at(format!("--set {name}"))),
             (None, Some(default)) => Ok(default),
             (None, None) => bail!("this script needs --set {name}=..."),
         }
@@ -48,7 +47,10 @@ fn parse_like(text: &str, default: &Dynamic) -> Result<Dynamic> {
         return Ok(array(parts.map(|part| parse_like(part, &like)).collect::<Result<Vec<_>>>()?));
     }
     if default.is_bool() {
-        return text.parse::<bool>().map(Dynamic::from).map_err(|_| error!("`{text}` is not true or false"));
+        return text
+            .parse::<bool>()
+            .map(Dynamic::from)
+            .map_err(|_| error!("`{text}` is not true or false"));
     }
     if as_number(default).is_none() {
         return Ok(text.to_script());
@@ -70,6 +72,9 @@ fn check_close(actual: &Dynamic, expected: &Dynamic, tolerance: f64) -> Result<(
         bail!("cannot compare {} with {}", describe(actual), describe(expected));
     };
     let gap = (a - b).abs();
-    ensure!(a == b || gap <= tolerance, "{a} differs from {b} by {gap:.3e}, more than {tolerance:e}");
+    ensure!(
+        a == b || gap <= tolerance,
+        "{a} differs from {b} by {gap:.3e}, more than {tolerance:e}"
+    );
     Ok(())
 }

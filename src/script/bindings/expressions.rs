@@ -29,7 +29,8 @@ pub(super) fn register(registry: &mut Registry) {
         check_name("factor", &name)?;
         Ok(Expr::factor(&name))
     });
-    registry.function("param(name, start)", |call| parameter(call, f64::NEG_INFINITY, f64::INFINITY));
+    registry
+        .function("param(name, start)", |call| parameter(call, f64::NEG_INFINITY, f64::INFINITY));
     registry.function("positive(name, start)", |call| parameter(call, 0.0, f64::INFINITY));
     registry.function("bounded(name, start, lower, upper)", |call| {
         parameter(call, call.arg::<Bound>(2)?.0, call.arg::<Bound>(3)?.0)

@@ -41,7 +41,9 @@ fn at_own_values<R>(model: &Model, call: &Call, work: impl Fn(&Problem) -> Resul
 }
 
 fn announced(fit: Fit, call: &Call) -> Fit {
-    fit.warnings().iter().for_each(|warning| call.host.warn(&format!("{}: {warning}", fit.model.name)));
+    fit.warnings()
+        .iter()
+        .for_each(|warning| call.host.warn(&format!("{}: {warning}", fit.model.name)));
     fit
 }
 
@@ -49,7 +51,9 @@ pub(super) fn register(registry: &mut Registry) {
     registry.method("loglik(data, options?)", |model: &Model, call| {
         at_own_values(model, call, |problem| problem.likelihood().value(&problem.point()))
     });
-    registry.method("filter(data, options?)", |model: &Model, call| at_own_values(model, call, Paths::of));
+    registry.method("filter(data, options?)", |model: &Model, call| {
+        at_own_values(model, call, Paths::of)
+    });
     registry.method("fit(data, options?)", |model: &Model, call| {
         let options = call.options(&["starts", "seed", "max_iterations", "errors", "dt"])?;
         let defaults = SearchOptions::default();
@@ -75,7 +79,8 @@ pub(super) fn register(registry: &mut Registry) {
 
 fn results(registry: &mut Registry) {
     registry.property("model", |fit: &Fit| Ok(fit.model.clone()));
-    registry.property("params", |fit: &Fit| Ok(map(fit.estimates.iter().map(|e| (&e.name, e.value)))));
+    registry
+        .property("params", |fit: &Fit| Ok(map(fit.estimates.iter().map(|e| (&e.name, e.value)))));
     registry.property("errors", |fit: &Fit| {
         Ok(map(fit.estimates.iter().map(|e| (&e.name, e.precision.standard_error()))))
     });
@@ -121,5 +126,7 @@ fn tests(registry: &mut Registry) {
     registry.property("df", |test: &LrTest| Ok(test.df));
     registry.property("p_value", |test: &LrTest| Ok(test.p_value));
     registry.property("warnings", |test: &LrTest| Ok(test.caveats.clone()));
-    registry.function("compare(fits)", |call| compare(&call.arg::<Vec<Fit>>(0)?.iter().collect::<Vec<_>>()));
+    registry.function("compare(fits)", |call| {
+        compare(&call.arg::<Vec<Fit>>(0)?.iter().collect::<Vec<_>>())
+    });
 }

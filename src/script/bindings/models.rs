@@ -59,14 +59,18 @@ fn building(registry: &mut Registry) {
         let (FactorName(first), FactorName(second)) = (call.arg(0)?, call.arg(1)?);
         model.with_correlation(&first, &second, call.arg::<Term>(2)?.0)
     });
-    registry.method("short_rate(rate)", |model: &Model, call| model.with_short_rate(call.arg::<Term>(0)?.0));
+    registry.method("short_rate(rate)", |model: &Model, call| {
+        model.with_short_rate(call.arg::<Term>(0)?.0)
+    });
     registry.method("noise(curve, level)", |model: &Model, call| {
         model.with_noise(&call.arg::<String>(0)?, call.arg::<Term>(1)?.0)
     });
     registry.method("convexity(included)", |model: &Model, call| {
         Ok(Model { convexity: call.arg(0)?, ..model.clone() })
     });
-    registry.method("named(name)", |model: &Model, call| Ok(Model { name: call.arg(0)?, ..model.clone() }));
+    registry.method("named(name)", |model: &Model, call| {
+        Ok(Model { name: call.arg(0)?, ..model.clone() })
+    });
     registry.property("name", |model: &Model| Ok(model.name.clone()));
     registry.property("factors", |model: &Model| Ok(array(model.factor_names())));
 }
@@ -80,11 +84,18 @@ fn values(registry: &mut Registry) {
         let Named(values) = call.arg::<Named<f64>>(0)?;
         model.at(&values)?.fix(&values.into_iter().map(|(name, _)| name).collect::<Vec<_>>())
     });
-    registry.method("free(names)", |model: &Model, call| model.free(&call.arg::<Several<String>>(0)?.0));
-    registry.property("params", |model: &Model| {
-        Ok(map(model.parameters().iter().map(|parameter| (&parameter.name, model.value(parameter)))))
+    registry.method("free(names)", |model: &Model, call| {
+        model.free(&call.arg::<Several<String>>(0)?.0)
     });
-    registry.property("param_names", |model: &Model| Ok(array(model.parameters().into_iter().map(|p| p.name))));
+    registry.property("params", |model: &Model| {
+        Ok(map(model
+            .parameters()
+            .iter()
+            .map(|parameter| (&parameter.name, model.value(parameter)))))
+    });
+    registry.property("param_names", |model: &Model| {
+        Ok(array(model.parameters().into_iter().map(|p| p.name)))
+    });
     registry.property("long_run_mean", |model: &Model| {
         let means = Coefficients::of(model)?.stationary_law()?.shift;
         Ok(map(model.factor_names().into_iter().zip(means.iter().map(|mean| mean.value()))))

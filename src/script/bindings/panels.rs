@@ -47,7 +47,9 @@ pub(super) fn register(registry: &mut Registry) {
 
     registry.property("rows", |panel: &Panel| Ok(panel.rows()));
     registry.property("dates", |panel: &Panel| Ok(panel.dates().to_vec()));
-    registry.property("columns", |panel: &Panel| Ok(array(panel.columns().iter().map(|c| c.name.as_str()))));
+    registry.property("columns", |panel: &Panel| {
+        Ok(array(panel.columns().iter().map(|c| c.name.as_str())))
+    });
     registry.property("maturities", |panel: &Panel| {
         Ok(array(panel.columns().iter().filter_map(|column| column.maturity).map(Maturity::years)))
     });

@@ -1,0 +1,142 @@
+//! Starts that lead to rival optima.
+//!
+//! Optima differ in the shape of the loadings and in which columns are fitted almost exactly, so
+//! both are varied. A likelihood costs a hundredth of a climb, so each start is the best of
+//! several proposals.
+
+use rand::RngExt;
+use rand::rngs::StdRng;
+use rand::seq::{IndexedRandom, SliceRandom};
+
+use super::likelihood::{Likelihood, Problem};
+use super::optimiser::Objective;
+use super::starts::{noise_groups, stream};
+
+const PROPOSALS: usize = 6;
+
+/// An almost exact column starts with this share of the typical noise variance.
+const ALMOST_EXACT: f64 = 0.003;
+
+/// Starts take these in turn.
+const MOVES: [Move; 4] = [Move::Afar, Move::Reshape, Move::Swap, Move::Reshape];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Move {
+    /// Every parameter anew, around the first start.
+    Afar,
+    /// The best point with other loadings and other exact columns.
+    Reshape,
+    /// The best point with one of its exact columns exchanged.
+    Swap,
+}
+
+pub(super) struct Rivals<'a> {
+    first: &'a [f64],
+    bounds: Vec<(f64, f64)>,
+    factors: usize,
+    seed: u64,
+    /// The coordinates of the loadings.
+    shapes: Vec<usize>,
+    /// Those on the diagonal of K^Q.
+    speeds: Vec<usize>,
+    /// Each column whose noise variance is a coordinate of its own, with that coordinate.
+    noises: Vec<(usize, usize)>,
+}
+
+impl<'a> Rivals<'a> {
+    pub fn new(problem: &Problem, first: &'a [f64], seed: u64) -> Self {
+        let equations = &problem.compiled.equations;
+        let loadings = equations.rates.iter().flat_map(|rate| &rate[1..]);
+        let own = noise_groups(problem).into_iter().filter(|(_, columns)| columns.len() == 1);
+        Self {
+            first,
+            bounds: problem.bounds(),
+            factors: problem.model.factors.len(),
+            seed,
+            shapes: problem.coordinates_in(equations.q.speed.iter().chain(loadings)),
+            speeds: problem
+                .coordinates_in(equations.q.speed.iter().step_by(problem.model.factors.len() + 1)),
+            noises: own.map(|(k, columns)| (columns[0], k)).collect(),
+        }
+    }
+
+    /// Start number `index`, given the best point so far. It is always inside the model.
+    pub fn draw(&self, index: usize, best: &[f64], likelihood: &mut Likelihood) -> Vec<f64> {
+        let mut random = stream(self.seed, index);
+        let chosen = match MOVES[index % MOVES.len()] {
+            Move::Swap if self.noises.len() <= self.factors => Move::Afar,
+            chosen => chosen,
+        };
+        // Screening the loadings too would always favour those of the best point.
+        let mut shaped = (0..30).map(|k| self.shape(chosen, best, 0.85f64.powi(k), &mut random));
+        let shape = shaped.find(|point| likelihood.value(point).is_ok());
+        let shape = shape.unwrap_or_else(|| self.first.to_vec());
+        let proposals = (0..if self.noises.is_empty() { 0 } else { PROPOSALS }).filter_map(|_| {
+            let order = self.exact_first(chosen, best, &mut random);
+            self.with_noise(shape.clone(), &order, best, likelihood)
+        });
+        proposals.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(shape, |(_, point)| point)
+    }
+
+    fn shape(&self, chosen: Move, best: &[f64], reach: f64, random: &mut StdRng) -> Vec<f64> {
+        // Which factor is the slow one is a choice that no climb revisits.
+        let mut first = self.first.to_vec();
+        if let [a, b, ..] = self.speeds.sample(random, 2).collect::<Vec<_>>()[..]
+            && random.random_bool(0.5 * reach)
+        {
+            first.swap(*a, *b);
+        }
+        let coordinate = |k: usize| {
+            let ((lower, upper), is_shape) = (self.bounds[k], self.shapes.contains(&k));
+            let shift = reach * random.random_range(-1.0..1.0);
+            let value = match (chosen, first[k]) {
+                (Move::Afar, first) if (upper - lower).is_finite() && lower < 0.0 => {
+                    first + 0.9 * shift.abs() * (if shift < 0.0 { lower } else { upper } - first)
+                }
+                // A parameter that has never left zero may be resting on a saddle.
+                (Move::Afar, 0.0) if best[k] == 0.0 && lower < 0.0 => 0.1 * shift,
+                (Move::Afar, 0.0) if is_shape => best[k] * 2.0 * shift,
+                (Move::Afar, first) => first * (if is_shape { 1.6 } else { 1.0 } * shift).exp(),
+                (Move::Reshape, _) if is_shape => best[k] * (0.6 * shift).exp(),
+                _ => best[k],
+            };
+            value.clamp(lower, upper)
+        };
+        (0..best.len()).map(coordinate).collect()
+    }
+
+    /// The columns with noise of their own; the first few are to be almost exact.
+    fn exact_first(&self, chosen: Move, best: &[f64], random: &mut StdRng) -> Vec<(usize, usize)> {
+        let mut order = self.noises.clone();
+        if chosen == Move::Swap {
+            order.sort_by(|a, b| best[a.1].total_cmp(&best[b.1]));
+            let incoming = random.random_range(self.factors..order.len());
+            order.swap(random.random_range(0..self.factors), incoming);
+        } else {
+            order.shuffle(random);
+        }
+        order
+    }
+
+    /// Pins one column for each factor, and gives the others the noise that this leaves them.
+    fn with_noise(
+        &self,
+        mut point: Vec<f64>,
+        order: &[(usize, usize)],
+        best: &[f64],
+        likelihood: &mut Likelihood,
+    ) -> Option<(f64, Vec<f64>)> {
+        let typical = order.iter().map(|&(_, k)| best[k]).sum::<f64>() / order.len() as f64;
+        let bounded = |k: usize, value: f64| value.clamp(self.bounds[k].0, self.bounds[k].1);
+        for (rank, &(_, k)) in order.iter().enumerate() {
+            point[k] =
+                bounded(k, if rank < self.factors { ALMOST_EXACT * typical } else { typical });
+        }
+        likelihood.value(&point).ok()?;
+        let squares = likelihood.filter.mean_squares();
+        for &(column, k) in order.iter().skip(self.factors) {
+            point[k] = bounded(k, squares[column]);
+        }
+        Some((likelihood.value(&point).ok()?, point))
+    }
+}

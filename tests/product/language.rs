@@ -1,0 +1,156 @@
+//! Each of Rhai's traps, settled.
+
+use spreadlab::Interpreter;
+
+use crate::support::{failure, refused, run};
+
+#[test]
+fn division_and_powers_are_those_of_mathematics() {
+    assert_eq!(
+        run("[1 / 4, 4 / 2, 2 ** -1, 2 ** 10, 10 ** 30, 4 ** 0.5]"),
+        "[0.25, 2.0, 0.5, 1024, 1e30, 2.0]"
+    );
+    assert_eq!(run("[div(7, 2), div(-7, 2), -7 % 3, 7 % -3, -0.5 % 2]"), "[3, -4, 2, -2, 1.5]");
+    let assignments =
+        "let x = 26; x /= 52; let a = [2]; a[0] **= -1; let m = #{ n: -1 }; m.n %= 3;";
+    assert_eq!(run(&format!("{assignments} [x, a[0], m.n]")), "[0.5, 0.5, 2]");
+    assert_eq!(run("const HALF = 1 / 2; HALF"), "0.5");
+    refused("div(1, 0)", "cannot divide");
+    refused("[1, 2][2 / 2]", "div(a, b)");
+}
+
+#[test]
+fn comparisons_are_exact() {
+    let true_ones = "[1e-20 > 0.0, 1e-20 > 0, 0 < 1e-20, 1e-20 != 0, 1 / 0 > 1.0, 1 == 1.0, 2 >= 2.0,
+        0.1 + 0.2 != 0.3, 0.0 / 0.0 != 0.0 / 0.0, 9007199254740993 > 9007199254740992, \"a\" < \"b\"]";
+    assert!(!run(true_ones).contains("false"));
+    let false_ones = "[1e-20 <= 0, 1e-20 == 0.0, 0.0 / 0.0 >= 0, [1e-20].contains(0.0), () == 0]";
+    assert!(!run(false_ones).contains("true"));
+}
+
+#[test]
+fn unlike_things_have_no_order() {
+    refused("() > 1", "a missing value");
+    refused("\"5\" < 7", "cannot compare");
+    for comparison in ["a > 0", "0.5 <= a", "a == a", "1 != a"] {
+        refused(&format!("let a = param(\"a\", 1); {comparison}"), "has no value yet");
+    }
+}
+
+#[test]
+fn a_sign_before_a_power_needs_brackets() {
+    let setup = "let x = 3; let m = #{ a: [3] };";
+    let ambiguous = [
+        "-x ** 2",
+        "-2 ** 2",
+        "-2.5 ** 2",
+        "1 * -m.a[0] ** 2",
+        "-abs(x) ** 2",
+        "-(x) ** 2",
+        "`${-x ** 2}`",
+        "|y| -y ** 2",
+        "-x /* */ ** 2",
+    ];
+    for code in ambiguous {
+        refused(&format!("{setup} {code}"), "ambiguous");
+    }
+    let clear = "[(-x) ** 2, -(x ** 2), 1 - x ** 2, x -2 ** 2, 2 ** -1, -x * 2 ** 2, abs(-x) ** 2]";
+    assert_eq!(run(&format!("{setup} {clear}")), "[9, -9, -8, -1, 0.5, -12, 9]");
+    refused("eval(\"-2 ** 2\")", "disabled");
+}
+
+#[test]
+fn caret_is_refused_and_log_is_natural() {
+    refused("2 ^ 3", "write `**`");
+    refused("let x = 2; x ^= 3", "write `**`");
+    assert_eq!(run("[log(exp(2)), log10(1000), log(8, 2), \"a^b\"]"), "[2.0, 3.0, 3.0, \"a^b\"]");
+}
+
+#[test]
+fn integers_serve_as_numbers() {
+    assert_eq!(
+        run("[sqrt(4), exp(0), floor(2), hypot(3, 4), is_nan(1)]"),
+        "[2.0, 1.0, 2.0, 5.0, false]"
+    );
+    assert_eq!(run("let a = [3, 1.5, 2]; a.sort(); a"), "[1.5, 2, 3]");
+    assert_eq!(run("vasicek().at(#{ kappa: 1 }).zero_yield([0], #{ r: 1 })"), "[1.0]");
+}
+
+#[test]
+fn functions_do_not_make_nans() {
+    for code in ["sqrt(-1)", "log(-1.0)", "(-8) ** 0.5", "asin(2)"] {
+        refused(code, "is not defined");
+    }
+}
+
+#[test]
+fn a_missing_key_is_an_error() {
+    for code in ["let m = #{ a: 1 }; m.b", "const M = #{ a: 1 }; M.b", "#{ a: 1 }[\"b\"]"] {
+        refused(code, "no key `b`");
+    }
+    assert_eq!(run("let m = #{}; m.b = 1; m.b"), "1");
+}
+
+#[test]
+fn deep_nesting_works_and_endless_nesting_is_an_error() {
+    assert_eq!(run("fn f(n) { if n == 0 { 0 } else { 1 + f(n - 1) } } f(400)"), "400");
+    refused("fn f(n) { [n].map(|x| f(x)) } f(1)", "nested");
+    refused(&format!("{}1{}", "(".repeat(50_000), ")".repeat(50_000)), "complexity");
+    refused("let x = param(\"a\", 1); loop { x += x; }", "at most 2000 terms");
+}
+
+#[test]
+fn a_script_function_can_be_called_as_a_method() {
+    assert_eq!(run("fn plus(x, y) { x + y } let a = 1; [a.plus(2).plus(3), a]"), "[6, 1]");
+    refused("fn at(m, v) { 0 } vasicek().at(#{ kapa: 1 })", "unknown parameter");
+}
+
+#[test]
+fn a_closure_can_read_the_variable_whose_method_calls_it() {
+    assert_eq!(run("let a = [2, 4]; a.map(|x| x / a[0]).filter(|x| x < a[0])"), "[1.0]");
+    let nested = "[vasicek()].map(|m| m.param_names.filter(|name| m.params[name] < 0))";
+    assert_eq!(run(nested), r#"[["lambda"]]"#);
+    assert!(failure("let a = [1]; a.map(|x| a.map(|y| a[0] + oops))").contains("test:1:41"));
+    // A method that changes the variable must not work on a copy.
+    refused("let a = [1, 2]; a.retain(|x| x > a[0])", "copy that variable");
+    refused("let a = [[1], [2]]; a.pop().map(|x| a.len())", "copy that variable");
+}
+
+#[test]
+fn reserved_words_are_named() {
+    for word in ["yield", "default", "var", "new", "case", "match", "with"] {
+        refused(&format!("let {word} = 1;"), &format!("`{word}` is a reserved word"));
+    }
+}
+
+#[test]
+fn assertions_fail_when_they_should() {
+    run("assert(true); assert_close([1, [2.0]], [1.0, [2.05]], 0.1); assert_close(1, 1.0, 0)");
+    refused("assert(1 > 2, \"order\")", "order");
+    refused("assert(1)", "true or false");
+    refused("assert_close([1, 2], [1, 3], 0.5)", "element 1: 2 differs from 3");
+    refused("assert_close([1], [1, 2], 0.5)", "2 were expected");
+    refused("assert_close(0.0 / 0.0, 0.0 / 0.0, 1)", "NaN");
+    refused("assert_close(1, 1, 0.0 / 0.0)", "finite");
+    refused("assert_close((), 1, 1)", "a missing value");
+}
+
+#[test]
+fn an_error_shows_its_file_line_and_source() {
+    insta::assert_snapshot!(failure("fn f(x) {\n    x.no_such_thing\n}\nf(vasicek().params)"));
+}
+
+#[test]
+fn definitions_last_and_a_failed_run_changes_nothing() {
+    let mut interpreter = Interpreter::new().unwrap();
+    let mut eval = |code: &str| interpreter.eval("entry", code).map(Option::unwrap_or_default);
+    eval("let x = 1; let seen = 1; let peek = || seen; const C = 1; fn f(y) { y + 1 }").unwrap();
+    eval("x = 2; seen = 2; let y = 3; fn f(y) { 0 } throw \"stop\"").unwrap_err();
+    assert_eq!(
+        eval("[x, seen, peek.call(), f(1), is_def_var(\"y\")]").unwrap(),
+        "[1, 1, 1, 2, false]"
+    );
+    assert_eq!(eval("const C = 2; fn f(y) { y * 10 } [C, f(C)]").unwrap(), "[2, 20]");
+    // The error is in an earlier entry, and shows that entry's text.
+    assert!(eval("f(\"a\")").unwrap_err().to_string().contains("{ y * 10 }"));
+}

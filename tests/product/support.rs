@@ -1,0 +1,84 @@
+use std::path::{Path, PathBuf};
+
+use spreadlab::Interpreter;
+use tempfile::TempDir;
+
+/// Defines `yields`: the bundled Treasury sample from 1995 to 2007, as zero rates.
+pub const YIELDS: &str =
+    r#"let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();"#;
+
+fn eval(code: &str) -> Result<Option<String>, spreadlab::Error> {
+    Interpreter::new()?.eval("test", code)
+}
+
+/// The printed value of a script that must succeed.
+#[track_caller]
+pub fn run(code: &str) -> String {
+    match eval(code) {
+        Ok(value) => value.unwrap_or_default(),
+        Err(error) => panic!("{error}"),
+    }
+}
+
+#[track_caller]
+pub fn number(code: &str) -> f64 {
+    run(code).parse().unwrap()
+}
+
+/// The whole error of a script that must fail.
+#[track_caller]
+pub fn failure(code: &str) -> String {
+    match eval(code) {
+        Ok(value) => panic!("`{code}` gave {value:?} instead of an error"),
+        Err(error) => error.to_string(),
+    }
+}
+
+/// The script must fail, with `cause` in the message rather than in the quoted source.
+#[track_caller]
+pub fn refused(code: &str, cause: &str) {
+    let error = failure(code);
+    assert!(error.lines().next().unwrap().contains(cause), "expected `{cause}` in:\n{error}");
+}
+
+/// A temporary folder of files.
+pub struct Folder(TempDir);
+
+impl Folder {
+    pub fn new() -> Self {
+        Self(TempDir::new().unwrap())
+    }
+
+    pub fn root(&self) -> &Path {
+        self.0.path()
+    }
+
+    /// The path as a string literal of a script.
+    pub fn literal(&self, name: &str) -> String {
+        format!("{:?}", self.root().join(name))
+    }
+
+    /// Returns the path as a string literal.
+    pub fn write(&self, name: &str, content: impl AsRef<[u8]>) -> String {
+        let path = self.root().join(name);
+        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+        std::fs::write(path, content).unwrap();
+        self.literal(name)
+    }
+}
+
+/// The folder of data that may not be shipped with the project.
+pub fn data_folder() -> PathBuf {
+    std::env::var_os("SPREADLAB_DATA").expect("SPREADLAB_DATA must name the data folder").into()
+}
+
+/// A path in the data folder as a string literal.
+pub fn data(name: &str) -> String {
+    format!("{:?}", data_folder().join(name))
+}
+
+/// A file of figures from independent programs, kept beside the data folder.
+pub fn reference(name: &str) -> serde_json::Value {
+    let path = data_folder().join("../reference").join(name);
+    serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap()
+}
