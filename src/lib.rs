@@ -29,6 +29,8 @@ mod estimate;
 
 mod report;
 
+mod store;
+
 mod script;
 
 mod repl;

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
+use jiff::ToSpan;
 use jiff::civil::Weekday;
 
 use super::date::{Date, days_between};
@@ -39,6 +40,19 @@ impl Frequency {
             (_, Some(3)) if whole_months && months.iter().all(|m| m % 3 == 0) => Self::Quarterly,
             _ => Self::Irregular,
         }
+    }
+
+    /// The date that would come after `date`, if the calendar is regular.
+    pub fn next(self, date: Date) -> Option<Date> {
+        let span = match self {
+            Self::BusinessDaily if date.weekday() == Weekday::Friday => 3.days(),
+            Self::BusinessDaily => 1.days(),
+            Self::Weekly => 7.days(),
+            Self::Monthly => 1.months(),
+            Self::Quarterly => 3.months(),
+            Self::Irregular => return None,
+        };
+        date.checked_add(span).ok()
     }
 
     fn periods_per_year(self) -> f64 {

@@ -1,4 +1,4 @@
-//! Summary statistics and principal components of a panel.
+//! Summary statistics, correlations and principal components of a panel.
 
 use nalgebra::DMatrix;
 
@@ -6,11 +6,13 @@ use super::panel::{Panel, Series, Unit};
 use super::table::{Format, Table};
 use crate::error::{Result, ensure, error};
 use crate::math::spectrum::symmetric_eigen;
-use crate::math::statistics::{mean, standard_deviation, standardised_moment};
+use crate::math::statistics::{
+    autocorrelation, correlation, mean, standard_deviation, standardised_moment,
+};
 use crate::words::count;
 
 /// The unit of every column, or `Plain` where they differ.
-fn common_unit(panel: &Panel) -> Unit {
+pub(crate) fn common_unit(panel: &Panel) -> Unit {
     let unit = panel.columns()[0].unit;
     if panel.columns().iter().all(|column| column.unit == unit) { unit } else { Unit::Plain }
 }
@@ -20,8 +22,7 @@ pub(crate) fn summary(panel: &Panel) -> Table {
     let samples: Vec<Vec<f64>> = panel.columns().iter().map(Series::present).collect();
     let each = |statistic: fn(&[f64]) -> Option<f64>| samples.iter().map(move |s| statistic(s));
     let level = Format::from(common_unit(panel));
-    Table::new(format!("Summary statistics, {}", panel.span()))
-        .with("series", Format::Plain, panel.columns().iter().map(|column| column.name.as_str()))
+    by_series("Summary statistics", panel)
         .with("count", Format::Plain, samples.iter().map(Vec::len))
         .with("mean", level, each(mean))
         .with("sd", level, each(standard_deviation))
@@ -29,6 +30,35 @@ pub(crate) fn summary(panel: &Panel) -> Table {
         .with("kurtosis", Format::Decimals(4), each(|s| standardised_moment(s, 4)))
         .with("min", level, each(|s| s.iter().copied().reduce(f64::min)))
         .with("max", level, each(|s| s.iter().copied().reduce(f64::max)))
+}
+
+fn by_series(title: &str, panel: &Panel) -> Table {
+    let names = panel.columns().iter().map(|column| column.name.as_str());
+    Table::new(format!("{title}, {}", panel.span())).with("series", Format::Plain, names)
+}
+
+/// Of each pair of columns, over the dates that both have.
+pub(crate) fn correlations(panel: &Panel) -> Table {
+    panel.columns().iter().fold(by_series("Correlations", panel), |table, other| {
+        let cells = panel.columns().iter().map(|column| correlation(&column.values, &other.values));
+        table.with(&other.name, Format::Decimals(3), cells)
+    })
+}
+
+/// A row for each lag, counted in rows of the panel.
+pub(crate) fn autocorrelations(panel: &Panel, lags: &[usize]) -> Table {
+    let table = Table::new(format!("Autocorrelations, {}", panel.span())).with(
+        "lag",
+        Format::Plain,
+        lags.iter().copied(),
+    );
+    panel.columns().iter().fold(table, |table, column| {
+        table.with(
+            &column.name,
+            Format::Decimals(3),
+            lags.iter().map(|&lag| autocorrelation(&column.values, lag)),
+        )
+    })
 }
 
 /// The leading eigenvectors of a panel's covariance matrix.

@@ -4,9 +4,13 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use super::date::Date;
+use super::header::{curve_and_maturity, maturity_of};
 use super::maturity::Maturity;
 use crate::error::{Result, bail, ensure};
 use crate::words;
+
+/// The name of the curve that a model's short rate defines.
+pub(crate) const RISK_FREE: &str = "riskfree";
 
 /// What the values of a series mean, which decides how they print.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +47,30 @@ impl Series {
 
     pub fn with_values(&self, values: impl Into<Arc<[f64]>>) -> Self {
         Self { values: values.into(), ..self.clone() }
+    }
+
+    pub fn renamed(&self, name: &str) -> Self {
+        Self::new(name, self.unit, self.values.clone())
+    }
+
+    /// Applies `function` to each row that has a value. `None` makes the cell missing; a result
+    /// that is not finite is an error.
+    pub fn try_map(
+        &self,
+        dates: &[Date],
+        function: impl Fn(usize, f64) -> Option<f64>,
+    ) -> Result<Self> {
+        let cell = |(row, date)| match self.get(row).and_then(|value| function(row, value)) {
+            Some(result) if !result.is_finite() => {
+                bail!(
+                    "`{}` on {date}: the value {} gives no finite result",
+                    self.name,
+                    self.values[row]
+                )
+            }
+            result => Ok(result.unwrap_or(f64::NAN)),
+        };
+        Ok(self.with_values(dates.iter().enumerate().map(cell).collect::<Result<Vec<_>>>()?))
     }
 
     pub fn get(&self, row: usize) -> Option<f64> {
@@ -101,15 +129,21 @@ impl Panel {
 
     /// The column of that name, or of that maturity in any spelling.
     pub fn column(&self, name: &str) -> Result<&Series> {
-        let maturity = Maturity::parse(name);
-        let matches = |c: &&Series| c.name == name || maturity.is_some() && c.maturity == maturity;
+        let with_maturity = || {
+            let maturity = Some(maturity_of(name)?);
+            self.columns.iter().find(|column| column.maturity == maturity)
+        };
         let names = self.columns.iter().map(|column| &column.name);
-        self.columns.iter().find(matches).ok_or_else(|| words::unknown("column", name, names))
+        let found = self.columns.iter().find(|column| column.name == name).or_else(with_maturity);
+        found.ok_or_else(|| words::unknown("column", name, names))
     }
 
     /// The maturity of every column; an error if one has none.
     pub fn maturities(&self) -> Result<Vec<Maturity>> {
         match self.columns.iter().find(|column| column.maturity.is_none()) {
+            Some(Series { name, .. }) if curve_and_maturity(name).is_some() => bail!(
+                "the column `{name}` belongs to a named curve; .split() gives a panel for each curve"
+            ),
             Some(Series { name, .. }) => bail!(
                 "the column `{name}` is not a maturity such as 3m or 10y; \
                  leave it out with .without([\"{name}\"])"

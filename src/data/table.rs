@@ -17,9 +17,9 @@ pub(crate) enum Cell {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Format {
     Plain,
-    Decimals(usize),
-    Percent(usize),
-    BasisPoints(usize),
+    Decimals(u8),
+    Percent(u8),
+    BasisPoints(u8),
     PValue,
 }
 
@@ -75,7 +75,15 @@ impl Table {
 }
 
 impl Cell {
-    fn label(&self) -> String {
+    pub fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Integer(number) => Some(number as f64),
+            Self::Number(number) => Some(number),
+            Self::Empty | Self::Text(_) => None,
+        }
+    }
+
+    pub fn label(&self) -> String {
         match self {
             Self::Empty => String::new(),
             Self::Text(text) => text.clone(),

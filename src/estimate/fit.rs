@@ -86,7 +86,10 @@ impl Fit {
 
     /// Those on a bound count; held ones do not.
     pub fn free_parameters(&self) -> usize {
-        self.estimates.len() - self.names_with(Precision::Fixed).len()
+        self.estimates
+            .iter()
+            .filter(|e| !matches!(e.precision, Precision::Fixed | Precision::NoData))
+            .count()
     }
 
     pub fn aic(&self) -> f64 {
@@ -131,6 +134,18 @@ impl Fit {
             }
         };
         about(&self.names_with(Precision::NotIdentified), "the data do not identify");
+        let is_observed =
+            |&k: &usize| self.observations.columns.iter().any(|column| column.curve == k);
+        let unobserved = self.model.priced_curves().into_iter().filter(|k| !is_observed(k));
+        let unobserved = words::list(unobserved.map(|k| &self.model.curves[k].name));
+        about(
+            &self.names_with(Precision::NoData),
+            &format!("there are no data for {unobserved}, so these were not estimated"),
+        );
+        about(
+            &self.observations.curves_apart(),
+            "these curves share no date with another, so check their calendars",
+        );
         let kind = self.error_kind;
         about(
             &self.names_with(Precision::Unavailable),
@@ -168,6 +183,7 @@ impl Fit {
             Precision::Fixed => Some("fixed"),
             Precision::OnBound => Some("on its bound"),
             Precision::NotIdentified => Some("not identified"),
+            Precision::NoData => Some("no data"),
             Precision::Unavailable => Some("no standard error"),
         };
         Table::new(format!(
@@ -194,7 +210,8 @@ fn estimates(problem: &Problem, kind: ErrorKind, interrupt: &Interrupt) -> Resul
         let value = problem.model.value(parameter);
         let mut free = problem.coordinates().iter().zip(&found);
         let precision = match free.find(|(c, _)| c.parameter.name == parameter.name) {
-            None => Precision::Fixed,
+            None if problem.model.fixed.contains(&parameter.name) => Precision::Fixed,
+            None => Precision::NoData,
             Some((coordinate, Precision::StandardError(error))) if coordinate.squared => {
                 Precision::StandardError(error / (2.0 * value))
             }

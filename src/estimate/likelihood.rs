@@ -11,6 +11,7 @@ use crate::filter::{Filter, filter, system};
 use crate::math::tape::{Tape, Var};
 use crate::model::affine::Model;
 use crate::model::coefficients::{Coefficients, Compiled, Coordinate};
+use crate::model::equations::Equations;
 use crate::model::expr::Expr;
 use crate::model::parameter::Parameter;
 use crate::model::values::DEFAULT_NOISE;
@@ -43,7 +44,12 @@ impl<'a> Problem<'a> {
              .noise(...) lets columns share one noise level",
             parameters.len()
         );
-        let free = parameters.iter().filter(|p| !model.fixed.contains(&p.name)).cloned().collect();
+        let informed = informed_parameters(model, observations, &noise)?;
+        let free = parameters
+            .iter()
+            .filter(|p| !model.fixed.contains(&p.name) && informed.contains(&p.name))
+            .cloned()
+            .collect();
         Ok(Self { model, observations, compiled: Compiled::new(model, &noise, free)?, parameters })
     }
 
@@ -104,6 +110,36 @@ impl<'a> Problem<'a> {
             numbers: Vec::new(),
         }
     }
+}
+
+/// The parameters that can reach an observed curve: through its rate or noise, or through a factor
+/// that is linked to its own by drifts or shocks.
+fn informed_parameters(
+    model: &Model,
+    observations: &Observations,
+    noise: &[Expr],
+) -> Result<HashSet<String>> {
+    model.check_complete()?;
+    let (equations, n) = (Equations::of(model)?, model.factors.len());
+    let curves: HashSet<usize> = observations.columns.iter().map(|column| column.curve).collect();
+    let rates: Vec<&Vec<Expr>> = curves.iter().map(|&curve| &equations.rates[curve]).collect();
+    let mut linked: Vec<usize> =
+        (0..n).filter(|&i| rates.iter().any(|rate| !rate[1 + i].is_zero())).collect();
+    let matrices = [&equations.p.speed, &equations.q.speed, &equations.covariance];
+    let feeds = |i: usize, j: usize| matrices.iter().any(|matrix| !matrix[i * n + j].is_zero());
+    while let Some(j) = (0..n).find(|j| !linked.contains(j) && linked.iter().any(|&i| feeds(i, *j)))
+    {
+        linked.push(j);
+    }
+    let of_factors = linked.iter().flat_map(|&i| {
+        let rows = matrices.iter().flat_map(move |matrix| &matrix[i * n..][..n]);
+        rows.chain([&equations.p.constant[i], &equations.q.constant[i]])
+    });
+    let exprs = of_factors.chain(rates.into_iter().flatten()).chain(noise);
+    // With every curve observed, a parameter that reaches none is simply not identified.
+    let all = model.priced_curves().len() == curves.len();
+    let exprs = exprs.chain(model.expressions().filter(|_| all));
+    Ok(exprs.flat_map(Expr::parameters).map(|parameter| parameter.name.clone()).collect())
 }
 
 pub(crate) struct Likelihood<'a> {

@@ -6,6 +6,7 @@ pub(crate) mod likelihood;
 mod newton_step;
 pub(crate) mod optimiser;
 pub(crate) mod paths;
+pub(crate) mod regression;
 mod rivals;
 pub(crate) mod search;
 mod starts;

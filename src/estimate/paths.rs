@@ -9,9 +9,11 @@ use crate::data::table::{Format, Table};
 use crate::error::Result;
 use crate::filter::system::measurements;
 use crate::math::statistics::{mean, root_mean_square};
+use crate::model::affine::Model;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Paths {
+    pub model: Model,
     pub loglik: f64,
     pub filtered: Panel,
     pub smoothed: Panel,
@@ -51,6 +53,7 @@ impl Paths {
         };
         let noise = observations.columns.iter().zip(&coefficients.noise);
         Ok(Self {
+            model: problem.model.clone(),
             loglik,
             filtered: factors(&states)?,
             smoothed: factors(&likelihood.filter.smoothed())?,

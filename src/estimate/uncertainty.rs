@@ -49,6 +49,8 @@ pub(crate) enum Precision {
     Fixed,
     OnBound,
     NotIdentified,
+    /// Only curves without data depend on it, so it keeps its value.
+    NoData,
     /// The likelihood does not curve downwards here, or its curvature could not be measured.
     Unavailable,
 }

@@ -1,11 +1,12 @@
 //! Panels joined by date and laid out for the filter.
 
 use crate::data::calendar::{Calendar, Frequency};
+use crate::data::combine::Keep;
 use crate::data::date::Date;
 use crate::data::maturity::Maturity;
-use crate::data::panel::Panel;
+use crate::data::panel::{Panel, RISK_FREE};
 use crate::error::{Result, ensure};
-use crate::model::affine::{Model, RISK_FREE};
+use crate::model::affine::Model;
 
 /// One observed series.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +20,8 @@ pub(crate) struct Column {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Observations {
+    /// The panels as they were given, by curve.
+    pub data: Vec<(String, Panel)>,
     pub dates: Vec<Date>,
     pub calendar: Calendar,
     pub columns: Vec<Column>,
@@ -38,14 +41,19 @@ impl Observations {
     /// Joins one panel for each named curve of the model, on the union of their dates.
     pub fn new(model: &Model, data: &[(String, Panel)], dt: Option<f64>) -> Result<Self> {
         ensure!(dt.is_none_or(|dt| dt > 0.0), "`dt` is a time step in years, and must be positive");
-        let mut dates: Vec<Date> = data.iter().flat_map(|(_, p)| p.dates()).copied().collect();
-        dates.sort_unstable();
-        dates.dedup();
+        let dates =
+            Panel::dates_of(&data.iter().map(|(_, panel)| panel).collect::<Vec<_>>(), Keep::Union)?;
 
         let (mut observed, mut empty) = (Vec::new(), Vec::new());
         for (name, panel) in data {
-            let curve = model.curve_index(name)?;
-            for (series, maturity) in panel.columns().iter().zip(panel.maturities()?) {
+            let curve = model.priced_curve(name).map_err(|error| error.at("the data's key"))?;
+            let maturities =
+                panel.maturities().map_err(|error| error.at(format!("the data for `{name}`")))?;
+            ensure!(
+                panel.drop_missing(true).is_ok(),
+                "the sample is empty: the data for `{name}` hold no value"
+            );
+            for (series, maturity) in panel.columns().iter().zip(maturities) {
                 let label = if name == RISK_FREE {
                     maturity.to_string()
                 } else {
@@ -59,6 +67,7 @@ impl Observations {
             }
         }
         ensure!(!observed.is_empty(), "the sample is empty: it has no observed value");
+        check_overlap(data)?;
         observed.sort_by_key(|(column, ..)| column.curve);
 
         let width = observed.len();
@@ -71,17 +80,7 @@ impl Observations {
             }
         }
         let calendar = Calendar { frequency: Frequency::of(&dates), dt };
-        let columns = observed.into_iter().map(|(column, ..)| column).collect();
-        Ok(Self::arrange(dates, calendar, columns, empty, cells))
-    }
-
-    fn arrange(
-        dates: Vec<Date>,
-        calendar: Calendar,
-        columns: Vec<Column>,
-        empty: Vec<String>,
-        cells: Vec<f64>,
-    ) -> Self {
+        let columns: Vec<Column> = observed.into_iter().map(|(column, ..)| column).collect();
         let steps = calendar.steps(&dates);
         let mut spans = steps.clone();
         spans.sort_unstable_by(f64::total_cmp);
@@ -93,7 +92,28 @@ impl Observations {
         let repeats = (0..dates.len())
             .map(|t| t > 0 && transitions[t] == transitions[t - 1] && gaps(t).eq(gaps(t - 1)))
             .collect();
-        Self { dates, calendar, columns, empty, cells, spans, transitions, repeats }
+        Ok(Self {
+            data: data.to_vec(),
+            dates,
+            calendar,
+            columns,
+            empty,
+            cells,
+            spans,
+            transitions,
+            repeats,
+        })
+    }
+
+    /// The curves whose values never fall on a date of another curve's.
+    pub fn curves_apart(&self) -> Vec<&str> {
+        let shares = |name: &str, own: &Panel| {
+            let mut others = self.data.iter().filter(|(other, _)| other != name);
+            others.any(|(_, other)| Panel::dates_of(&[own, other], Keep::Common).is_ok())
+        };
+        let apart =
+            self.data.iter().filter(|(name, panel)| self.data.len() > 1 && !shares(name, panel));
+        apart.map(|(name, _)| name.as_str()).collect()
     }
 
     #[inline]
@@ -121,4 +141,22 @@ impl Observations {
         listing.sort_by(|a, b| (a.0, a.1).cmp(&(b.0, b.1)));
         listing
     }
+}
+
+/// A curve that is never observed alongside another says nothing about how they move together.
+fn check_overlap(data: &[(String, Panel)]) -> Result<()> {
+    let observed: Vec<Panel> =
+        data.iter().map(|(_, panel)| panel.drop_missing(true)).collect::<Result<_>>()?;
+    let ends = |k: usize| (observed[k].dates()[0], observed[k].dates()[observed[k].rows() - 1]);
+    let overlaps = |a: usize, b: usize| a != b && ends(a).0 <= ends(b).1 && ends(b).0 <= ends(a).1;
+    let spans = data
+        .iter()
+        .zip(&observed)
+        .map(|((name, _), panel)| format!("`{name}` runs from {}", panel.span()));
+    ensure!(
+        data.len() == 1 || (0..data.len()).all(|a| (0..data.len()).any(|b| overlaps(a, b))),
+        "the calendars do not overlap: {}",
+        crate::words::list(spans)
+    );
+    Ok(())
 }

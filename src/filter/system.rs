@@ -5,7 +5,7 @@ use crate::error::{Result, ensure};
 use crate::math::flow::{Flow, Linear};
 use crate::math::tape::Var;
 use crate::model::coefficients::Coefficients;
-use crate::model::pricing::yield_loadings;
+use crate::model::pricing::curve_loadings;
 
 /// Each column's value as a function of the factors.
 pub(crate) fn measurements(
@@ -20,7 +20,7 @@ pub(crate) fn measurements(
     let measurement = observations.columns.iter().map(|column| {
         let years = column.maturity.years();
         let flow = &flows[maturities.partition_point(|&maturity| maturity < years)];
-        yield_loadings(&flow.integrals[column.curve], years)
+        curve_loadings(flow, column.curve, years)
     });
     measurement.collect()
 }
@@ -28,7 +28,7 @@ pub(crate) fn measurements(
 /// The system as one list. First, for each column: intercept, noise variance and loadings. Then,
 /// for the stationary law and for each time step: shift, transition matrix and covariance.
 pub(crate) fn build(coefficients: &Coefficients, observations: &Observations) -> Result<Vec<Var>> {
-    let initial = coefficients.stationary_law()?;
+    let initial = coefficients.initial_law()?;
     let mut system = Vec::new();
     for (measurement, &noise) in
         measurements(coefficients, observations).iter().zip(&coefficients.noise)

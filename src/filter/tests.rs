@@ -92,7 +92,7 @@ impl Joint {
         let lines: Vec<_> = sample
             .columns
             .iter()
-            .map(|c| coefficients.loadings(c.maturity.years()).unwrap())
+            .map(|c| coefficients.loadings(0, c.maturity.years()).unwrap())
             .collect();
         let design = DMatrix::from_fn(cells.len(), length * n, |c, k| {
             if k / n == cells[c].0 { lines[cells[c].1].loadings[k % n].value() } else { 0.0 }

@@ -1,6 +1,6 @@
 //! Sample moments and tail probabilities. `None` stands for a figure that the sample cannot give.
 
-use statrs::distribution::{ChiSquared, ContinuousCDF};
+use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor};
 
 pub(crate) fn mean(values: &[f64]) -> Option<f64> {
     // Measuring from the first value makes the mean of a constant series exact.
@@ -31,15 +31,50 @@ pub(crate) fn standardised_moment(values: &[f64], order: i32) -> Option<f64> {
 }
 
 pub(crate) fn median(values: &[f64]) -> Option<f64> {
-    let mut sorted = values.to_vec();
-    sorted.sort_unstable_by(f64::total_cmp);
-    let upper = sorted.get(sorted.len() / 2)?;
-    Some((sorted[(sorted.len() - 1) / 2] + upper) / 2.0)
+    quantile(values, 0.5)
+}
+
+/// Interpolates linearly between the order statistics.
+pub(crate) fn quantile(values: &[f64], probability: f64) -> Option<f64> {
+    let position = probability * values.len().checked_sub(1)? as f64;
+    let mut values = values.to_vec();
+    let (_, &mut below, above) = values.select_nth_unstable_by(position as usize, f64::total_cmp);
+    let next = above.iter().copied().reduce(f64::min).unwrap_or(below);
+    Some(below + position.fract() * (next - below))
 }
 
 /// The chance that a chi-square variable exceeds `statistic`.
 pub(crate) fn chi_square_tail(statistic: f64, degrees: usize) -> Option<f64> {
     ChiSquared::new(degrees as f64).ok().map(|law| law.sf(statistic))
+}
+
+/// The chance that an F variable exceeds `statistic`. With one numerator degree of freedom and a
+/// squared t statistic, this is the two-sided p-value of that t.
+pub(crate) fn f_tail(statistic: f64, numerator: usize, denominator: usize) -> Option<f64> {
+    let law = FisherSnedecor::new(numerator as f64, denominator as f64).ok()?;
+    (0.0..f64::MAX / 1e9).contains(&statistic).then(|| law.sf(statistic))
+}
+
+/// Over the positions at which neither series is NaN.
+pub(crate) fn correlation(first: &[f64], second: &[f64]) -> Option<f64> {
+    let pairs = first.iter().zip(second).filter(|(a, b)| !a.is_nan() && !b.is_nan());
+    let (a, b): (Vec<f64>, Vec<f64>) = pairs.unzip();
+    let (mean_a, mean_b) = (mean(&a)?, mean(&b)?);
+    let covariance =
+        a.iter().zip(&b).map(|(a, b)| (a - mean_a) * (b - mean_b)).sum::<f64>() / a.len() as f64;
+    let ratio = covariance / (central_moment(&a, 2)? * central_moment(&b, 2)?).sqrt();
+    ratio.is_finite().then(|| ratio.clamp(-1.0, 1.0))
+}
+
+/// The usual estimator, around the mean of the whole series. NaN marks a gap; the pairs that it
+/// breaks are left out, and the rest scaled up for them.
+pub(crate) fn autocorrelation(values: &[f64], lag: usize) -> Option<f64> {
+    let present: Vec<f64> = values.iter().copied().filter(|value| !value.is_nan()).collect();
+    let (mean, variance) = (mean(&present)?, central_moment(&present, 2)?);
+    let products = values.iter().zip(values.get(lag..)?).map(|(a, b)| (a - mean) * (b - mean));
+    let products: Vec<f64> = products.filter(|product| !product.is_nan()).collect();
+    let ratio = products.iter().sum::<f64>() / (products.len() + lag) as f64 / variance;
+    (ratio.is_finite() && !products.is_empty()).then_some(ratio)
 }
 
 #[cfg(test)]

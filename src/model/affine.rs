@@ -4,14 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::affine_form::AffineForm;
 use super::expr::{Expr, Node};
-use super::parameter::Parameter;
+use super::parameter::{Parameter, check_name};
+use crate::data::header::curve_and_maturity;
+use crate::data::panel::RISK_FREE;
 use crate::error::{Result, bail, ensure};
 use crate::words;
 
 pub(crate) const MAX_FACTORS: usize = 24;
-
-/// The name of the curve that the short rate defines.
-pub(crate) const RISK_FREE: &str = "riskfree";
+const MAX_CURVES: usize = 100;
 
 /// `d name = drift dt + sum of vol * dW`, with one Brownian motion named after each factor.
 #[derive(Clone, Debug)]
@@ -33,7 +33,7 @@ pub(crate) struct Correlation {
 #[derive(Clone, Debug)]
 pub(crate) struct Curve {
     pub name: String,
-    /// The curve's instantaneous rate.
+    /// The short rate, or a credit curve's short spread over it.
     pub rate: Option<Expr>,
     /// The standard deviation of every measurement error; `None` gives each column its own.
     pub noise: Option<Expr>,
@@ -49,6 +49,8 @@ pub(crate) struct Model {
     pub curves: Vec<Curve>,
     /// Whether yields carry the no-arbitrage term.
     pub convexity: bool,
+    /// The years over which the first date's covariance builds up; `None` for the stationary one.
+    pub initial_horizon: Option<f64>,
     /// Values that replace the parameters' own starting values.
     pub values: BTreeMap<String, f64>,
     pub fixed: BTreeSet<String>,
@@ -62,6 +64,7 @@ impl Model {
             correlations: Vec::new(),
             curves: vec![Curve { name: RISK_FREE.to_owned(), rate: None, noise: None }],
             convexity: true,
+            initial_horizon: None,
             values: BTreeMap::new(),
             fixed: BTreeSet::new(),
         }
@@ -114,6 +117,51 @@ impl Model {
         model.revised()
     }
 
+    /// Adds a credit curve, or replaces the short spread of one that the model has.
+    pub fn with_credit(&self, name: &str, spread: Expr) -> Result<Self> {
+        check_name("curve", name)?;
+        let label = format!("{name}_1y");
+        ensure!(
+            name != RISK_FREE
+                && curve_and_maturity(&label).is_some_and(|(curve, _)| curve == Some(name)),
+            "`{name}` cannot name a credit curve, as `{label}` would not name its column"
+        );
+        AffineForm::of(&spread)
+            .map_err(|error| error.at(format!("the short spread of `{name}`")))?;
+        let mut model = self.clone();
+        match model.curves.iter_mut().find(|curve| curve.name == name) {
+            Some(curve) => curve.rate = Some(spread),
+            None => {
+                model.curves.push(Curve { name: name.to_owned(), rate: Some(spread), noise: None })
+            }
+        }
+        ensure!(model.curves.len() <= MAX_CURVES, "a model may have {MAX_CURVES} curves at most");
+        model.revised()
+    }
+
+    pub fn with_initial_horizon(&self, years: Option<f64>) -> Result<Self> {
+        ensure!(
+            years.is_none_or(|years| years > 0.0),
+            "`initial_horizon` must be a positive number of years"
+        );
+        Ok(Self { initial_horizon: years, ..self.clone() })
+    }
+
+    /// The position of a curve that has its equation.
+    pub fn priced_curve(&self, name: &str) -> Result<usize> {
+        let index = self.curve_index(name)?;
+        ensure!(
+            self.curves[index].rate.is_some(),
+            "the model `{}` has no short rate; add .short_rate(...)",
+            self.name
+        );
+        Ok(index)
+    }
+
+    pub fn priced_curves(&self) -> Vec<usize> {
+        (0..self.curves.len()).filter(|&k| self.curves[k].rate.is_some()).collect()
+    }
+
     pub fn with_noise(&self, curve: &str, noise: Expr) -> Result<Self> {
         ensure!(!noise.has_factor(), "the noise of `{curve}`: `{noise}` depends on a factor");
         ensure!(
@@ -125,7 +173,7 @@ impl Model {
         model.revised()
     }
 
-    pub fn curve_index(&self, name: &str) -> Result<usize> {
+    fn curve_index(&self, name: &str) -> Result<usize> {
         let names = self.curves.iter().map(|curve| &curve.name);
         names
             .clone()
@@ -167,10 +215,9 @@ impl Model {
                 words::list(known)
             );
         }
-        ensure!(
-            self.curves.iter().any(|curve| curve.rate.is_some()),
-            "the model `{name}` has no short rate; add .short_rate(...)"
-        );
+        if self.curves.len() == 1 {
+            self.priced_curve(RISK_FREE)?;
+        }
         Ok(())
     }
 

@@ -18,10 +18,11 @@ pub(crate) struct Coefficients {
     pub p: Process,
     /// Its covariance is zero for a model without the no-arbitrage term.
     pub q: Process,
-    /// The instantaneous rate of each curve.
+    /// The short rate, and then that rate plus each credit curve's short spread.
     pub rates: Vec<Linear>,
     /// The variance of each column's measurement error.
     pub noise: Vec<Var>,
+    initial_horizon: Option<f64>,
 }
 
 /// A parameter as the optimiser sees it.
@@ -61,6 +62,7 @@ pub(crate) struct Compiled {
     size: usize,
     correlated: bool,
     convexity: bool,
+    initial_horizon: Option<f64>,
 }
 
 impl Compiled {
@@ -86,6 +88,7 @@ impl Compiled {
             size: model.factors.len(),
             correlated: !model.correlations.is_empty(),
             convexity: model.convexity,
+            initial_horizon: model.initial_horizon,
         })
     }
 
@@ -135,7 +138,7 @@ impl Compiled {
                  and together they must form a positive semidefinite matrix"
             );
         }
-        Ok(Coefficients { p, q, rates, noise })
+        Ok(Coefficients { p, q, rates, noise, initial_horizon: self.initial_horizon })
     }
 }
 
@@ -154,6 +157,15 @@ impl Coefficients {
     /// The long-run law of the factors under P.
     pub fn stationary_law(&self) -> Result<Flow> {
         stationary_law(&self.p).ok_or_else(|| self.not_stationary())
+    }
+
+    /// The law of the factors on the first date of a sample.
+    pub fn initial_law(&self) -> Result<Flow> {
+        let law = self.stationary_law()?;
+        Ok(match self.initial_horizon {
+            Some(years) => Flow { covariance: Flow::over(&self.p, &[], years).covariance, ..law },
+            None => law,
+        })
     }
 
     fn not_stationary(&self) -> Error {

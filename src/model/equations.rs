@@ -18,7 +18,7 @@ pub(crate) struct Equations {
     /// Of the Brownian motions.
     pub correlation: Vec<Expr>,
     pub q: Drift,
-    /// For each curve, the constant and then the loadings of its rate.
+    /// For each curve, the constant and then the loadings of the rate that discounts its bonds.
     pub rates: Vec<Vec<Expr>>,
 }
 
@@ -34,8 +34,9 @@ impl Equations {
             }
             Ok(drift)
         };
-        let rates = model.curves.iter().map(|curve| {
-            let form = AffineForm::of(&curve.rate.clone().unwrap_or_else(|| 0.0.into()))?;
+        let rate = |k: usize| model.curves[k].rate.clone().unwrap_or_else(|| 0.0.into());
+        let rates = (0..model.curves.len()).map(|k| {
+            let form = AffineForm::of(&if k == 0 { rate(0) } else { rate(0) + rate(k) })?;
             let loadings = names.iter().map(|name| form.coefficient(name));
             Ok(std::iter::once(form.constant.clone()).chain(loadings).collect())
         });

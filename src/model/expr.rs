@@ -45,6 +45,8 @@ pub(crate) struct Expr {
 }
 
 impl Unary {
+    pub const ALL: [Self; 4] = [Self::Negate, Self::Exp, Self::Log, Self::Sqrt];
+
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Negate => "-",

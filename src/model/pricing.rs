@@ -9,14 +9,26 @@ use crate::math::flow::{Flow, Integral, Linear};
 use crate::math::tape::Var;
 use crate::words;
 
-/// The zero yield as a function of the state. A Gaussian integral `I` of the short rate discounts
-/// by `exp(-E[I] + Var[I] / 2)`; the variance is the no-arbitrage term.
-pub(crate) fn yield_loadings(integral: &Integral, maturity: f64) -> Linear {
-    let per_year = maturity.recip();
-    Linear {
-        constant: (integral.mean.constant - integral.variance * 0.5) * per_year,
-        loadings: integral.mean.loadings.iter().map(|&b| b * per_year).collect(),
+/// A credit curve is quoted as its spread over the risk-free curve.
+fn quoted(curve: usize, of_curve: impl Fn(usize) -> Linear) -> Linear {
+    let own = of_curve(curve);
+    if curve == 0 {
+        return own;
     }
+    let base = of_curve(0);
+    let loadings = own.loadings.iter().zip(&base.loadings).map(|(&a, &b)| a - b).collect();
+    Linear { constant: own.constant - base.constant, loadings }
+}
+
+/// A curve's zero yield or spread as a function of the state. A Gaussian integral `I` of the short
+/// rate discounts by `exp(-E[I] + Var[I] / 2)`; the variance is the no-arbitrage term.
+pub(crate) fn curve_loadings(flow: &Flow, curve: usize, maturity: f64) -> Linear {
+    let per_year = maturity.recip();
+    quoted(curve, |k| {
+        let Integral { mean, variance, .. } = &flow.integrals[k];
+        let loadings = mean.loadings.iter().map(|&b| b * per_year).collect();
+        Linear { constant: (mean.constant - *variance * 0.5) * per_year, loadings }
+    })
 }
 
 impl Model {
@@ -34,13 +46,18 @@ impl Model {
     }
 
     /// Each yield's constant and its loading on each factor.
-    pub fn loading_table(&self, maturities: &[f64]) -> Result<Table> {
+    pub fn loading_table(&self, curve: usize, maturities: &[f64]) -> Result<Table> {
         let coefficients = Coefficients::of(self)?;
-        let rows = maturities.iter().map(|&maturity| coefficients.loadings(maturity));
+        let rows = maturities.iter().map(|&maturity| coefficients.loadings(curve, maturity));
         let rows: Vec<Linear> = rows.collect::<Result<_>>()?;
-        let table = Table::new(format!("Yield loadings of {}", self.name))
-            .with("maturity", Format::Plain, maturities.iter().copied())
-            .with("constant", Format::BasisPoints(2), rows.iter().map(|row| row.constant.value()));
+        let table =
+            Table::new(format!("Loadings of the {} curve: {}", self.curves[curve].name, self.name))
+                .with("maturity", Format::Plain, maturities.iter().copied())
+                .with(
+                    "constant",
+                    Format::BasisPoints(2),
+                    rows.iter().map(|row| row.constant.value()),
+                );
         Ok(self.factor_names().iter().enumerate().fold(table, |table, (k, name)| {
             table.with(name, Format::Decimals(4), rows.iter().map(|row| row.loadings[k].value()))
         }))
@@ -56,19 +73,23 @@ impl Coefficients {
         Ok(Flow::over(&self.q, &self.rates, maturity))
     }
 
-    /// The yield as a function of the state; at maturity zero, the short rate.
-    pub fn loadings(&self, maturity: f64) -> Result<Linear> {
+    /// The yield or spread as a function of the state; at maturity zero, the short one.
+    pub fn loadings(&self, curve: usize, maturity: f64) -> Result<Linear> {
         let flow = self.flow(maturity)?;
         let loadings = match maturity {
-            ..1e-100 => self.rates[0].clone(),
-            _ => yield_loadings(&flow.integrals[0], maturity),
+            ..1e-100 => quoted(curve, |k| self.rates[k].clone()),
+            _ => curve_loadings(&flow, curve, maturity),
         };
         finite(loadings.at(&vec![1.0; loadings.loadings.len()]), maturity)?;
         Ok(loadings)
     }
 
+    pub fn curve_value(&self, curve: usize, maturity: f64, state: &[f64]) -> Result<f64> {
+        finite(self.loadings(curve, maturity)?.at(state), maturity)
+    }
+
     pub fn zero_yield(&self, maturity: f64, state: &[f64]) -> Result<f64> {
-        finite(self.loadings(maturity)?.at(state), maturity)
+        self.curve_value(0, maturity, state)
     }
 
     pub fn zero_price(&self, maturity: f64, state: &[f64]) -> Result<f64> {

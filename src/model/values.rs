@@ -2,11 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::affine::{Curve, Model, RISK_FREE};
+use super::affine::{Curve, Model};
 use super::equations::Equations;
 use super::expr::Expr;
 use super::parameter::Parameter;
 use crate::data::maturity::Maturity;
+use crate::data::panel::RISK_FREE;
 use crate::error::{Result, ensure};
 use crate::words;
 

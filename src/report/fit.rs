@@ -5,7 +5,7 @@ use std::fmt;
 use nalgebra::Complex;
 
 use super::number::significant;
-use crate::data::table::Format;
+use crate::data::table::{Format, Table};
 use crate::estimate::compare::LrTest;
 use crate::estimate::fit::Fit;
 use crate::estimate::paths::Paths;
@@ -18,6 +18,17 @@ fn eigenvalue(value: &Complex<f64>) -> Option<String> {
         0.0 => Some(significant(value.re)),
         ..0.0 => None,
         _ => Some(format!("{} ± {}i", significant(value.re), significant(value.im))),
+    }
+}
+
+impl Fit {
+    /// The estimates, with what a reader needs to judge them.
+    pub fn report_table(&self) -> Table {
+        let table = self.parameter_table();
+        let summary =
+            format!("Log-likelihood {:.2}; {}", self.loglik(), self.paths.filtered.span());
+        let notes = std::iter::once(summary).chain(self.warnings()).collect();
+        Table { title: format!("{}. {}", self.model.name, table.title), notes, ..table }
     }
 }
 

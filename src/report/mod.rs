@@ -1,7 +1,10 @@
 //! How values print.
 
+mod export;
 mod fit;
 mod model;
 pub(crate) mod number;
 mod panel;
+pub(crate) mod plot;
+mod regression;
 mod table;

@@ -32,31 +32,30 @@ impl Model {
             let [first, second] = &correlation.factors;
             write!(f, "\nCorrelation of dW_{first} and dW_{second}: {}", correlation.value)?;
         }
-        for curve in &self.curves {
+        for (index, curve) in self.curves.iter().enumerate() {
             let Some(rate) = &curve.rate else { continue };
-            write!(f, "\nShort rate: {rate}")?;
+            match index {
+                0 => write!(f, "\nShort rate: {rate}")?,
+                _ => write!(f, "\nShort spread of {}: {rate}", curve.name)?,
+            }
             match &curve.noise {
-                Some(noise) => write!(f, "\nNoise: {noise} in every column")?,
+                Some(noise) => write!(f, "\n  Noise: {noise} in every column")?,
                 None => {
-                    write!(f, "\nNoise: {}<maturity>, one for each column", curve.noise_prefix())?
+                    write!(f, "\n  Noise: {}<maturity>, one for each column", curve.noise_prefix())?
                 }
             }
+        }
+        if let Some(years) = self.initial_horizon {
+            write!(f, "\nThe first date's covariance is that of {years} years.")?;
         }
         if !self.convexity {
             f.write_str("\nYields leave out the no-arbitrage term.")?;
         }
         Ok(())
     }
-}
 
-impl fmt::Display for Model {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.name)?;
-        self.write_equations(f)?;
+    pub fn parameter_table(&self) -> Table {
         let parameters = self.parameters();
-        if parameters.is_empty() {
-            return Ok(());
-        }
         let notes = parameters.iter().map(|parameter| {
             if self.fixed.contains(&parameter.name) {
                 Some("fixed".to_owned())
@@ -64,10 +63,18 @@ impl fmt::Display for Model {
                 parameter.range()
             }
         });
-        let table = Table::default()
+        Table::new(&self.name)
             .with("parameter", Format::Plain, parameters.iter().map(|p| p.name.as_str()))
             .with("value", Format::Plain, parameters.iter().map(|p| self.value(p)))
-            .with("note", Format::Plain, notes);
-        write!(f, "\n{table}")
+            .with("note", Format::Plain, notes)
+    }
+}
+
+impl fmt::Display for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.name)?;
+        self.write_equations(f)?;
+        let table = Table { title: String::new(), ..self.parameter_table() };
+        if table.rows() == 0 { Ok(()) } else { write!(f, "\n{table}") }
     }
 }

@@ -5,7 +5,8 @@ use crate::data::table::{Cell, Format};
 const SIGNIFICANT_DIGITS: usize = 5;
 
 /// With a fixed number of decimals, and never as a negative zero.
-fn fixed(value: f64, decimals: usize) -> String {
+fn fixed(value: f64, decimals: u8) -> String {
+    let decimals = usize::from(decimals);
     let text = format!("{value:.decimals$}");
     match text.strip_prefix('-') {
         Some(size) if size.bytes().all(|byte| matches!(byte, b'0' | b'.')) => size.to_owned(),
@@ -34,12 +35,25 @@ impl Format {
         }
     }
 
+    /// The power of ten that turns a stored value into a printed one.
+    pub fn places(self) -> i32 {
+        match self {
+            Self::Percent(_) => 2,
+            Self::BasisPoints(_) => 4,
+            Self::Plain | Self::Decimals(_) | Self::PValue => 0,
+        }
+    }
+
+    pub fn scale(self) -> f64 {
+        10f64.powi(self.places())
+    }
+
     pub fn number(self, value: f64) -> String {
         match self {
             Self::Plain => significant(value),
-            Self::Decimals(decimals) => fixed(value, decimals),
-            Self::Percent(decimals) => fixed(value * 100.0, decimals),
-            Self::BasisPoints(decimals) => fixed(value * 1e4, decimals),
+            Self::Decimals(decimals) | Self::Percent(decimals) | Self::BasisPoints(decimals) => {
+                fixed(value * self.scale(), decimals)
+            }
             Self::PValue if value < 1e-5 => "<0.00001".to_owned(),
             Self::PValue => fixed(value, 5),
         }

@@ -23,6 +23,13 @@ impl fmt::Display for Panel {
         } else {
             all.collect()
         };
+        self.table(&shown).fmt(f)
+    }
+}
+
+impl Panel {
+    /// The given rows; `None` stands for those left out.
+    fn table(&self, shown: &[Option<usize>]) -> Table {
         let cells = self.columns().iter().flat_map(|column| column.values.iter());
         let missing = match cells.filter(|value| value.is_nan()).count() {
             0 => String::new(),
@@ -31,26 +38,39 @@ impl fmt::Display for Panel {
         let dates = count(self.rows(), &format!("{} date", Frequency::of(self.dates())));
         let date =
             |row: &Option<usize>| row.map_or("…".to_owned(), |t| self.dates()[t].to_string());
-        let mut table = Table::new(format!("{dates}, {}{missing}", self.span())).with(
+        let table = Table::new(format!("{dates}, {}{missing}", self.span())).with(
             "date",
             Format::Plain,
             shown.iter().map(date),
         );
-        for column in self.columns() {
-            let cells = shown.iter().map(|row| row.and_then(|row| column.get(row)));
-            table = table.with(&column.name, column.unit.into(), cells);
-        }
-        table.fmt(f)
+        self.columns().iter().fold(table, |table, column| {
+            table.with(
+                &column.name,
+                column.unit.into(),
+                shown.iter().map(|row| column.get((*row)?)),
+            )
+        })
+    }
+
+    pub fn whole_table(&self) -> Table {
+        self.table(&(0..self.rows()).map(Some).collect::<Vec<_>>())
     }
 }
 
-impl fmt::Display for Components {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+impl Components {
+    /// The loadings, with each component's share of the variance below them.
+    pub fn table(&self) -> Table {
         let mut table = self.loadings.clone();
         table.columns[0].cells.push("explained".into());
         for (column, &share) in table.columns[1..].iter_mut().zip(&self.explained) {
             column.cells.push(Cell::Number(share));
         }
-        table.fmt(f)
+        table
+    }
+}
+
+impl fmt::Display for Components {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.table().fmt(f)
     }
 }

@@ -10,8 +10,10 @@ use crate::error::{Error, Result, ensure, error};
 use crate::estimate::compare::LrTest;
 use crate::estimate::fit::Fit;
 use crate::estimate::paths::Paths;
+use crate::estimate::regression::{FTest, Regression};
 use crate::model::affine::Model;
 use crate::model::expr::Expr;
+use crate::report::plot::Plot;
 use crate::words;
 
 pub(super) type Outcome<T> = Result<T, Box<EvalAltResult>>;
@@ -70,6 +72,9 @@ script_types! {
     Paths => "paths",
     Fit => "fit",
     LrTest => "lr_test",
+    Regression => "regression",
+    FTest => "f_test",
+    Plot => "plot",
 }
 
 pub(super) fn with_article(noun: &str) -> String {
@@ -150,6 +155,13 @@ impl FromScript for String {
 impl FromScript for Date {
     fn from_script(value: &Dynamic) -> Result<Self> {
         parse_date(&String::from_script(value)?)
+    }
+}
+
+/// `()` is `None`.
+impl<T: FromScript> FromScript for Option<T> {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        (!value.is_unit()).then(|| T::from_script(value)).transpose()
     }
 }
 

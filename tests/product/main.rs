@@ -1,6 +1,7 @@
 //! The product as scripts and the command line see it.
 
 mod command_line;
+mod downloads;
 mod estimation;
 mod language;
 mod mistakes;
@@ -8,6 +9,10 @@ mod models;
 mod modules;
 mod panels;
 mod papers;
+mod plots;
+mod reading;
 #[cfg(unix)]
 mod repl;
+mod saving;
+mod shaping;
 mod support;

@@ -1,13 +1,8 @@
 //! The model language and its prices, against closed forms.
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
-use crate::support::{YIELDS, number, refused, run};
-
-pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
-}
+use crate::support::{YIELDS, number, refused, run, seeded};
 
 /// Minus the derivative of the log bond price with respect to level, slope and curvature.
 fn durations(lambda: f64, tau: f64) -> [f64; 3] {

@@ -1,6 +1,6 @@
 //! Slicing and describing panels.
 
-use crate::support::{Folder, YIELDS, refused, run};
+use crate::support::{Folder, YIELDS, run};
 
 fn with_panel(code: &str) -> String {
     let folder = Folder::new();
@@ -63,37 +63,4 @@ fn par_yields_keep_their_gaps() {
         assert_close(zeros.value("2024-01-12", "10y"), 2 * log(1.025), 1e-13);
         assert_close(zeros.value("2024-01-05", "3m"), 4 * log(1.005), 1e-13);"#,
     );
-}
-
-#[test]
-fn doubtful_units_are_asked_for() {
-    let folder = Folder::new();
-    let decimal = folder.write("d.csv", "date,1y\n2024-01-05,0.04\n");
-    let points = folder.write("b.csv", "date,1y\n2024-01-05,400\n");
-    refused(&format!("read_panel({decimal})"), "units");
-    refused(&format!("read_panel({points})"), "units");
-    for (file, units) in [(decimal, "decimal"), (points, "bp")] {
-        assert_eq!(
-            run(&format!("read_panel({file}, #{{ units: \"{units}\" }}).column(1)")),
-            "[0.04]"
-        );
-    }
-}
-
-#[test]
-fn a_faulty_file_is_refused_with_its_place() {
-    let folder = Folder::new();
-    let cases = [
-        ("date,1y\n2024-01-05,4\n2024-01-12,4.x\n", "line 3, column `1y`: `4.x` is not a number"),
-        ("date,1y\n2024-01-05,inf\n", "`inf` is not a number"),
-        ("date,1y\n2024-01-05,4\n2024-02-30,4\n", "line 3: `2024-02-30` is not a date"),
-        ("date,1y\n2024-01-05,4\n2024-01-05,5\n", "lines 2 and 3"),
-        ("date,1y,12m\n2024-01-05,4,4\n", "`1y`"),
-        ("date,1y\n2024-01-05,4,5\n", "line 2 has 3 cells"),
-        ("date,1y\n", "no rows"),
-        ("", "empty"),
-    ];
-    for (content, cause) in cases {
-        refused(&format!("read_panel({})", folder.write("bad.csv", content)), cause);
-    }
 }

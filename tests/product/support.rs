@@ -1,5 +1,6 @@
 use std::path::{Path, PathBuf};
 
+use proptest::test_runner::{Config, RngSeed};
 use spreadlab::Interpreter;
 use tempfile::TempDir;
 
@@ -7,7 +8,12 @@ use tempfile::TempDir;
 pub const YIELDS: &str =
     r#"let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();"#;
 
-fn eval(code: &str) -> Result<Option<String>, spreadlab::Error> {
+/// The same cases on every run.
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+pub fn eval(code: &str) -> Result<Option<String>, spreadlab::Error> {
     Interpreter::new()?.eval("test", code)
 }
 
@@ -56,6 +62,10 @@ impl Folder {
     /// The path as a string literal of a script.
     pub fn literal(&self, name: &str) -> String {
         format!("{:?}", self.root().join(name))
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.root().join(name)).unwrap()
     }
 
     /// Returns the path as a string literal.

@@ -64,7 +64,7 @@ fn operators(engine: &mut Engine) {
         engine.register_fn(symbol, move |a: Expr, b: i64| apply(a, (b as f64).into()));
         engine.register_fn(symbol, move |a: i64, b: Expr| apply((a as f64).into(), b));
     }
-    let functions = [Unary::Negate, Unary::Exp, Unary::Log, Unary::Sqrt].map(|f| (f.symbol(), f));
+    let functions = Unary::ALL.map(|f| (f.symbol(), f));
     for (symbol, function) in functions.into_iter().chain([("ln", Unary::Log)]) {
         engine.register_fn(symbol, move |x: Expr| Outcome::Ok(Expr::unary(function, x).checked()?));
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rhai::Dynamic;
 
 use crate::data::panel::Panel;
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::estimate::compare::{LrTest, compare, lr_test};
 use crate::estimate::fit::Fit;
 use crate::estimate::likelihood::Problem;
@@ -19,28 +19,63 @@ use crate::script::convert::{FromScript, Named, Options, ScriptType, array, expe
 use crate::script::registry::{Call, Registry};
 use crate::words;
 
-/// The first argument: a panel, or a map of panels by curve.
-fn observations(model: &Model, call: &Call, options: &Options) -> Result<Observations> {
-    let data: Dynamic = call.arg(0)?;
-    let curves = match Panel::from_script(&data) {
-        Ok(panel) => vec![(model.curves[0].name.clone(), panel)],
-        Err(_) if data.is_map() => call.arg::<Named<Panel>>(0)?.0,
-        Err(_) => return Err(expected("a panel from read_panel(path), or a map of panels", &data)),
-    };
-    Observations::new(model, &curves, options.get("dt")?)
+/// The options of everything that runs a model over data.
+pub(super) const SAMPLE_OPTIONS: [&str; 2] = ["dt", "initial_horizon"];
+
+/// The further options of everything that estimates.
+pub(super) const SEARCH_OPTIONS: [&str; 3] = ["starts", "seed", "max_iterations"];
+
+/// A panel, or a map of panels by curve.
+pub(super) fn curves(model: &Model, data: &Dynamic) -> Result<Vec<(String, Panel)>> {
+    model.check_complete()?;
+    let names: Vec<&str> =
+        model.priced_curves().into_iter().map(|k| model.curves[k].name.as_str()).collect();
+    match (Panel::from_script(data), &names[..]) {
+        (Ok(panel), [only]) => Ok(vec![((*only).to_owned(), panel)]),
+        (Ok(_), _) => bail!(
+            "the model has the curves {}, so give a map of panels such as #{{ {}: panel }}; \
+             .split() makes one from columns such as BBB_5y",
+            words::list(&names),
+            names[0]
+        ),
+        (Err(_), _) if data.is_map() => Ok(Named::from_script(data)?.0),
+        (Err(_), _) => Err(expected("a panel from read_panel(path), or a map of panels", data)),
+    }
+}
+
+/// The model as the options change it, and the data laid out for it.
+pub(super) fn sample(
+    model: &Model,
+    data: &Dynamic,
+    options: &Options,
+) -> Result<(Model, Observations)> {
+    let model =
+        model.with_initial_horizon(options.get("initial_horizon")?.or(model.initial_horizon))?;
+    let observations = Observations::new(&model, &curves(&model, data)?, options.get("dt")?)?;
+    Ok((model, observations))
+}
+
+pub(super) fn search_options(call: &Call, options: &Options) -> Result<SearchOptions> {
+    let defaults = SearchOptions::default();
+    Ok(SearchOptions {
+        starts: options.get("starts")?,
+        seed: options.get::<usize>("seed")?.map_or(defaults.seed, |seed| seed as u64),
+        max_iterations: options.get("max_iterations")?.unwrap_or(defaults.max_iterations),
+        interrupt: call.host.interrupt.clone(),
+    })
 }
 
 /// Works on the data with the model's own values.
 fn at_own_values<R>(model: &Model, call: &Call, work: impl Fn(&Problem) -> Result<R>) -> Result<R> {
-    let observations = observations(model, call, &call.options(&["dt"])?)?;
-    let problem = Problem::new(model, &observations)?;
+    let (model, observations) = sample(model, &call.arg(0)?, &call.options(&SAMPLE_OPTIONS)?)?;
+    let problem = Problem::new(&model, &observations)?;
     if let Some(warning) = problem.unset_noise() {
         call.host.warn(&warning);
     }
     work(&problem)
 }
 
-fn announced(fit: Fit, call: &Call) -> Fit {
+pub(super) fn announced(fit: Fit, call: &Call) -> Fit {
     fit.warnings()
         .iter()
         .for_each(|warning| call.host.warn(&format!("{}: {warning}", fit.model.name)));
@@ -55,17 +90,14 @@ pub(super) fn register(registry: &mut Registry) {
         at_own_values(model, call, Paths::of)
     });
     registry.method("fit(data, options?)", |model: &Model, call| {
-        let options = call.options(&["starts", "seed", "max_iterations", "errors", "dt"])?;
-        let defaults = SearchOptions::default();
-        let search = SearchOptions {
-            starts: options.get("starts")?,
-            seed: options.get::<usize>("seed")?.map_or(defaults.seed, |seed| seed as u64),
-            max_iterations: options.get("max_iterations")?.unwrap_or(defaults.max_iterations),
-            interrupt: call.host.interrupt.clone(),
-        };
+        let options =
+            call.options(&[&SEARCH_OPTIONS[..], &["errors"], &SAMPLE_OPTIONS].concat())?;
         let errors = options.choice("errors", &ErrorKind::NAMES)?.unwrap_or_default();
-        let observations = Arc::new(observations(model, call, &options)?);
-        Ok(announced(Fit::new(model, observations, &search, errors)?, call))
+        let (model, observations) = sample(model, &call.arg(0)?, &options)?;
+        Ok(announced(
+            Fit::new(&model, Arc::new(observations), &search_options(call, &options)?, errors)?,
+            call,
+        ))
     });
     registry.method("with_errors(kind)", |fit: &Fit, call| {
         let kind = words::choose("kind of error", &call.arg::<String>(0)?, &ErrorKind::NAMES)?;
@@ -78,6 +110,7 @@ pub(super) fn register(registry: &mut Registry) {
 }
 
 fn results(registry: &mut Registry) {
+    registry.property("data", |fit: &Fit| Ok(map(fit.observations.data.iter().cloned())));
     registry.property("model", |fit: &Fit| Ok(fit.model.clone()));
     registry
         .property("params", |fit: &Fit| Ok(map(fit.estimates.iter().map(|e| (&e.name, e.value)))));

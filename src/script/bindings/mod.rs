@@ -2,9 +2,13 @@
 
 mod basics;
 mod expressions;
+mod files;
 mod fits;
 mod models;
 mod panels;
+mod plots;
+mod shaping;
+mod statistics;
 mod tables;
 
 use super::registry::Registry;
@@ -16,4 +20,8 @@ pub(super) fn register(registry: &mut Registry) {
     expressions::register(registry);
     models::register(registry);
     fits::register(registry);
+    shaping::register(registry);
+    statistics::register(registry);
+    plots::register(registry);
+    files::register(registry);
 }

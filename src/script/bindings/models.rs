@@ -3,7 +3,8 @@
 use rhai::Dynamic;
 
 use crate::data::maturity::Maturity;
-use crate::error::Result;
+use crate::data::panel::RISK_FREE;
+use crate::error::{Result, ensure};
 use crate::model::affine::{Dynamics, Model};
 use crate::model::coefficients::Coefficients;
 use crate::model::expr::{Expr, Node};
@@ -22,7 +23,7 @@ impl FromScript for FactorName {
 }
 
 /// A number of years, or a label such as `"3m"`.
-struct Years(f64);
+pub(super) struct Years(pub f64);
 
 impl FromScript for Years {
     fn from_script(value: &Dynamic) -> Result<Self> {
@@ -61,6 +62,15 @@ fn building(registry: &mut Registry) {
     });
     registry.method("short_rate(rate)", |model: &Model, call| {
         model.with_short_rate(call.arg::<Term>(0)?.0)
+    });
+    registry.method("credit(name, short_spread)", |model: &Model, call| {
+        model.with_credit(&call.arg::<String>(0)?, call.arg::<Term>(1)?.0)
+    });
+    registry.method("initial_horizon(years)", |model: &Model, call| {
+        model.with_initial_horizon(call.arg(0)?)
+    });
+    registry.property("curves", |model: &Model| {
+        Ok(array(model.priced_curves().into_iter().map(|k| model.curves[k].name.as_str())))
     });
     registry.method("noise(curve, level)", |model: &Model, call| {
         model.with_noise(&call.arg::<String>(0)?, call.arg::<Term>(1)?.0)
@@ -108,14 +118,20 @@ fn values(registry: &mut Registry) {
 
 type Pricer = fn(&Coefficients, f64, &[f64]) -> Result<f64>;
 
-/// One result for one maturity, an array for an array.
-fn price(model: &Model, call: &Call, pricer: Pricer) -> Result<Dynamic> {
+/// One result for one maturity, an array for an array. The maturity is argument `first`, and the
+/// state the next.
+fn price(
+    model: &Model,
+    call: &Call,
+    first: usize,
+    pricer: impl Fn(&Coefficients, f64, &[f64]) -> Result<f64>,
+) -> Result<Dynamic> {
     let coefficients = Coefficients::of(model)?;
-    let state = model.state(&call.arg::<Named<f64>>(1)?.0)?;
-    let Several(maturities) = call.arg::<Several<Years>>(0)?;
+    let state = model.state(&call.arg::<Named<f64>>(first + 1)?.0)?;
+    let Several(maturities) = call.arg::<Several<Years>>(first)?;
     let values = maturities.iter().map(|&Years(years)| pricer(&coefficients, years, &state));
     let values = values.collect::<Result<Vec<f64>>>()?;
-    Ok(if call.arg::<Dynamic>(0)?.is_array() { array(values) } else { values[0].to_script() })
+    Ok(if call.arg::<Dynamic>(first)?.is_array() { array(values) } else { values[0].to_script() })
 }
 
 fn pricing(registry: &mut Registry) {
@@ -125,11 +141,22 @@ fn pricing(registry: &mut Registry) {
         ("forward_rate", Coefficients::forward_rate),
     ];
     for (name, pricer) in pricers {
-        let signature = format!("{name}(maturity, state)");
-        registry.method(&signature, move |model: &Model, call| price(model, call, pricer));
+        registry.method(&format!("{name}(maturity, state)"), move |model: &Model, call| {
+            model.priced_curve(RISK_FREE)?;
+            price(model, call, 0, pricer)
+        });
     }
-    registry.method("loadings(maturities)", |model: &Model, call| {
+    registry.method("spread(curve, maturity, state)", |model: &Model, call| {
+        let curve = model.priced_curve(&call.arg::<String>(0)?)?;
+        ensure!(curve > 0, "the risk-free curve has no spread; use .zero_yield(maturity, state)");
+        price(model, call, 1, |coefficients, years, state| {
+            coefficients.curve_value(curve, years, state)
+        })
+    });
+    registry.method("loadings(maturities, options?)", |model: &Model, call| {
+        let curve = call.options(&["curve"])?.get::<String>("curve")?;
         let Several(maturities) = call.arg::<Several<Years>>(0)?;
-        model.loading_table(&maturities.iter().map(|&Years(years)| years).collect::<Vec<_>>())
+        let years: Vec<f64> = maturities.iter().map(|&Years(years)| years).collect();
+        model.loading_table(model.priced_curve(curve.as_deref().unwrap_or(RISK_FREE))?, &years)
     });
 }

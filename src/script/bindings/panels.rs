@@ -1,24 +1,14 @@
-//! Reading, slicing and describing panels.
-
-use std::path::Path;
+//! Slicing panels and reading their values.
 
 use rhai::Dynamic;
 
 use crate::data::date::parse_period;
-use crate::data::describe::{Components, principal_components, summary};
 use crate::data::maturity::Maturity;
 use crate::data::panel::Panel;
 use crate::data::par::par_to_zero;
-use crate::data::read::{Units, parse_panel, read_panel};
 use crate::error::Result;
-use crate::script::convert::{FromScript, Several, array, as_number, expected};
+use crate::script::convert::{FromScript, Several, array, as_number, expected, map};
 use crate::script::registry::Registry;
-use crate::words;
-
-const SAMPLES: [(&str, (&[u8], Units)); 1] = [(
-    "treasury_par_monthly",
-    (include_bytes!("../../../stdlib/data/treasury_par_monthly.csv"), Units::Percent),
-)];
 
 /// A column's name, or its maturity in years.
 struct ColumnName(String);
@@ -36,15 +26,6 @@ fn names(Several(columns): Several<ColumnName>) -> Vec<String> {
 }
 
 pub(super) fn register(registry: &mut Registry) {
-    registry.function("read_panel(path, options?)", |call| {
-        let units = call.options(&["units"])?.choice("units", &Units::NAMES)?;
-        read_panel(Path::new(&call.arg::<String>(0)?), units)
-    });
-    registry.function("sample_data(name)", |call| {
-        let (bytes, units) = words::choose("sample", &call.arg::<String>(0)?, &SAMPLES)?;
-        parse_panel(bytes, Some(units))
-    });
-
     registry.property("rows", |panel: &Panel| Ok(panel.rows()));
     registry.property("dates", |panel: &Panel| Ok(panel.dates().to_vec()));
     registry.property("columns", |panel: &Panel| {
@@ -69,17 +50,9 @@ pub(super) fn register(registry: &mut Registry) {
     });
     registry.method("row(date)", |panel: &Panel, call| {
         let row = panel.row_of(call.arg(0)?)?;
-        Ok(crate::script::convert::map(panel.columns().iter().map(|c| (&c.name, c.get(row)))))
+        Ok(map(panel.columns().iter().map(|c| (&c.name, c.get(row)))))
     });
     registry.method("par_to_zero(options?)", |panel: &Panel, call| {
         par_to_zero(panel, call.options(&["frequency"])?.get("frequency")?.unwrap_or(2))
     });
-
-    registry.method("summary()", |panel: &Panel, _| Ok(summary(panel)));
-    registry.method("principal_components(options?)", |panel: &Panel, call| {
-        principal_components(panel, call.options(&["count"])?.get("count")?)
-    });
-    registry.property("loadings", |components: &Components| Ok(components.loadings.clone()));
-    registry.property("explained", |components: &Components| Ok(components.explained.clone()));
-    registry.property("scores", |components: &Components| Ok(components.scores.clone()));
 }

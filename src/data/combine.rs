@@ -1,0 +1,185 @@
+//! Panels from parts: arrays, joins, splits and arithmetic.
+
+use std::collections::BTreeMap;
+
+use super::date::Date;
+use super::header::{curve_and_maturity, maturity_of};
+use super::panel::{Panel, RISK_FREE, Series, Unit};
+use crate::error::{Result, bail, ensure};
+use crate::words::{self, count};
+
+/// Which dates a join keeps.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Keep {
+    Union,
+    Common,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+}
+
+impl Operator {
+    pub const SYMBOLS: [(&str, Self); 5] = [
+        ("+", Self::Add),
+        ("-", Self::Subtract),
+        ("*", Self::Multiply),
+        ("/", Self::Divide),
+        ("**", Self::Power),
+    ];
+
+    pub fn apply(self, a: f64, b: f64) -> f64 {
+        match self {
+            Self::Add => a + b,
+            Self::Subtract => a - b,
+            Self::Multiply => a * b,
+            Self::Divide => a / b,
+            Self::Power => a.powf(b),
+        }
+    }
+
+    /// A product may be in any unit (`yields * 100`), so it prints as it is.
+    pub fn keeps_unit(self) -> bool {
+        matches!(self, Self::Add | Self::Subtract)
+    }
+}
+
+impl Panel {
+    /// From dates in any order, and columns in that same order.
+    pub fn from_unsorted(dates: &[Date], columns: Vec<Series>) -> Result<Self> {
+        if let Some(column) = columns.iter().find(|column| column.values.len() != dates.len()) {
+            let values = count(column.values.len(), "value");
+            bail!("the column `{}` has {values} for {}", column.name, count(dates.len(), "date"));
+        }
+        let mut order: Vec<usize> = (0..dates.len()).collect();
+        order.sort_by_key(|&row| dates[row]);
+        if let Some(pair) = order.windows(2).find(|pair| dates[pair[0]] == dates[pair[1]]) {
+            bail!("the date {} appears twice", dates[pair[0]]);
+        }
+        let sorted = columns
+            .iter()
+            .map(|c| c.with_values(order.iter().map(|&row| c.values[row]).collect::<Vec<_>>()));
+        Self::new(order.iter().map(|&row| dates[row]).collect::<Vec<_>>(), sorted.collect())
+    }
+
+    /// The panel on other ascending dates, missing where it has no row.
+    pub fn on_dates(&self, dates: &[Date]) -> Result<Self> {
+        let rows: Vec<Option<usize>> =
+            dates.iter().map(|date| self.dates().binary_search(date).ok()).collect();
+        let moved = |column: &Series| {
+            column.with_values(
+                rows.iter()
+                    .map(|row| row.map_or(f64::NAN, |row| column.values[row]))
+                    .collect::<Vec<_>>(),
+            )
+        };
+        Self::new(dates, self.columns().iter().map(moved).collect())
+    }
+
+    /// The dates of any, or of all, of the panels.
+    pub fn dates_of(panels: &[&Self], keep: Keep) -> Result<Vec<Date>> {
+        let mut dates: Vec<Date> = panels.iter().flat_map(|panel| panel.dates()).copied().collect();
+        dates.sort_unstable();
+        dates.dedup();
+        if keep == Keep::Common {
+            dates.retain(|date| {
+                panels.iter().all(|panel| panel.dates().binary_search(date).is_ok())
+            });
+            ensure!(
+                !dates.is_empty(),
+                "the panels have no date in common ({}); .resample(...) puts them on one calendar",
+                words::list(panels.iter().map(|panel| panel.span()))
+            );
+        }
+        Ok(dates)
+    }
+
+    pub fn join(panels: &[&Self], keep: Keep) -> Result<Self> {
+        let dates = Self::dates_of(panels, keep)?;
+        let mut columns = Vec::new();
+        for panel in panels {
+            columns.extend_from_slice(panel.on_dates(&dates)?.columns());
+        }
+        Self::new(dates, columns).map_err(|error| {
+            crate::error::error!("{error}; use .prefix(...) or .rename(...) first")
+        })
+    }
+
+    /// One panel for each prefix of names such as `BBB_5y`. Plain maturities go under `riskfree`,
+    /// and any other column under its own name.
+    pub fn split(&self) -> Result<BTreeMap<String, Self>> {
+        let mut curves: BTreeMap<&str, Vec<Series>> = BTreeMap::new();
+        for column in self.columns() {
+            let (curve, name) = match curve_and_maturity(&column.name) {
+                Some((curve, maturity)) => (curve.unwrap_or(RISK_FREE), maturity.to_string()),
+                None => (column.name.as_str(), column.name.clone()),
+            };
+            curves.entry(curve).or_default().push(column.renamed(&name));
+        }
+        let panel = |(curve, columns): (&str, _)| {
+            Ok((curve.to_owned(), self.with_columns(columns).map_err(|e| e.at(curve))?))
+        };
+        curves.into_iter().map(panel).collect()
+    }
+
+    /// Undoes [`split`](Self::split) for one curve.
+    pub fn prefix(&self, curve: &str) -> Result<Self> {
+        self.with_columns(
+            self.columns().iter().map(|c| c.renamed(&format!("{curve}_{}", c.name))).collect(),
+        )
+    }
+
+    pub fn rename(&self, changes: &[(String, String)]) -> Result<Self> {
+        let changes = changes.iter().map(|(old, new)| Ok((&self.column(old)?.name, new)));
+        let changes: BTreeMap<&String, &String> = changes.collect::<Result<_>>()?;
+        let renamed =
+            |c: &Series| changes.get(&c.name).map_or_else(|| c.clone(), |new| c.renamed(new));
+        self.with_columns(self.columns().iter().map(renamed).collect())
+    }
+
+    /// Cell by cell on the common dates. Columns pair up by name; failing that, a single column
+    /// pairs with each of the others, unless that would mix up two curves' maturities.
+    pub fn combine(&self, operator: Operator, other: &Self) -> Result<Self> {
+        let dates = Self::dates_of(&[self, other], Keep::Common)?;
+        let (left, right) = (self.on_dates(&dates)?, other.on_dates(&dates)?);
+        let by_name = left
+            .columns()
+            .iter()
+            .filter_map(|a| Some((a, right.columns().iter().find(|b| b.name == a.name)?)));
+        let mut pairs: Vec<(&Series, &Series, String)> =
+            by_name.map(|(a, b)| (a, b, a.name.clone())).collect();
+        let is_curve =
+            |panel: &Self| panel.columns().iter().any(|column| maturity_of(&column.name).is_some());
+        let may_spread = !is_curve(&left) || !is_curve(&right);
+        if pairs.is_empty() {
+            pairs = match (left.columns(), right.columns()) {
+                ([a], [b]) => {
+                    let symbol =
+                        Operator::SYMBOLS.iter().find(|(_, o)| *o == operator).map_or("", |s| s.0);
+                    vec![(a, b, format!("{}{symbol}{}", a.name, b.name))]
+                }
+                (all, [b]) if may_spread => all.iter().map(|a| (a, b, a.name.clone())).collect(),
+                ([a], all) if may_spread => all.iter().map(|b| (a, b, b.name.clone())).collect(),
+                (a, b) => bail!(
+                    "the panels have no column in common: {} against {}",
+                    words::list(a.iter().map(|column| &column.name)),
+                    words::list(b.iter().map(|column| &column.name))
+                ),
+            };
+        }
+        let columns = pairs.into_iter().map(|(a, b, name)| {
+            let unit =
+                if operator.keeps_unit() && b.unit != Unit::Plain { a.unit } else { Unit::Plain };
+            let result = a
+                .renamed(&name)
+                .try_map(&dates, |row, x| b.get(row).map(|y| operator.apply(x, y)))?;
+            Ok(Series { unit, ..result })
+        });
+        left.with_columns(columns.collect::<Result<_>>()?)
+    }
+}

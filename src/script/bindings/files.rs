@@ -1,0 +1,141 @@
+//! Reading data, and saving and loading results.
+
+use std::path::Path;
+
+use rhai::Dynamic;
+
+use crate::data::describe::Components;
+use crate::data::header::unit_per_year;
+use crate::data::panel::Panel;
+use crate::data::read::{DateOrder, Duplicates, ReadOptions, Units, parse_panel, read_panel};
+use crate::data::table::Table;
+use crate::error::{Result, bail, ensure, error};
+use crate::estimate::fit::Fit;
+use crate::estimate::regression::Regression;
+use crate::model::affine::Model;
+use crate::report::plot::Plot;
+use crate::script::convert::{FromScript, Named, Several, ToScript, describe};
+use crate::script::registry::{Call, Registry};
+use crate::store::{self, Stored};
+use crate::words;
+
+const SAMPLES: [(&str, &[u8]); 1] =
+    [("treasury_par_monthly", include_bytes!("../../../stdlib/data/treasury_par_monthly.csv"))];
+
+fn read_options(call: &Call) -> Result<ReadOptions> {
+    let options = call.options(&[
+        "units",
+        "sheet",
+        "columns",
+        "maturity_unit",
+        "date_order",
+        "date_column",
+        "duplicates",
+        "decimal",
+        "missing",
+        "header",
+        "encoding",
+    ])?;
+    let by_column = options.get::<Dynamic>("units")?.is_some_and(|units| units.is_map());
+    let column_units =
+        if by_column { options.require::<Named<String>>("units")?.0 } else { Vec::new() };
+    let column_units = column_units
+        .into_iter()
+        .map(|(name, units)| Ok((name, words::choose("`units` setting", &units, &Units::NAMES)?)));
+    let maturity_unit = options.get::<String>("maturity_unit")?.map(|unit| {
+        unit_per_year(&unit).ok_or_else(|| {
+            words::unknown("`maturity_unit`", &unit, ["years", "months", "weeks", "days"])
+        })
+    });
+    let missing =
+        options.get::<Several<Dynamic>>("missing")?.map(|Several(marks)| marks).unwrap_or_default();
+    Ok(ReadOptions {
+        sheet: options.get("sheet")?,
+        encoding: options.get("encoding")?,
+        header: options.get("header")?,
+        date_column: options.get("date_column")?,
+        date_order: options.choice("date_order", &DateOrder::NAMES)?,
+        duplicates: options.choice("duplicates", &Duplicates::NAMES)?,
+        columns: options.get::<Several<String>>("columns")?.map(|Several(names)| names),
+        maturity_unit: maturity_unit.transpose()?,
+        decimal: options.choice("decimal", &[(".", '.'), (",", ',')])?,
+        missing: missing.iter().map(Dynamic::to_string).collect(),
+        units: if by_column { None } else { options.choice("units", &Units::NAMES)? },
+        column_units: column_units.collect::<Result<_>>()?,
+    })
+}
+
+pub(super) fn register(registry: &mut Registry) {
+    registry.function("read_panel(path, options?)", |call| {
+        let path: String = call.arg(0)?;
+        let (panel, warnings) = read_panel(Path::new(&path), &read_options(call)?)?;
+        warnings.iter().for_each(|warning| call.host.warn(&format!("{path}: {warning}")));
+        Ok(panel)
+    });
+    registry.function("sample_data(name)", |call| {
+        let bytes = words::choose("sample", &call.arg::<String>(0)?, &SAMPLES)?;
+        Ok(parse_panel(bytes, &ReadOptions::default())?.0)
+    });
+    registry.function("save(value, path, options?)", |call| {
+        let path: String = call.arg(1)?;
+        let extension =
+            Path::new(&path).extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let as_decimals =
+            call.options(&["units"])?.choice("units", &[("decimal", true)])?.unwrap_or(false);
+        ensure!(!as_decimals || extension == "csv", "`units` is for CSV files");
+        store::write_atomically(Path::new(&path), &encode(&call.arg(0)?, &extension, as_decimals)?)
+    });
+    registry.function("load(path)", |call| {
+        Ok(match store::load(Path::new(&call.arg::<String>(0)?))? {
+            Stored::Panel(panel) => panel.to_script(),
+            Stored::Table(table) => table.to_script(),
+            Stored::Model(model) => model.to_script(),
+            Stored::Fit(fit) => super::fits::announced(*fit, call).to_script(),
+        })
+    });
+}
+
+/// The main table of a result.
+pub(super) fn table_of(value: &Dynamic) -> Option<Table> {
+    let table = Table::from_script(value);
+    let table = table.or_else(|_| Panel::from_script(value).map(|panel| panel.whole_table()));
+    let table = table.or_else(|_| Fit::from_script(value).map(|fit| fit.report_table()));
+    let table = table.or_else(|_| Model::from_script(value).map(|model| model.parameter_table()));
+    let table =
+        table.or_else(|_| Components::from_script(value).map(|components| components.table()));
+    table
+        .or_else(|_| Regression::from_script(value).map(|regression| regression.report_table()))
+        .ok()
+}
+
+fn encode(value: &Dynamic, extension: &str, as_decimals: bool) -> Result<Vec<u8>> {
+    if let Ok(plot) = Plot::from_script(value) {
+        return match extension {
+            "svg" => Ok(plot.to_svg().into_bytes()),
+            "png" => plot.to_png(),
+            _ => bail!("the name of a plot's file must end in .svg or .png"),
+        };
+    }
+    let table = || {
+        table_of(value).ok_or_else(|| {
+            error!("cannot save {}; save a panel, table, model, fit or plot", describe(value))
+        })
+    };
+    let panel = Panel::from_script(value);
+    let text = match extension {
+        "csv" => panel
+            .map_or_else(|_| table()?.to_csv(as_decimals), |panel| panel.to_csv(as_decimals))?,
+        "md" => table()?.to_markdown(),
+        "tex" => table()?.to_latex(),
+        "json" => {
+            let stored =
+                panel.map(Stored::Panel).or_else(|_| Model::from_script(value).map(Stored::Model));
+            let stored =
+                stored.or_else(|_| Fit::from_script(value).map(|fit| Stored::Fit(Box::new(fit))));
+            store::to_json(&stored.or_else(|_| table().map(Stored::Table))?)?
+        }
+        "svg" | "png" => bail!("only a plot saves as a picture; use save(plot(x), path)"),
+        _ => bail!("the file's name must end in .json, .csv, .md or .tex"),
+    };
+    Ok(text.into_bytes())
+}

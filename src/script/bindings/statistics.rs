@@ -1,0 +1,71 @@
+//! Describing panels, and regressions between them.
+
+use rhai::Dynamic;
+
+use crate::data::describe::{
+    Components, autocorrelations, correlations, principal_components, summary,
+};
+use crate::data::panel::Panel;
+use crate::error::ensure;
+use crate::estimate::regression::{Errors, FTest, Regression, ols};
+use crate::script::convert::{Named, Several, map};
+use crate::script::registry::Registry;
+
+pub(super) fn register(registry: &mut Registry) {
+    registry.method("summary()", |panel: &Panel, _| Ok(summary(panel)));
+    registry.method("correlations()", |panel: &Panel, _| Ok(correlations(panel)));
+    registry.method("autocorrelations(lags)", |panel: &Panel, call| {
+        Ok(autocorrelations(panel, &call.arg::<Several<usize>>(0)?.0))
+    });
+    registry.method("principal_components(options?)", |panel: &Panel, call| {
+        principal_components(panel, call.options(&["count"])?.get("count")?)
+    });
+    registry.property("loadings", |components: &Components| Ok(components.loadings.clone()));
+    registry.property("explained", |components: &Components| Ok(components.explained.clone()));
+    registry.property("scores", |components: &Components| Ok(components.scores.clone()));
+    regressions(registry);
+}
+
+fn regressions(registry: &mut Registry) {
+    registry.function("ols(y, x, options?)", |call| {
+        let options = call.options(&["errors", "lags", "constant"])?;
+        let lags = options.get("lags")?;
+        let errors = match options.choice("errors", &Errors::NAMES)?.unwrap_or(Errors::Classical) {
+            Errors::NeweyWest(_) => Errors::NeweyWest(lags),
+            other => {
+                ensure!(lags.is_none(), "`lags` needs errors: \"newey_west\"");
+                other
+            }
+        };
+        ols(&call.arg(0)?, &call.arg(1)?, options.get("constant")?.unwrap_or(true), errors)
+    });
+    registry.property("params", |fit: &Regression| {
+        Ok(map(fit.names.iter().zip(fit.coefficients.iter().copied())))
+    });
+    registry.property("errors", |fit: &Regression| {
+        Ok(map(fit.names.iter().zip(fit.standard_errors())))
+    });
+    registry.property("param_table", |fit: &Regression| Ok(fit.table()));
+    registry.property("r_squared", |fit: &Regression| Ok(fit.r_squared));
+    registry.property("adjusted_r_squared", |fit: &Regression| Ok(fit.adjusted_r_squared()));
+    registry.property("fitted", |fit: &Regression| Ok(fit.fitted.clone()));
+    registry.property("residuals", |fit: &Regression| Ok(fit.residuals.clone()));
+    registry.method("f_test(hypothesis?)", |fit: &Regression, call| {
+        match call.optional::<Dynamic>(0)? {
+            None => fit.overall_test(),
+            Some(values) if values.is_map() => fit.f_test(&call.arg::<Named<f64>>(0)?.0),
+            Some(_) => fit.f_test(
+                &call
+                    .arg::<Several<String>>(0)?
+                    .0
+                    .into_iter()
+                    .map(|name| (name, 0.0))
+                    .collect::<Vec<_>>(),
+            ),
+        }
+    });
+    registry.property("statistic", |test: &FTest| Ok(test.statistic));
+    registry.property("df", |test: &FTest| Ok(test.df));
+    registry.property("residual_df", |test: &FTest| Ok(test.residual_df));
+    registry.property("p_value", |test: &FTest| Ok(test.p_value));
+}

@@ -1,0 +1,142 @@
+//! Panels and tables as they are saved. Rates are decimals, whatever unit they print in.
+
+use serde::{Deserialize, Serialize};
+
+use crate::data::date::parse_date;
+use crate::data::panel::{Panel, Series, Unit};
+use crate::data::table::{Cell, Column, Format, Table};
+use crate::error::{Result, ensure};
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Unit", rename_all = "snake_case")]
+enum SavedUnit {
+    Percent,
+    BasisPoints,
+    Plain,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedSeries {
+    name: String,
+    #[serde(with = "SavedUnit")]
+    prints_as: Unit,
+    values: Vec<Option<f64>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SavedPanel {
+    dates: Vec<String>,
+    columns: Vec<SavedSeries>,
+}
+
+impl From<&Panel> for SavedPanel {
+    fn from(panel: &Panel) -> Self {
+        let series = |column: &Series| SavedSeries {
+            name: column.name.clone(),
+            prints_as: column.unit,
+            values: (0..panel.rows()).map(|row| column.get(row)).collect(),
+        };
+        Self {
+            dates: panel.dates().iter().map(ToString::to_string).collect(),
+            columns: panel.columns().iter().map(series).collect(),
+        }
+    }
+}
+
+impl SavedPanel {
+    pub fn restore(self) -> Result<Panel> {
+        let dates = self.dates.iter().map(|date| parse_date(date)).collect::<Result<Vec<_>>>()?;
+        let series = |saved: &SavedSeries| {
+            Series::new(
+                &saved.name,
+                saved.prints_as,
+                saved.values.iter().map(|v| v.unwrap_or(f64::NAN)).collect::<Vec<_>>(),
+            )
+        };
+        Panel::from_unsorted(&dates, self.columns.iter().map(series).collect())
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Format", rename_all = "snake_case")]
+enum SavedFormat {
+    Plain,
+    Decimals(u8),
+    Percent(u8),
+    BasisPoints(u8),
+    PValue,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum SavedCell {
+    Integer(i64),
+    Number(f64),
+    Text(String),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedColumn {
+    name: String,
+    #[serde(with = "SavedFormat")]
+    prints_as: Format,
+    values: Vec<Option<SavedCell>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SavedTable {
+    title: String,
+    columns: Vec<SavedColumn>,
+    notes: Vec<String>,
+}
+
+impl From<&Table> for SavedTable {
+    fn from(table: &Table) -> Self {
+        let cell = |cell: &Cell| match cell {
+            Cell::Empty => None,
+            Cell::Text(text) => Some(SavedCell::Text(text.clone())),
+            Cell::Integer(number) => Some(SavedCell::Integer(*number)),
+            Cell::Number(number) => Some(SavedCell::Number(*number)),
+        };
+        let column = |c: &Column| SavedColumn {
+            name: c.name.clone(),
+            prints_as: c.format,
+            values: c.cells.iter().map(cell).collect(),
+        };
+        Self {
+            title: table.title.clone(),
+            columns: table.columns.iter().map(column).collect(),
+            notes: table.notes.clone(),
+        }
+    }
+}
+
+impl SavedTable {
+    pub fn restore(self) -> Result<Table> {
+        let cell = |saved: Option<SavedCell>| match saved {
+            None => Cell::Empty,
+            Some(SavedCell::Text(text)) => Cell::Text(text),
+            Some(SavedCell::Integer(number)) => Cell::Integer(number),
+            Some(SavedCell::Number(number)) => Cell::Number(number),
+        };
+        let column = |c: SavedColumn| Column {
+            name: c.name,
+            format: c.prints_as,
+            cells: c.values.into_iter().map(cell).collect(),
+        };
+        let table = Table {
+            title: self.title,
+            columns: self.columns.into_iter().map(column).collect(),
+            notes: self.notes,
+        };
+        ensure!(
+            table.columns.iter().all(|c| c.cells.len() == table.rows()),
+            "the table's columns differ in length"
+        );
+        Ok(table)
+    }
+}

@@ -1,0 +1,148 @@
+//! Fits as they are saved: model, data, errors and verdict. The paths are filtered again on loading.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::data::SavedPanel;
+use super::model::SavedModel;
+use crate::error::{Result, ensure};
+use crate::estimate::fit::{Estimate, Fit};
+use crate::estimate::likelihood::Problem;
+use crate::estimate::optimiser::{Stop, Summit};
+use crate::estimate::paths::Paths;
+use crate::estimate::search::Search;
+use crate::estimate::uncertainty::{ErrorKind, Precision};
+use crate::filter::observations::Observations;
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Precision", rename_all = "snake_case")]
+enum SavedPrecision {
+    StandardError(f64),
+    Fixed,
+    OnBound,
+    NotIdentified,
+    NoData,
+    Unavailable,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "ErrorKind", rename_all = "snake_case")]
+enum SavedErrorKind {
+    Opg,
+    Hessian,
+    Sandwich,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Stop", rename_all = "snake_case")]
+enum SavedStop {
+    Converged,
+    IterationLimit,
+    Stalled,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedEstimate {
+    name: String,
+    value: f64,
+    #[serde(with = "SavedPrecision")]
+    precision: Precision,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SavedFit {
+    loglik: f64,
+    #[serde(with = "SavedStop")]
+    stop: Stop,
+    iterations: usize,
+    starts: usize,
+    starts_agreeing: usize,
+    rival_logliks: Vec<f64>,
+    too_fast: bool,
+    loglik_set_aside: Option<f64>,
+    #[serde(with = "SavedErrorKind")]
+    errors: ErrorKind,
+    estimates: Vec<SavedEstimate>,
+    model: SavedModel,
+    dt: Option<f64>,
+    data: Vec<(String, SavedPanel)>,
+}
+
+impl SavedFit {
+    pub fn new(fit: &Fit) -> Self {
+        let Search { best, starts, agreeing, rivals, too_fast, set_aside } = fit.search.clone();
+        let estimate = |e: &Estimate| SavedEstimate {
+            name: e.name.clone(),
+            value: e.value,
+            precision: e.precision,
+        };
+        Self {
+            loglik: fit.loglik(),
+            stop: best.stop,
+            iterations: best.iterations,
+            starts,
+            starts_agreeing: agreeing,
+            rival_logliks: rivals,
+            too_fast,
+            loglik_set_aside: set_aside,
+            errors: fit.error_kind,
+            estimates: fit.estimates.iter().map(estimate).collect(),
+            model: (&fit.model).into(),
+            dt: fit.observations.calendar.dt,
+            data: fit
+                .observations
+                .data
+                .iter()
+                .map(|(curve, panel)| (curve.clone(), panel.into()))
+                .collect(),
+        }
+    }
+
+    pub fn restore(self) -> Result<Fit> {
+        let model = self.model.restore()?;
+        let data = self.data.into_iter().map(|(curve, panel)| Ok((curve, panel.restore()?)));
+        let observations =
+            Arc::new(Observations::new(&model, &data.collect::<Result<Vec<_>>>()?, self.dt)?);
+        let problem = Problem::new(&model, &observations)?;
+        let paths = Paths::of(&problem)?;
+
+        let in_model = problem.parameters.iter().map(|p| (&p.name, model.value(p)));
+        ensure!(
+            in_model.eq(self.estimates.iter().map(|e| (&e.name, e.value))),
+            "the estimates are not those of the model"
+        );
+        ensure!(
+            (paths.loglik - self.loglik).abs() <= 1e-9 * self.loglik.abs().max(1e3),
+            "the model and data give a log-likelihood of {}, not the saved {}",
+            paths.loglik,
+            self.loglik
+        );
+        let best = Summit {
+            point: problem.point(),
+            value: self.loglik,
+            stop: self.stop,
+            iterations: self.iterations,
+        };
+        let estimate =
+            |e: SavedEstimate| Estimate { name: e.name, value: e.value, precision: e.precision };
+        Ok(Fit {
+            estimates: self.estimates.into_iter().map(estimate).collect(),
+            error_kind: self.errors,
+            search: Search {
+                best,
+                starts: self.starts,
+                agreeing: self.starts_agreeing,
+                rivals: self.rival_logliks,
+                too_fast: self.too_fast,
+                set_aside: self.loglik_set_aside,
+            },
+            // Another processor may round the last digits differently.
+            paths: Paths { loglik: self.loglik, ..paths },
+            model,
+            observations,
+        })
+    }
+}

@@ -1,0 +1,124 @@
+//! Saved values: versioned JSON that reads back bit for bit.
+//!
+//! The types here are the file format, kept apart from the types in memory so that those can
+//! change. A change to the format needs a new [`VERSION`], a way to read every older one, and a
+//! saved file of the new version in `tests/saved/`.
+
+mod data;
+mod fit;
+mod model;
+
+use std::io::Write;
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use self::data::{SavedPanel, SavedTable};
+use self::fit::SavedFit;
+use self::model::SavedModel;
+use crate::data::panel::Panel;
+use crate::data::read::read_bytes;
+use crate::data::table::Table;
+use crate::error::{Result, ensure, error};
+use crate::estimate::fit::Fit;
+use crate::model::affine::Model;
+
+const FORMAT: &str = "spreadlab";
+const VERSION: u64 = 1;
+
+pub(crate) enum Stored {
+    Panel(Panel),
+    Table(Table),
+    Model(Model),
+    Fit(Box<Fit>),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Content {
+    Panel(SavedPanel),
+    Table(SavedTable),
+    Model(SavedModel),
+    Fit(Box<SavedFit>),
+}
+
+#[derive(Deserialize)]
+struct Header {
+    format: Option<String>,
+    version: Option<u64>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    format: String,
+    version: u64,
+    content: Content,
+}
+
+pub(crate) fn to_json(value: &Stored) -> Result<String> {
+    let content = match value {
+        Stored::Panel(panel) => Content::Panel(panel.into()),
+        Stored::Table(table) => Content::Table(table.into()),
+        Stored::Model(model) => Content::Model(model.into()),
+        Stored::Fit(fit) => Content::Fit(Box::new(SavedFit::new(fit))),
+    };
+    let file = File { format: FORMAT.to_owned(), version: VERSION, content };
+    serde_json::to_string_pretty(&file).map(|text| text + "\n").map_err(|cause| error!("{cause}"))
+}
+
+pub(crate) fn load(path: &Path) -> Result<Stored> {
+    from_json(&read_bytes(path)?).map_err(|error| error.at(path.display()))
+}
+
+fn from_json(bytes: &[u8]) -> Result<Stored> {
+    let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
+    let foreign = "this is not a JSON file saved by spreadlab; read_panel(path) reads data files";
+    ensure!(bytes.is_empty() || bytes.trim_ascii_start().starts_with(b"{"), "{foreign}");
+    let damaged = |cause: &dyn std::fmt::Display| error!("the file is damaged: {cause}");
+    let header: Header = serde_json::from_slice(bytes).map_err(|cause| damaged(&cause))?;
+    ensure!(header.format.as_deref() == Some(FORMAT), "{foreign}");
+    let version = header
+        .version
+        .filter(|&version| version > 0)
+        .ok_or_else(|| damaged(&"it has no format version"))?;
+    ensure!(
+        version <= VERSION,
+        "the file has format version {version}, and this spreadlab reads up to version {VERSION}; install a newer one"
+    );
+    let file: File = serde_json::from_slice(bytes).map_err(|cause| damaged(&cause))?;
+    let restored = match file.content {
+        Content::Panel(panel) => panel.restore().map(Stored::Panel),
+        Content::Table(table) => table.restore().map(Stored::Table),
+        Content::Model(model) => model.restore().map(Stored::Model),
+        Content::Fit(fit) => fit.restore().map(|fit| Stored::Fit(Box::new(fit))),
+    };
+    restored.map_err(|cause| damaged(&cause))
+}
+
+/// Replaces the file in one step, so that a failure leaves the old one whole.
+pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
+    let write = || -> std::io::Result<()> {
+        // Through a link, it is the target that is replaced.
+        let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        let folder = target
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
+        let permissions = target.metadata().ok().map(|old| old.permissions());
+        if !folder.is_dir() {
+            return Err(std::io::Error::other(format!("there is no folder {}", folder.display())));
+        }
+        if permissions.as_ref().is_some_and(|old| old.readonly()) {
+            return Err(std::io::Error::other("the file is read-only"));
+        }
+        // A file made this way has the usual permissions, not a temporary file's private ones.
+        let mut file =
+            tempfile::Builder::new().make_in(folder, |path| std::fs::File::create_new(path))?;
+        file.write_all(bytes)?;
+        permissions.map(|old| file.as_file().set_permissions(old)).transpose()?;
+        file.as_file().sync_all()?;
+        file.persist(&target).map(drop).map_err(|failure| failure.error)
+    };
+    write().map_err(|cause| error!("cannot write {}: {cause}", path.display()))
+}
