@@ -14,6 +14,7 @@
 
 mod error;
 mod interrupt;
+mod progress;
 mod words;
 
 // Each module uses only those above it.
@@ -26,6 +27,8 @@ mod model;
 mod filter;
 
 mod estimate;
+
+mod study;
 
 mod report;
 

@@ -4,7 +4,8 @@
 ///
 /// Options: `kp` restricts the mean reversion under P, as "diagonal" (the default), "full",
 /// "upper", "lower", a pattern such as "* 0 0; * * *; 0 0 *", or rows of expressions.
-/// `vol` is "diagonal" (the default) or "triangular".
+/// `vol` is "diagonal" (the default) or "triangular". `initial_horizon` builds the first date's
+/// covariance over that many years, in place of the stationary one.
 fn afns(options) {
     nelson_siegel("AFNS", options)
 }
@@ -24,7 +25,7 @@ fn diebold_li() {
 }
 
 private fn nelson_siegel(title, options) {
-    let options = with_defaults(options, #{ kp: "diagonal", vol: "diagonal" });
+    let options = with_defaults(options, #{ kp: "diagonal", vol: "diagonal", initial_horizon: () });
     if options.vol !in ["diagonal", "triangular"] {
         throw `the option vol must be "diagonal" or "triangular", not "${options.vol}"`;
     }
@@ -53,7 +54,7 @@ private fn nelson_siegel(title, options) {
         }
         model = model.dynamics(x[i], #{ p: p, q: q[i], vol: vol });
     }
-    model.short_rate(x[0] + x[1])
+    model.short_rate(x[0] + x[1]).initial_horizon(options.initial_horizon)
 }
 
 private fn model_name(title, options) {

@@ -7,6 +7,8 @@ use jiff::ToSpan;
 use jiff::civil::Weekday;
 
 use super::date::{Date, days_between};
+use crate::error::{Result, ensure};
+use crate::math::statistics::median;
 
 const DAYS_PER_YEAR: f64 = 365.25;
 
@@ -26,6 +28,31 @@ pub(crate) enum Frequency {
 }
 
 impl Frequency {
+    pub const NAMES: [(&str, Self); 4] = [
+        ("daily", Self::BusinessDaily),
+        ("weekly", Self::Weekly),
+        ("monthly", Self::Monthly),
+        ("quarterly", Self::Quarterly),
+    ];
+
+    /// `count` dates from `first`, or on a daily calendar from the first weekday.
+    pub fn dates(self, first: Date, count: usize) -> Result<Vec<Date>> {
+        let step = match self {
+            Self::BusinessDaily | Self::Irregular => 1.days(),
+            Self::Weekly => 7.days(),
+            Self::Monthly => 1.months(),
+            Self::Quarterly => 3.months(),
+        };
+        let dates =
+            first.series(step).filter(|&date| self != Self::BusinessDaily || is_weekday(date));
+        let dates: Vec<Date> = dates.take(count).collect();
+        ensure!(
+            dates.len() == count,
+            "{count} {self} periods from {first} would pass the year 9999"
+        );
+        Ok(dates)
+    }
+
     /// The frequency of ascending dates.
     pub fn of(dates: &[Date]) -> Self {
         let days: Vec<i64> = gaps(dates).map(|(a, b)| days_between(a, b)).collect();
@@ -44,15 +71,7 @@ impl Frequency {
 
     /// The date that would come after `date`, if the calendar is regular.
     pub fn next(self, date: Date) -> Option<Date> {
-        let span = match self {
-            Self::BusinessDaily if date.weekday() == Weekday::Friday => 3.days(),
-            Self::BusinessDaily => 1.days(),
-            Self::Weekly => 7.days(),
-            Self::Monthly => 1.months(),
-            Self::Quarterly => 3.months(),
-            Self::Irregular => return None,
-        };
-        date.checked_add(span).ok()
+        (self != Self::Irregular).then(|| self.dates(date, 2).ok().map(|dates| dates[1]))?
     }
 
     fn periods_per_year(self) -> f64 {
@@ -86,6 +105,25 @@ pub(crate) struct Calendar {
 }
 
 impl Calendar {
+    /// The years in one period; on irregular dates, the typical step.
+    pub fn period(self, dates: &[Date]) -> f64 {
+        let typical = median(&self.steps(dates)).filter(|_| self.frequency == Frequency::Irregular);
+        self.dt.or(typical).unwrap_or(self.frequency.periods_per_year().recip())
+    }
+
+    /// The periods from the first date to each. On irregular dates, each row is one.
+    pub fn clock(self, dates: &[Date]) -> Vec<usize> {
+        let periods = gaps(dates).map(|(earlier, later)| match self.frequency {
+            Frequency::Irregular => 1,
+            regular => regular.periods_between(earlier, later) as usize,
+        });
+        let elapsed = periods.scan(0, |total, periods| {
+            *total += periods;
+            Some(*total)
+        });
+        std::iter::once(0).chain(elapsed).collect()
+    }
+
     /// The years from each date to the next.
     pub fn steps(self, dates: &[Date]) -> Vec<f64> {
         let step = |(earlier, later)| {

@@ -35,6 +35,28 @@ pub(crate) struct Fit {
     pub paths: Paths,
 }
 
+/// The model at its estimates, without their errors.
+pub(crate) fn maximise(
+    model: &Model,
+    observations: &Observations,
+    options: &SearchOptions,
+) -> Result<(Model, Search)> {
+    let problem = Problem::new(model, observations)?;
+    let (dates, free) = (observations.dates_with_data(), problem.coordinates().len());
+    ensure!(
+        dates > free,
+        "the sample is too short: it has {} with data, and a fit needs more dates than its {}",
+        count(dates, "date"),
+        count(free, "free parameter")
+    );
+    let search = search(&problem, options)?;
+    let mut model = model.clone();
+    for (coordinate, &x) in problem.coordinates().iter().zip(&search.best.point) {
+        model.values.insert(coordinate.parameter.name.clone(), coordinate.decode(x));
+    }
+    Ok((model, search))
+}
+
 impl Fit {
     /// Fails if the sample is too short or the starting values are outside the model. A search
     /// that does not converge is no failure: see [`Fit::converged`].
@@ -44,19 +66,7 @@ impl Fit {
         options: &SearchOptions,
         error_kind: ErrorKind,
     ) -> Result<Self> {
-        let problem = Problem::new(model, &observations)?;
-        let (dates, free) = (observations.dates_with_data(), problem.coordinates().len());
-        ensure!(
-            dates > free,
-            "the sample is too short: it has {} with data, and a fit needs more dates than its {}",
-            count(dates, "date"),
-            count(free, "free parameter")
-        );
-        let search = search(&problem, options)?;
-        let mut model = model.clone();
-        for (coordinate, &x) in problem.coordinates().iter().zip(&search.best.point) {
-            model.values.insert(coordinate.parameter.name.clone(), coordinate.decode(x));
-        }
+        let (model, search) = maximise(model, &observations, options)?;
         let problem = Problem::new(&model, &observations)?;
         let estimates = estimates(&problem, error_kind, &options.interrupt)?;
         let paths = Paths::of(&problem)?;

@@ -17,6 +17,10 @@ pub(crate) struct Paths {
     pub loglik: f64,
     pub filtered: Panel,
     pub smoothed: Panel,
+    /// Of the filtered factors on the last date.
+    pub last_covariance: DMatrix<f64>,
+    /// The years in one period of the sample.
+    pub period: f64,
     /// At the filtered factors, also where the observation is missing.
     pub fitted: Panel,
     /// Observed less fitted.
@@ -57,6 +61,8 @@ impl Paths {
             loglik,
             filtered: factors(&states)?,
             smoothed: factors(&likelihood.filter.smoothed())?,
+            last_covariance: likelihood.filter.last_covariance(),
+            period: observations.calendar.period(&observations.dates),
             residuals: fitted.with_columns(residuals)?,
             noise: noise
                 .map(|(c, variance)| (c.label.clone(), variance.value().max(0.0).sqrt()))

@@ -9,13 +9,19 @@ use rand::rngs::StdRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::likelihood::{Likelihood, Problem};
-use super::optimiser::Objective;
-use super::starts::{noise_groups, stream};
+use super::optimiser::{Objective, Optimiser, Summit};
+use super::starts::noise_groups;
+use crate::error::Result;
+use crate::filter::system::measurements;
+use crate::math::random::stream;
 
 const PROPOSALS: usize = 6;
 
 /// An almost exact column starts with this share of the typical noise variance.
 const ALMOST_EXACT: f64 = 0.003;
+
+/// A coefficient this many times its starting size, or 1, is running away.
+const RUNAWAY: f64 = 10.0;
 
 /// Starts take these in turn.
 const MOVES: [Move; 4] = [Move::Afar, Move::Reshape, Move::Swap, Move::Reshape];
@@ -33,10 +39,13 @@ enum Move {
 pub(super) struct Rivals<'a> {
     first: &'a [f64],
     bounds: Vec<(f64, f64)>,
+    /// The factors that the columns with noise of their own depend on.
     factors: usize,
     seed: u64,
     /// The coordinates of the loadings.
     shapes: Vec<usize>,
+    /// Those of the short rate and the short spreads.
+    coefficients: Vec<usize>,
     /// Those on the diagonal of K^Q.
     speeds: Vec<usize>,
     /// Each column whose noise variance is a coordinate of its own, with that coordinate.
@@ -48,16 +57,53 @@ impl<'a> Rivals<'a> {
         let equations = &problem.compiled.equations;
         let loadings = equations.rates.iter().flat_map(|rate| &rate[1..]);
         let own = noise_groups(problem).into_iter().filter(|(_, columns)| columns.len() == 1);
+        let noises: Vec<(usize, usize)> = own.map(|(k, columns)| (columns[0], k)).collect();
+        let lines = problem
+            .coefficients(first)
+            .map(|c| measurements(&c, problem.observations))
+            .unwrap_or_default();
+        let loads = |&factor: &usize| {
+            noises.iter().any(|&(column, _)| {
+                lines.get(column).is_some_and(|line| line.loadings[factor].value() != 0.0)
+            })
+        };
+        // A rate's own coefficients only scale the loadings, so they count where nothing else does.
+        let bends = problem.coordinates_in(&equations.q.speed);
         Self {
             first,
             bounds: problem.bounds(),
-            factors: problem.model.factors.len(),
+            factors: (0..problem.model.factors.len()).filter(loads).count().max(1),
             seed,
-            shapes: problem.coordinates_in(equations.q.speed.iter().chain(loadings)),
+            shapes: if bends.is_empty() { problem.coordinates_in(loadings) } else { bends },
             speeds: problem
                 .coordinates_in(equations.q.speed.iter().step_by(problem.model.factors.len() + 1)),
-            noises: own.map(|(k, columns)| (columns[0], k)).collect(),
+            noises,
+            coefficients: problem.coordinates_in(equations.rates.iter().flatten()),
         }
+    }
+
+    /// Climbs from `start`. If a rate's coefficient runs away, climbs again from the far side.
+    ///
+    /// Fixing one loading at 1 sets a factor's scale. Where that loading wants to change sign, the
+    /// others must pass through infinity, which no step can do.
+    pub fn climb(
+        &self,
+        optimiser: &Optimiser,
+        likelihood: &mut Likelihood,
+        start: &[f64],
+    ) -> Result<Summit> {
+        let summit = optimiser.maximise(likelihood, start)?;
+        let mut reflected = summit.point.clone();
+        for &k in &self.coefficients {
+            if reflected[k].abs() > RUNAWAY * self.first[k].abs().max(1.0) {
+                reflected[k] = (-reflected[k]).clamp(self.bounds[k].0, self.bounds[k].1);
+            }
+        }
+        if reflected == summit.point || likelihood.value(&reflected).is_err() {
+            return Ok(summit);
+        }
+        let other = optimiser.maximise(likelihood, &reflected)?;
+        Ok(if other.value > summit.value { other } else { summit })
     }
 
     /// Start number `index`, given the best point so far. It is always inside the model.

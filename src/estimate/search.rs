@@ -35,12 +35,20 @@ pub(crate) struct SearchOptions {
     pub seed: u64,
     /// For each start.
     pub max_iterations: usize,
+    /// The values come from a neighbouring fit, not from the user, so K^P may be made stationary.
+    pub is_warm: bool,
     pub interrupt: Interrupt,
 }
 
 impl Default for SearchOptions {
     fn default() -> Self {
-        Self { starts: None, seed: 0, max_iterations: 1000, interrupt: Interrupt::default() }
+        Self {
+            starts: None,
+            seed: 0,
+            max_iterations: 1000,
+            is_warm: false,
+            interrupt: Interrupt::default(),
+        }
     }
 }
 
@@ -64,7 +72,7 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
         options.starts.is_none_or(|starts| (1..=MAX_STARTS).contains(&starts)),
         "`starts` must lie between 1 and {MAX_STARTS}"
     );
-    let first = first_start(problem)?;
+    let first = first_start(problem, options.is_warm)?;
     let bounds = problem.bounds();
     let exact = Optimiser {
         bounds: &bounds,
@@ -75,17 +83,17 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
     let max_iterations = options.max_iterations.min(ROUGH_ITERATIONS);
     let rough = Optimiser { tolerance: ROUGH_TOLERANCE, max_iterations, ..exact };
 
-    let mut summits = vec![exact.maximise(&mut problem.likelihood(), &first)?];
+    let rivals = Rivals::new(problem, &first, options.seed);
+    let mut summits = vec![rivals.climb(&exact, &mut problem.likelihood(), &first)?];
     let began_too_fast = problem.is_too_fast(&summits[0].point);
     let is_eligible = |summit: &Summit| began_too_fast || !problem.is_too_fast(&summit.point);
     let mut spurious: Vec<Summit> = Vec::new();
-    let rivals = Rivals::new(problem, &first, options.seed);
     while let wanted @ 1.. = next_round(&summits, spurious.len(), options.starts) {
         let (best, done) = (&summits[highest(&summits)].point, summits.len() + spurious.len());
         let round = (done..done + wanted).into_par_iter().map(|index| {
             let mut likelihood = problem.likelihood();
             let start = rivals.draw(index, best, &mut likelihood);
-            rough.maximise(&mut likelihood, &start)
+            rivals.climb(&rough, &mut likelihood, &start)
         });
         for summit in round.collect::<Result<Vec<_>>>()? {
             if is_eligible(&summit) { &mut summits } else { &mut spurious }.push(summit);
@@ -97,7 +105,7 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
     let best = if winner.value < summits[0].value + 100.0 * TOLERANCE {
         summits[0].clone()
     } else {
-        exact.maximise(&mut problem.likelihood(), &winner.point)?
+        rivals.climb(&exact, &mut problem.likelihood(), &winner.point)?
     };
     let (same, lower): (Vec<_>, Vec<_>) =
         summits.iter().partition(|s| s.value > best.value - SAME_OPTIMUM);

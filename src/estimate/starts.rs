@@ -1,29 +1,22 @@
 //! The first starting point of a fit.
 
-use rand::rngs::StdRng;
-use rand::{RngExt, SeedableRng};
+use rand::RngExt;
 
 use super::likelihood::Problem;
 use super::optimiser::Objective;
 use crate::error::Result;
+use crate::math::random::stream;
 use crate::model::expr::Expr;
 
 /// Trial steps in the search for a stationary start.
 const STATIONARY_TRIALS: usize = 3000;
 
-/// One random stream for each start, so that no result depends on the order of work.
-pub(super) fn stream(seed: u64, start: usize) -> StdRng {
-    let mut key = [0; 32];
-    key[..8].copy_from_slice(&seed.to_le_bytes());
-    key[8..16].copy_from_slice(&(start as u64).to_le_bytes());
-    StdRng::from_seed(key)
-}
-
 /// The model's own values, with automatic ones adapted to the problem.
-pub(super) fn first_start(problem: &Problem) -> Result<Vec<f64>> {
+pub(super) fn first_start(problem: &Problem, is_warm: bool) -> Result<Vec<f64>> {
     let mut point = problem.point();
     let speeds = problem.coordinates_in(&problem.compiled.equations.p.speed);
-    if speeds.iter().all(|&k| problem.is_automatic(&problem.coordinates()[k].parameter)) {
+    if is_warm || speeds.iter().all(|&k| problem.is_automatic(&problem.coordinates()[k].parameter))
+    {
         make_stationary(problem, &speeds, &mut point);
     }
     let mut likelihood = problem.likelihood();

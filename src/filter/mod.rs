@@ -40,6 +40,9 @@ pub(crate) trait Filter {
     /// The factors on each date, in a row, given the data up to that date.
     fn filtered(&self) -> DMatrix<f64>;
 
+    /// Of the filtered factors on the last date.
+    fn last_covariance(&self) -> DMatrix<f64>;
+
     /// The factors on each date, in a row, given all the data.
     fn smoothed(&self) -> DMatrix<f64>;
 }
@@ -85,6 +88,10 @@ impl<const N: usize> Filter for Kalman<'_, N> {
 
     fn filtered(&self) -> DMatrix<f64> {
         self.unpadded(&self.states)
+    }
+
+    fn last_covariance(&self) -> DMatrix<f64> {
+        self.unpadded(&self.covariance_before(self.stretches.len())[..self.system.factors])
     }
 
     fn smoothed(&self) -> DMatrix<f64> {

@@ -4,7 +4,7 @@ use crate::data::calendar::{Calendar, Frequency};
 use crate::data::combine::Keep;
 use crate::data::date::Date;
 use crate::data::maturity::Maturity;
-use crate::data::panel::{Panel, RISK_FREE};
+use crate::data::panel::Panel;
 use crate::error::{Result, ensure};
 use crate::model::affine::Model;
 
@@ -40,7 +40,21 @@ pub(crate) struct Observations {
 impl Observations {
     /// Joins one panel for each named curve of the model, on the union of their dates.
     pub fn new(model: &Model, data: &[(String, Panel)], dt: Option<f64>) -> Result<Self> {
-        ensure!(dt.is_none_or(|dt| dt > 0.0), "`dt` is a time step in years, and must be positive");
+        let dates =
+            Panel::dates_of(&data.iter().map(|(_, panel)| panel).collect::<Vec<_>>(), Keep::Union)?;
+        Self::on_calendar(model, data, Calendar { frequency: Frequency::of(&dates), dt })
+    }
+
+    /// For a part or a copy of a sample whose calendar is known.
+    pub fn on_calendar(
+        model: &Model,
+        data: &[(String, Panel)],
+        calendar: Calendar,
+    ) -> Result<Self> {
+        ensure!(
+            calendar.dt.is_none_or(|dt| dt > 0.0),
+            "`dt` is a time step in years, and must be positive"
+        );
         let dates =
             Panel::dates_of(&data.iter().map(|(_, panel)| panel).collect::<Vec<_>>(), Keep::Union)?;
 
@@ -54,11 +68,7 @@ impl Observations {
                 "the sample is empty: the data for `{name}` hold no value"
             );
             for (series, maturity) in panel.columns().iter().zip(maturities) {
-                let label = if name == RISK_FREE {
-                    maturity.to_string()
-                } else {
-                    format!("{name}_{maturity}")
-                };
+                let label = model.curves[curve].label(maturity);
                 if series.values.iter().all(|value| value.is_nan()) {
                     empty.push(label);
                 } else {
@@ -79,7 +89,6 @@ impl Observations {
                 cells[row * width + j] = value;
             }
         }
-        let calendar = Calendar { frequency: Frequency::of(&dates), dt };
         let columns: Vec<Column> = observed.into_iter().map(|(column, ..)| column).collect();
         let steps = calendar.steps(&dates);
         let mut spans = steps.clone();

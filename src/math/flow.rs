@@ -4,6 +4,8 @@
 //! doubled up to the one asked for. It never divides by a speed or by a difference of speeds, so
 //! zero and equal speeds are ordinary inputs.
 
+use nalgebra::DVector;
+
 use super::matrix::Matrix;
 use super::tape::Var;
 
@@ -45,6 +47,17 @@ pub(crate) struct Integral {
 }
 
 impl Linear {
+    pub fn scaled(&self, factor: f64) -> Self {
+        Self {
+            constant: self.constant * factor,
+            loadings: self.loadings.iter().map(|&b| b * factor).collect(),
+        }
+    }
+
+    pub fn is_finite(&self) -> bool {
+        self.loadings.iter().chain([&self.constant]).all(|entry| entry.value().is_finite())
+    }
+
     pub fn at(&self, state: &[f64]) -> f64 {
         let terms = self.loadings.iter().zip(state).map(|(b, x)| b.value() * x);
         self.constant.value() + terms.sum::<f64>()
@@ -78,6 +91,10 @@ impl Flow {
             });
         }
         flows
+    }
+
+    pub fn shift_values(&self) -> DVector<f64> {
+        DVector::from_iterator(self.shift.len(), self.shift.iter().map(|entry| entry.value()))
     }
 
     /// This flow followed by `next`.

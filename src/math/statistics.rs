@@ -1,6 +1,6 @@
 //! Sample moments and tail probabilities. `None` stands for a figure that the sample cannot give.
 
-use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor};
+use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor, Normal};
 
 pub(crate) fn mean(values: &[f64]) -> Option<f64> {
     // Measuring from the first value makes the mean of a constant series exact.
@@ -41,6 +41,13 @@ pub(crate) fn quantile(values: &[f64], probability: f64) -> Option<f64> {
     let (_, &mut below, above) = values.select_nth_unstable_by(position as usize, f64::total_cmp);
     let next = above.iter().copied().reduce(f64::min).unwrap_or(below);
     Some(below + position.fract() * (next - below))
+}
+
+/// The standard deviations either side of the mean that hold `probability` of a normal law.
+pub(crate) fn normal_half_width(probability: f64) -> Option<f64> {
+    let width = (probability > 0.0 && probability < 1.0)
+        .then(|| Normal::standard().inverse_cdf(0.5 + probability / 2.0));
+    width.filter(|width| width.is_finite())
 }
 
 /// The chance that a chi-square variable exceeds `statistic`.

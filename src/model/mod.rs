@@ -9,4 +9,6 @@ pub(crate) mod parameter;
 pub(crate) mod pattern;
 pub(crate) mod pricing;
 pub(crate) mod program;
+mod responses;
+pub(crate) mod simulation;
 pub(crate) mod values;

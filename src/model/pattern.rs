@@ -19,7 +19,13 @@ const PRESETS: [(&str, IsFree); 4] = [
 const DIAGONAL_START: f64 = 0.5;
 
 /// Each `*` becomes a parameter named by `prefix`, row and column; a number is held as it is.
-pub(crate) fn parameter_matrix(prefix: &str, size: usize, text: &str) -> Result<Vec<Vec<Expr>>> {
+/// `presets` names further patterns.
+pub(crate) fn parameter_matrix(
+    prefix: &str,
+    size: usize,
+    text: &str,
+    presets: &[(String, String)],
+) -> Result<Vec<Vec<Expr>>> {
     check_name("parameter", prefix)?;
     ensure!((1..=MAX_FACTORS).contains(&size), "a matrix has 1 to {MAX_FACTORS} rows, not {size}");
     let free = |i: usize, j: usize| -> Expr {
@@ -29,9 +35,19 @@ pub(crate) fn parameter_matrix(prefix: &str, size: usize, text: &str) -> Result<
         Parameter::automatic(name, start, f64::NEG_INFINITY).into()
     };
 
-    let text = text.trim();
+    let text = presets
+        .iter()
+        .find(|(name, _)| name == text.trim())
+        .map_or(text, |(_, pattern)| pattern)
+        .trim();
     if text.starts_with(char::is_alphabetic) && !text.contains([';', '*']) {
-        let is_free = words::choose(&format!("`{prefix}` preset"), text, &PRESETS)?;
+        let known = PRESETS
+            .iter()
+            .map(|(name, _)| *name)
+            .chain(presets.iter().map(|(name, _)| name.as_str()));
+        let found = PRESETS.iter().find(|(name, _)| *name == text);
+        let (_, is_free) =
+            found.ok_or_else(|| words::unknown(&format!("`{prefix}` preset"), text, known))?;
         let entry = |i, j| if is_free(i, j) { free(i, j) } else { 0.0.into() };
         return Ok((0..size).map(|i| (0..size).map(|j| entry(i, j)).collect()).collect());
     }

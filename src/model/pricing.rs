@@ -10,7 +10,7 @@ use crate::math::tape::Var;
 use crate::words;
 
 /// A credit curve is quoted as its spread over the risk-free curve.
-fn quoted(curve: usize, of_curve: impl Fn(usize) -> Linear) -> Linear {
+pub(super) fn quoted(curve: usize, of_curve: impl Fn(usize) -> Linear) -> Linear {
     let own = of_curve(curve);
     if curve == 0 {
         return own;
@@ -23,11 +23,10 @@ fn quoted(curve: usize, of_curve: impl Fn(usize) -> Linear) -> Linear {
 /// A curve's zero yield or spread as a function of the state. A Gaussian integral `I` of the short
 /// rate discounts by `exp(-E[I] + Var[I] / 2)`; the variance is the no-arbitrage term.
 pub(crate) fn curve_loadings(flow: &Flow, curve: usize, maturity: f64) -> Linear {
-    let per_year = maturity.recip();
     quoted(curve, |k| {
         let Integral { mean, variance, .. } = &flow.integrals[k];
-        let loadings = mean.loadings.iter().map(|&b| b * per_year).collect();
-        Linear { constant: (mean.constant - *variance * 0.5) * per_year, loadings }
+        Linear { constant: mean.constant - *variance * 0.5, loadings: mean.loadings.clone() }
+            .scaled(maturity.recip())
     })
 }
 

@@ -15,9 +15,18 @@ use crate::words;
 pub(crate) const DEFAULT_NOISE: f64 = 1e-3;
 
 impl Curve {
+    /// `10y` on the risk-free curve, `BBB_10y` on others.
+    pub fn label(&self, maturity: impl std::fmt::Display) -> String {
+        if self.name == RISK_FREE {
+            maturity.to_string()
+        } else {
+            format!("{}_{maturity}", self.name)
+        }
+    }
+
     /// `noise_` or `noise_BBB_`, to be followed by a maturity.
     pub fn noise_prefix(&self) -> String {
-        if self.name == RISK_FREE { "noise_".into() } else { format!("noise_{}_", self.name) }
+        format!("noise_{}", self.label(""))
     }
 
     fn column_noise(&self, maturity: Maturity) -> Parameter {

@@ -7,4 +7,5 @@ pub(crate) mod number;
 mod panel;
 pub(crate) mod plot;
 mod regression;
+mod study;
 mod table;

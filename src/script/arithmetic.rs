@@ -141,6 +141,14 @@ fn functions(engine: &mut Engine) {
     engine.register_fn("is_finite", |_: i64| true);
     engine.register_fn("is_infinite", |_: i64| false);
     engine.register_fn("sort", sort);
+    // Reached only where integers and other numbers are mixed.
+    engine.register_fn(
+        "range",
+        |call: rhai::NativeCallContext, from: Dynamic, to: Dynamic, step: Dynamic| {
+            let [from, to, step] = [from, to, step].map(|value| f64::from_script(&value));
+            call.call_native_fn::<Dynamic>("range", (from?, to?, step?))
+        },
+    );
 }
 
 /// The stock sort refuses an array that mixes integers and other numbers.

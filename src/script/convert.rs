@@ -13,7 +13,13 @@ use crate::estimate::paths::Paths;
 use crate::estimate::regression::{FTest, Regression};
 use crate::model::affine::Model;
 use crate::model::expr::Expr;
+use crate::model::simulation::Scenarios;
 use crate::report::plot::Plot;
+use crate::study::accuracy::{Backtest, DmTest};
+use crate::study::bootstrap::Bootstrap;
+use crate::study::forecast::Forecast;
+use crate::study::simulation::Simulation;
+use crate::study::specification::Specification;
 use crate::words;
 
 pub(super) type Outcome<T> = Result<T, Box<EvalAltResult>>;
@@ -75,6 +81,13 @@ script_types! {
     Regression => "regression",
     FTest => "f_test",
     Plot => "plot",
+    Simulation => "simulation",
+    Scenarios => "scenarios",
+    Bootstrap => "bootstrap",
+    Specification => "specification_search",
+    Forecast => "forecast",
+    Backtest => "backtest",
+    DmTest => "dm_test",
 }
 
 pub(super) fn with_article(noun: &str) -> String {

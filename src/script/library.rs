@@ -9,7 +9,9 @@ use super::registry::{Entry, Registry};
 use super::{diagnostics, syntax};
 use crate::error::{Error, Result, error};
 
-const FILES: [(&str, &str); 2] = [
+const FILES: [(&str, &str); 4] = [
+    ("afns_credit.rhai", include_str!("../../stdlib/afns_credit.rhai")),
+    ("christensen_lopez.rhai", include_str!("../../stdlib/christensen_lopez.rhai")),
     ("nelson_siegel.rhai", include_str!("../../stdlib/nelson_siegel.rhai")),
     ("vasicek.rhai", include_str!("../../stdlib/vasicek.rhai")),
 ];

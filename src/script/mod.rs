@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod bindings;
+mod callbacks;
 mod captures;
 mod convert;
 mod diagnostics;

@@ -68,6 +68,7 @@ fn caret_is_refused_and_log_is_natural() {
 
 #[test]
 fn integers_serve_as_numbers() {
+    assert_eq!(run("let sum = 0; for x in range(0, 1, 0.25) { sum += x } sum"), "1.5");
     assert_eq!(
         run("[sqrt(4), exp(0), floor(2), hypot(3, 4), is_nan(1)]"),
         "[2.0, 1.0, 2.0, 5.0, false]"
@@ -114,6 +115,29 @@ fn a_closure_can_read_the_variable_whose_method_calls_it() {
     // A method that changes the variable must not work on a copy.
     refused("let a = [1, 2]; a.retain(|x| x > a[0])", "copy that variable");
     refused("let a = [[1], [2]]; a.pop().map(|x| a.len())", "copy that variable");
+}
+
+#[test]
+fn closures_get_their_arguments_in_order() {
+    // Rhai takes another route for a closure that captures a variable.
+    for zero in ["0", "z"] {
+        let cases = [
+            ("[1, 2, 3].reduce(|sum, x| sum + x * x + Z, 0)", "14"),
+            ("[1, 2].reduce_rev(|all, x, i| `${all}${x}${i + Z}`)", "2110"),
+            ("[1, 2].reduce(|sum| sum - this + Z, 0)", "-3"),
+            ("#{ a: 1, b: 2 }.filter(|key, value| value > 1 + Z)", r#"#{"b": 2}"#),
+            ("#{ a: 1 }.map(|key, value| key + (value + Z))", r#"#{"a": "a1"}"#),
+            (
+                "let m = #{ a: 1, b: 2 }; [m.retain(|key, value| value == 1 + Z), m]",
+                r#"[#{"b": 2}, #{"a": 1}]"#,
+            ),
+            ("let a = [0.2, 0.3, 0.1]; a.sort(|x, y| y - x + Z); a", "[0.3, 0.2, 0.1]"),
+        ];
+        for (code, expected) in cases {
+            assert_eq!(run(&format!("let z = 0; {}", code.replace('Z', zero))), expected, "{code}");
+        }
+    }
+    refused("let a = [2, 1]; a.sort(|x, y| oops); a", "unknown variable");
 }
 
 #[test]

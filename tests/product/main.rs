@@ -1,6 +1,7 @@
 //! The product as scripts and the command line see it.
 
 mod command_line;
+mod credit;
 mod downloads;
 mod estimation;
 mod language;
@@ -15,4 +16,5 @@ mod reading;
 mod repl;
 mod saving;
 mod shaping;
+mod studies;
 mod support;

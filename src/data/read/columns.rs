@@ -24,6 +24,8 @@ pub(super) struct Source {
 pub(super) struct Table<'a> {
     pub grid: &'a Grid,
     pub layout: &'a Layout,
+    /// See [`Grid::columns`].
+    pub columns: Vec<Grid>,
     pub options: &'a ReadOptions,
 }
 
@@ -35,7 +37,7 @@ fn is_maturity_heading(name: &str) -> bool {
 
 impl Table<'_> {
     fn cells(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
-        self.layout.rows.iter().map(move |&row| self.grid.cell(row, column))
+        (0..self.layout.rows.len()).map(move |position| self.columns[column].cell(0, position))
     }
 
     pub(super) fn positions<'s>(&self, source: &'s Source) -> impl Iterator<Item = usize> + 's {

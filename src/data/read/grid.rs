@@ -59,6 +59,7 @@ impl Grid {
     }
 
     /// Empty beyond the end of the row.
+    #[inline]
     pub fn cell(&self, row: usize, column: usize) -> &str {
         if column >= self.width(row) {
             return "";
@@ -73,6 +74,19 @@ impl Grid {
 
     pub fn is_typed(&self, row: usize, column: usize) -> bool {
         column < self.width(row) && self.typed[self.rows[row].1 + column]
+    }
+
+    /// Each column of the given rows as a grid of one row. Reading down a column of a large grid
+    /// would miss the processor's cache at every cell.
+    pub fn columns(&self, rows: &[usize], count: usize) -> Result<Vec<Self>> {
+        let mut columns: Vec<Self> = (0..count).map(|_| Self::new(self.origin)).collect();
+        columns.iter_mut().for_each(|column| column.start_row(0));
+        for &row in rows {
+            for (j, column) in columns.iter_mut().enumerate() {
+                column.push(self.cell(row, j), self.is_typed(row, j))?;
+            }
+        }
+        Ok(columns)
     }
 
     pub fn line(&self, row: usize) -> usize {

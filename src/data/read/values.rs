@@ -44,8 +44,9 @@ pub(super) fn assemble(
     let slots: Vec<usize> =
         row_dates.iter().map(|date| dates.partition_point(|d| d < date)).collect();
 
-    let table = Table { grid, layout, options };
     check_size(layout.rows.len(), layout.names.len())?;
+    let table =
+        Table { grid, layout, options, columns: grid.columns(&layout.rows, layout.names.len())? };
     let sources = table.sources(dates.len() < row_dates.len(), warnings)?;
     check_size(dates.len(), sources.len())?;
     let notation = table.notation(&sources)?;
@@ -104,8 +105,7 @@ impl Table<'_> {
         let (mut known, mut unstated) = (Vec::new(), Vec::new());
         for source in sources {
             let chosen = self.options.column_units.iter().find(|(name, _)| is_named(source, name));
-            let cells =
-                self.positions(source).map(|i| self.grid.cell(self.layout.rows[i], source.column));
+            let cells = self.positions(source).map(|i| self.columns[source.column].cell(0, i));
             let in_cells = cells
                 .filter(|cell| !is_missing(cell, &self.options.missing))
                 .take(1)
@@ -137,13 +137,13 @@ impl Table<'_> {
         let (mut scratch, mut first_suffix) = (String::new(), None);
         let is_chosen = self.options.units.is_some() || !self.options.column_units.is_empty();
         let scale = 10f64.powi(units.places());
-        let mut value = |row: usize| {
-            let cell = self.grid.cell(row, source.column);
+        let column = &self.columns[source.column];
+        let mut value = |position: usize| {
+            let cell = column.cell(0, position);
             if is_missing(cell, &self.options.missing) {
                 return Ok(f64::NAN);
             }
-            let notation =
-                if self.grid.is_typed(row, source.column) { Notation::PLAIN } else { notation };
+            let notation = if column.is_typed(0, position) { Notation::PLAIN } else { notation };
             let Some(value) = notation.parse(cell, -units.places(), &mut scratch) else {
                 match is_number(cell) {
                     true => bail!(
@@ -176,8 +176,9 @@ impl Table<'_> {
         let place = |row: usize| {
             format!("{}, column `{}`", self.grid.place(row), self.layout.names[source.column])
         };
-        let rows = self.positions(source).map(|position| self.layout.rows[position]);
-        rows.map(|row| value(row).map_err(|error: crate::Error| error.at(place(row)))).collect()
+        self.positions(source)
+            .map(|i| value(i).map_err(|error: crate::Error| error.at(place(self.layout.rows[i]))))
+            .collect()
     }
 
     /// `slots` holds the position of each row's date among `dates`.

@@ -3,6 +3,7 @@
 mod axes;
 mod of_data;
 mod of_models;
+mod of_studies;
 mod picture;
 mod terminal;
 

@@ -7,7 +7,7 @@ use crate::model::expr::{Binary, Expr, Unary};
 use crate::model::parameter::{Parameter, check_name};
 use crate::model::pattern::{check_shape, parameter_matrix};
 use crate::script::arithmetic::COMPARISONS;
-use crate::script::convert::{FromScript, Outcome, Term, as_number, expected};
+use crate::script::convert::{FromScript, Named, Outcome, Term, as_number, expected};
 use crate::script::registry::{Call, Registry};
 
 /// A number that may be infinite.
@@ -35,10 +35,12 @@ pub(super) fn register(registry: &mut Registry) {
     registry.function("bounded(name, start, lower, upper)", |call| {
         parameter(call, call.arg::<Bound>(2)?.0, call.arg::<Bound>(3)?.0)
     });
-    registry.function("param_matrix(name, size, pattern)", |call| {
+    registry.function("param_matrix(name, size, pattern, presets?)", |call| {
         let (name, size, pattern) = (call.arg::<String>(0)?, call.arg(1)?, call.arg::<Dynamic>(2)?);
         if pattern.is_string() {
-            return parameter_matrix(&name, size, &pattern.to_string());
+            let presets =
+                call.optional::<Named<String>>(3)?.map_or_else(Vec::new, |Named(presets)| presets);
+            return parameter_matrix(&name, size, &pattern.to_string(), &presets);
         }
         let rows = match pattern.is_array() {
             true => Vec::<Vec<Term>>::from_script(&pattern),

@@ -13,10 +13,15 @@ use crate::error::{Result, bail, ensure, error};
 use crate::estimate::fit::Fit;
 use crate::estimate::regression::Regression;
 use crate::model::affine::Model;
+use crate::model::simulation::Scenarios;
 use crate::report::plot::Plot;
 use crate::script::convert::{FromScript, Named, Several, ToScript, describe};
 use crate::script::registry::{Call, Registry};
 use crate::store::{self, Stored};
+use crate::study::accuracy::Backtest;
+use crate::study::bootstrap::Bootstrap;
+use crate::study::forecast::Forecast;
+use crate::study::specification::Specification;
 use crate::words;
 
 const SAMPLES: [(&str, &[u8]); 1] =
@@ -96,13 +101,18 @@ pub(super) fn register(registry: &mut Registry) {
 }
 
 /// The main table of a result.
-pub(super) fn table_of(value: &Dynamic) -> Option<Table> {
+fn table_of(value: &Dynamic) -> Option<Table> {
     let table = Table::from_script(value);
     let table = table.or_else(|_| Panel::from_script(value).map(|panel| panel.whole_table()));
     let table = table.or_else(|_| Fit::from_script(value).map(|fit| fit.report_table()));
     let table = table.or_else(|_| Model::from_script(value).map(|model| model.parameter_table()));
     let table =
         table.or_else(|_| Components::from_script(value).map(|components| components.table()));
+    let table = table.or_else(|_| Backtest::from_script(value).map(|study| study.table()));
+    let table = table.or_else(|_| Bootstrap::from_script(value).map(|study| study.table()));
+    let table = table.or_else(|_| Specification::from_script(value).map(|search| search.table()));
+    let table = table.or_else(|_| Forecast::from_script(value)?.table());
+    let table = table.or_else(|_| Scenarios::from_script(value)?.summary());
     table
         .or_else(|_| Regression::from_script(value).map(|regression| regression.report_table()))
         .ok()

@@ -43,14 +43,17 @@ pub(super) fn curves(model: &Model, data: &Dynamic) -> Result<Vec<(String, Panel
     }
 }
 
+pub(super) fn with_horizon(model: &Model, options: &Options) -> Result<Model> {
+    model.with_initial_horizon(options.get("initial_horizon")?.or(model.initial_horizon))
+}
+
 /// The model as the options change it, and the data laid out for it.
 pub(super) fn sample(
     model: &Model,
     data: &Dynamic,
     options: &Options,
 ) -> Result<(Model, Observations)> {
-    let model =
-        model.with_initial_horizon(options.get("initial_horizon")?.or(model.initial_horizon))?;
+    let model = with_horizon(model, options)?;
     let observations = Observations::new(&model, &curves(&model, data)?, options.get("dt")?)?;
     Ok((model, observations))
 }
@@ -61,6 +64,7 @@ pub(super) fn search_options(call: &Call, options: &Options) -> Result<SearchOpt
         starts: options.get("starts")?,
         seed: options.get::<usize>("seed")?.map_or(defaults.seed, |seed| seed as u64),
         max_iterations: options.get("max_iterations")?.unwrap_or(defaults.max_iterations),
+        is_warm: false,
         interrupt: call.host.interrupt.clone(),
     })
 }

@@ -4,11 +4,14 @@ mod basics;
 mod expressions;
 mod files;
 mod fits;
+mod forecasts;
 mod models;
 mod panels;
 mod plots;
 mod shaping;
+mod simulations;
 mod statistics;
+mod studies;
 mod tables;
 
 use super::registry::Registry;
@@ -22,6 +25,9 @@ pub(super) fn register(registry: &mut Registry) {
     fits::register(registry);
     shaping::register(registry);
     statistics::register(registry);
+    simulations::register(registry);
+    forecasts::register(registry);
+    studies::register(registry);
     plots::register(registry);
     files::register(registry);
 }

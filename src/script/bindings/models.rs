@@ -120,7 +120,7 @@ type Pricer = fn(&Coefficients, f64, &[f64]) -> Result<f64>;
 
 /// One result for one maturity, an array for an array. The maturity is argument `first`, and the
 /// state the next.
-fn price(
+pub(super) fn price(
     model: &Model,
     call: &Call,
     first: usize,

@@ -11,7 +11,7 @@ use crate::script::convert::{FromScript, Several, array, as_number, expected, ma
 use crate::script::registry::Registry;
 
 /// A column's name, or its maturity in years.
-struct ColumnName(String);
+pub(super) struct ColumnName(pub String);
 
 impl FromScript for ColumnName {
     fn from_script(value: &Dynamic) -> Result<Self> {
@@ -21,7 +21,7 @@ impl FromScript for ColumnName {
     }
 }
 
-fn names(Several(columns): Several<ColumnName>) -> Vec<String> {
+pub(super) fn names(Several(columns): Several<ColumnName>) -> Vec<String> {
     columns.into_iter().map(|ColumnName(name)| name).collect()
 }
 

@@ -1,5 +1,7 @@
 //! Building, joining and transforming panels.
 
+use std::sync::Arc;
+
 use rhai::{Dynamic, Engine};
 
 use super::models::Years;
@@ -13,6 +15,7 @@ use crate::data::read::Units;
 use crate::data::transform::{Period, Resampling};
 use crate::error::{Result, ensure, error};
 use crate::script::convert::{FromScript, Named, Outcome, Several, map};
+use crate::script::host::Host;
 use crate::script::registry::Registry;
 use crate::words;
 
@@ -20,7 +23,7 @@ pub(super) fn register(registry: &mut Registry) {
     combining(registry);
     transforming(registry);
     rates(registry);
-    operators(registry.engine);
+    operators(registry.engine, &registry.host);
 }
 
 fn combining(registry: &mut Registry) {
@@ -124,9 +127,24 @@ pub(super) fn maturities(Several(given): Several<Years>) -> Result<Vec<Maturity>
         .collect()
 }
 
-fn operators(engine: &mut Engine) {
+fn operators(engine: &mut Engine, host: &Arc<Host>) {
     for (symbol, operator) in Operator::SYMBOLS {
-        engine.register_fn(symbol, move |a: Panel, b: Panel| Outcome::Ok(a.combine(operator, &b)?));
+        let host = host.clone();
+        engine.register_fn(symbol, move |a: Panel, b: Panel| {
+            let result = a.combine(operator, &b)?;
+            if result.columns().len() < a.columns().len() {
+                let lost = a
+                    .columns()
+                    .iter()
+                    .map(|column| &column.name)
+                    .filter(|name| result.column(name).is_err());
+                host.warn(&format!(
+                    "`{symbol}` left out the columns that the second panel lacks: {}",
+                    words::list(lost)
+                ));
+            }
+            Outcome::Ok(result)
+        });
         let unit = (!operator.keeps_unit()).then_some(Unit::Plain);
         let right = move |a: Panel, b: f64| Outcome::Ok(a.map(unit, |x| operator.apply(x, b))?);
         let left = move |a: f64, b: Panel| Outcome::Ok(b.map(unit, |x| operator.apply(a, x))?);

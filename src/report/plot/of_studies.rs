@@ -1,0 +1,190 @@
+//! Pictures of forecasts, simulations and other studies.
+
+use super::axes::DAY;
+use super::of_data::{MATURITY_AXIS, history};
+use super::{Band, Chart, Mark, Plot, date_position};
+use crate::data::header::curve_and_maturity;
+use crate::data::panel::{RISK_FREE, Unit};
+use crate::data::table::Format;
+use crate::error::Result;
+use crate::estimate::fit::Fit;
+use crate::math::statistics::{mean, quantile, root_mean_square};
+use crate::model::coefficients::Coefficients;
+use crate::model::simulation::Scenarios;
+use crate::study::accuracy::{Backtest, Case};
+use crate::study::forecast::Forecast;
+use crate::study::simulation::Simulation;
+use crate::study::specification::Specification;
+
+/// The probabilities that the shades of a fan hold.
+const FAN: [f64; 3] = [0.5, 0.7, 0.9];
+const FAN_TITLE: &str = "50%, 70% and 90% bands";
+
+const FORECAST_STEPS: u32 = 60;
+
+/// A fan chart shows this many times its horizon of the past.
+const HISTORY: f64 = 4.0;
+
+impl Chart {
+    /// `interval` gives the range at each position of `xs` that holds a probability.
+    fn add_fan(
+        &mut self,
+        xs: &[f64],
+        format: Format,
+        interval: impl Fn(usize, f64) -> Result<(f64, f64)>,
+    ) -> Result<()> {
+        for level in FAN {
+            let point = |(i, &x): (usize, &f64)| {
+                interval(i, level)
+                    .map(|(low, high)| (x, low * format.scale(), high * format.scale()))
+            };
+            self.bands.push(Band {
+                colour: 1,
+                points: xs.iter().enumerate().map(point).collect::<Result<_>>()?,
+            });
+        }
+        Ok(())
+    }
+}
+
+impl Plot {
+    /// A fan chart for each series, up to the longest horizon.
+    pub fn of_forecast(forecast: &Forecast, series: &[String]) -> Result<Self> {
+        let (paths, percent) = (&forecast.paths, Format::from(Unit::Percent));
+        let longest = forecast.horizons.iter().copied().fold(1.0, f64::max);
+        let horizons: Vec<f64> = (0..=FORECAST_STEPS)
+            .map(|k| longest * f64::from(k) / f64::from(FORECAST_STEPS))
+            .collect();
+        let predictions = forecast.at(series, &horizons)?;
+        let past: Vec<f64> =
+            paths.filtered.dates().iter().map(|&date| date_position(date)).collect();
+        let (origin, period) = (past[past.len() - 1], paths.period * 365.25 * DAY);
+        let future: Vec<f64> = horizons.iter().map(|horizon| origin + horizon * period).collect();
+        let coefficients = Coefficients::of(&paths.model)?;
+
+        let charts = series.iter().enumerate().map(|(s, name)| {
+            let target = paths.target(&coefficients, name)?;
+            let mut values = paths.along(&target.line);
+            let residuals = paths.residuals.column(&target.label).ok();
+            if let Some(residuals) = residuals {
+                values
+                    .iter_mut()
+                    .zip(residuals.values.iter())
+                    .for_each(|(value, residual)| *value += residual);
+            }
+            let mut chart =
+                Chart::new(format!("{}: forecast with {FAN_TITLE}", target.label), None, percent);
+            let recent = past
+                .iter()
+                .copied()
+                .zip(values)
+                .filter(|&(x, _)| x >= origin - HISTORY * longest * period);
+            chart.add(
+                Some(if residuals.is_some() { "data" } else { "filtered" }),
+                (Mark::Line, 0),
+                percent,
+                recent,
+            );
+            chart.add(
+                Some("forecast"),
+                (Mark::Line, 1),
+                percent,
+                future.iter().zip(&predictions).map(|(&x, p)| (x, p[s].mean)),
+            );
+            chart.add_fan(&future, percent, |i, level| predictions[i][s].interval(level))?;
+            Ok(chart)
+        });
+        Self::new(&paths.model.name, charts.collect::<Result<_>>()?)
+    }
+
+    pub fn of_scenarios(scenarios: &Scenarios) -> Result<Self> {
+        let percent = Format::from(Unit::Percent);
+        let charts = scenarios.factors.iter().enumerate().map(|(k, name)| {
+            let samples: Vec<Vec<f64>> = (0..scenarios.times.len())
+                .map(|step| scenarios.across(k, step))
+                .collect::<Result<_>>()?;
+            let mut chart =
+                Chart::new(format!("Simulated {name}, with {FAN_TITLE}"), Some("Years"), percent);
+            let along = |value: fn(&[f64]) -> Option<f64>| {
+                scenarios.times.iter().zip(&samples).filter_map(move |(&t, s)| Some((t, value(s)?)))
+            };
+            chart.add(
+                Some("one path"),
+                (Mark::Line, 0),
+                percent,
+                along(|sample| sample.first().copied()),
+            );
+            chart.add(Some("mean"), (Mark::Line, 1), percent, along(mean));
+            let edge =
+                |i: usize, probability: f64| quantile(&samples[i], probability).unwrap_or_default();
+            chart.add_fan(&scenarios.times, percent, |i, level| {
+                Ok((edge(i, 0.5 - level / 2.0), edge(i, 0.5 + level / 2.0)))
+            })?;
+            Ok(chart)
+        });
+        Self::new(&scenarios.title, charts.collect::<Result<_>>()?)
+    }
+
+    pub fn of_simulation(simulation: &Simulation) -> Result<Self> {
+        let curves = simulation
+            .data
+            .iter()
+            .flat_map(|(curve, panel)| history(&format!("Simulated {curve} curve"), panel));
+        Self::new(
+            &simulation.title,
+            history("Simulated factors", &simulation.factors).into_iter().chain(curves).collect(),
+        )
+    }
+
+    /// Each contender's RMSE against maturity, for each horizon of one curve; by default the first.
+    pub fn of_backtest(study: &Backtest, curve: Option<&str>) -> Result<Self> {
+        let columns = study.actual.columns().iter().enumerate();
+        let columns: Vec<_> = columns
+            .filter_map(|(j, c)| {
+                curve_and_maturity(&c.name)
+                    .map(|(curve, m)| (curve.unwrap_or(RISK_FREE), (j, m.years())))
+            })
+            .collect();
+        let curve = curve.or(columns.first().map(|first| first.0)).unwrap_or_default();
+        crate::words::choose("curve", curve, &columns)?;
+        let bp = Format::from(Unit::BasisPoints);
+        let charts = study.horizons.iter().enumerate().map(|(horizon, periods)| {
+            let mut chart = Chart::new(
+                format!("RMSE at horizon {periods}: {curve} curve"),
+                Some(MATURITY_AXIS),
+                bp,
+            );
+            for (k, contender) in study.contenders.iter().enumerate() {
+                let own = columns.iter().filter(|(name, _)| *name == curve);
+                let points = own.filter_map(|&(_, (series, years))| {
+                    Some((years, root_mean_square(&study.errors(k, Case { series, horizon }))?))
+                });
+                let mark = if k + 1 == study.contenders.len() { Mark::Dashes } else { Mark::Line };
+                chart.add(Some(&contender.name), (mark, k), bp, points.clone());
+                chart.add(None, (Mark::Points, k), bp, points);
+            }
+            chart
+        });
+        Self::new("Forecast errors", charts.collect())
+    }
+
+    /// AIC and BIC along the path, each above its lowest value.
+    pub fn of_specification(search: &Specification) -> Result<Self> {
+        let mut chart =
+            Chart::new("Specification search", Some("Parameters dropped"), Format::Plain);
+        chart.y_label = "Above the minimum".into();
+        for (k, (name, score)) in
+            [("AIC", Fit::aic as fn(&Fit) -> f64), ("BIC", Fit::bic)].into_iter().enumerate()
+        {
+            let lowest = search.fits.iter().map(score).fold(f64::INFINITY, f64::min);
+            let points = search
+                .fits
+                .iter()
+                .enumerate()
+                .map(|(step, fit)| (step as f64, score(fit) - lowest));
+            chart.add(Some(name), (Mark::Line, k), Format::Plain, points.clone());
+            chart.add(None, (Mark::Points, k), Format::Plain, points);
+        }
+        Self::new("", vec![chart])
+    }
+}

@@ -1,0 +1,171 @@
+//! Simulated paths and samples, and the bootstrap.
+
+use rhai::Dynamic;
+
+use super::fits::{SEARCH_OPTIONS, curves, search_options};
+use super::plots::plots;
+use super::shaping::maturities;
+use crate::data::calendar::Frequency;
+use crate::data::date::Date;
+use crate::data::maturity::Maturity;
+use crate::error::{Result, ensure};
+use crate::estimate::fit::Fit;
+use crate::estimate::likelihood::Problem;
+use crate::filter::observations::Observations;
+use crate::math::random::stream;
+use crate::math::statistics::standard_deviation;
+use crate::model::affine::Model;
+use crate::model::coefficients::Coefficients;
+use crate::model::simulation::{Measure, ScenarioOptions, Scenarios};
+use crate::report::plot::Plot;
+use crate::script::convert::{Named, Options, map};
+use crate::script::registry::{Call, Registry};
+use crate::study::bootstrap::{Bootstrap, bootstrap};
+use crate::study::simulation::{Draw, Simulation, complete_layout, simulate};
+use crate::words;
+
+const DRAW_OPTIONS: [&str; 4] = ["seed", "measure", "state", "noise"];
+const LAYOUT_OPTIONS: [&str; 4] = ["first", "periods", "frequency", "maturities"];
+
+/// Those of Christensen and Lopez.
+const USUAL_MATURITIES: [f64; 8] = [0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0];
+
+fn seed(options: &Options) -> Result<u64> {
+    Ok(options.get::<usize>("seed")?.unwrap_or(0) as u64)
+}
+
+fn measure(options: &Options) -> Result<Measure> {
+    Ok(options.choice("measure", &Measure::NAMES)?.unwrap_or(Measure::P))
+}
+
+/// The given state, or else the long-run mean.
+fn state(model: &Model, options: &Options) -> Result<Vec<f64>> {
+    match options.get::<Named<f64>>("state")? {
+        Some(Named(state)) => model.state(&state),
+        None => {
+            let law = Coefficients::of(model)?.stationary_law();
+            Ok(law
+                .map_err(|error| error.at("give a `state` to start from"))?
+                .shift_values()
+                .data
+                .into())
+        }
+    }
+}
+
+fn sample(
+    model: &Model,
+    layout: &Observations,
+    state: Vec<f64>,
+    call: &Call,
+    options: &Options,
+) -> Result<Simulation> {
+    let problem = Problem::new(model, layout)?;
+    let draw = Draw {
+        measure: measure(options)?,
+        state: Some(state),
+        with_noise: options.get("noise")?.unwrap_or(true),
+    };
+    if let Some(warning) = problem.unset_noise().filter(|_| draw.with_noise) {
+        call.host.warn(&warning);
+    }
+    simulate(&problem, &draw, &mut stream(seed(options)?, 0))
+}
+
+fn layout(model: &Model, options: &Options) -> Result<Observations> {
+    model.check_complete()?;
+    let data = if let Some(like) = options.get::<Dynamic>("like")? {
+        let clash =
+            LAYOUT_OPTIONS.iter().find(|key| options.0.iter().any(|(given, _)| given == *key));
+        ensure!(
+            clash.is_none(),
+            "`like` sets the dates and maturities, so leave out `{}`",
+            clash.unwrap_or(&"")
+        );
+        curves(model, &like)?
+    } else {
+        let frequency =
+            options.choice("frequency", &Frequency::NAMES)?.unwrap_or(Frequency::Weekly);
+        let first = options.get::<Date>("first")?.unwrap_or(jiff::civil::date(2000, 1, 7));
+        let usual = || {
+            Ok(USUAL_MATURITIES.iter().filter_map(|&years| Maturity::from_years(years)).collect())
+        };
+        let maturities = options.get("maturities")?.map_or_else(usual, maturities)?;
+        complete_layout(
+            model,
+            &frequency.dates(first, options.get("periods")?.unwrap_or(520))?,
+            &maturities,
+        )?
+    };
+    Observations::new(model, &data, options.get("dt")?)
+}
+
+pub(super) fn register(registry: &mut Registry) {
+    registry.method("simulate(options?)", |model: &Model, call| {
+        let options =
+            call.options(&[&LAYOUT_OPTIONS[..], &["like", "dt"], &DRAW_OPTIONS].concat())?;
+        sample(model, &layout(model, &options)?, state(model, &options)?, call, &options)
+    });
+    registry.method("simulate(options?)", |fit: &Fit, call| {
+        let options = call.options(&DRAW_OPTIONS)?;
+        let first = fit.paths.smoothed.columns().iter().map(|path| path.values[0]).collect();
+        let state = if options.get::<Dynamic>("state")?.is_some() {
+            state(&fit.model, &options)?
+        } else {
+            first
+        };
+        sample(&fit.model, &fit.observations, state, call, &options)
+    });
+    registry.property("data", |simulation: &Simulation| Ok(map(simulation.data.iter().cloned())));
+    registry.property("factors", |simulation: &Simulation| Ok(simulation.factors.clone()));
+    plots(registry, &[], |simulation: &Simulation, _| Plot::of_simulation(simulation));
+    scenarios(registry);
+    bootstraps(registry);
+}
+
+fn scenarios(registry: &mut Registry) {
+    registry.method("simulate_paths(options?)", |model: &Model, call| {
+        let options = call.options(&["years", "steps", "paths", "state", "measure", "seed"])?;
+        let settings = ScenarioOptions {
+            state: state(model, &options)?,
+            measure: measure(&options)?,
+            years: options.get("years")?.unwrap_or(1.0),
+            steps: options.get("steps")?.unwrap_or(52),
+            paths: options.get("paths")?.unwrap_or(1000),
+            seed: seed(&options)?,
+        };
+        Scenarios::new(model, &settings, &call.host.interrupt)
+    });
+    registry.property("times", |scenarios: &Scenarios| Ok(scenarios.times.clone()));
+    registry.property("paths", |scenarios: &Scenarios| Ok(scenarios.paths()));
+    registry.property("table", Scenarios::summary);
+    registry.method("path(index)", |scenarios: &Scenarios, call| scenarios.path(call.arg(0)?));
+    registry.method("values(factor, step?)", |scenarios: &Scenarios, call| {
+        scenarios.across(
+            scenarios.factor(&call.arg::<String>(0)?)?,
+            call.optional(1)?.unwrap_or(scenarios.times.len() - 1),
+        )
+    });
+    plots(registry, &[], |scenarios: &Scenarios, _| Plot::of_scenarios(scenarios));
+}
+
+fn bootstraps(registry: &mut Registry) {
+    registry.method("bootstrap(options?)", |fit: &Fit, call| {
+        let options = call.options(&[&["replications"][..], &SEARCH_OPTIONS].concat())?;
+        let mut search = search_options(call, &options)?;
+        search.starts.get_or_insert(1);
+        let study = bootstrap(fit, options.get("replications")?.unwrap_or(200), &search)?;
+        study.warning().inspect(|warning| call.host.warn(warning));
+        Ok(study)
+    });
+    registry.property("table", |study: &Bootstrap| Ok(study.table()));
+    registry.property("failed", |study: &Bootstrap| Ok(study.failed));
+    registry.property("errors", |study: &Bootstrap| {
+        Ok(map(study.parameters.iter().map(|p| (&p.name, standard_deviation(&p.draws)))))
+    });
+    registry.method("draws(name)", |study: &Bootstrap, call| {
+        let choices: Vec<_> =
+            study.parameters.iter().map(|p| (p.name.as_str(), &p.draws)).collect();
+        words::choose("free parameter", &call.arg::<String>(0)?, &choices).cloned()
+    });
+}

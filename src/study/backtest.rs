@@ -1,0 +1,268 @@
+//! Forecasts made as they could have been at the time, from models refitted at each origin.
+
+use rayon::prelude::*;
+
+use super::accuracy::{Backtest, Contender};
+use crate::data::calendar::{Calendar, Frequency};
+use crate::data::combine::Keep;
+use crate::data::date::Date;
+use crate::data::panel::{Panel, Series, Unit};
+use crate::error::{Result, ensure};
+use crate::estimate::fit::maximise;
+use crate::estimate::likelihood::Problem;
+use crate::estimate::optimiser::Stop;
+use crate::estimate::paths::Paths;
+use crate::estimate::search::SearchOptions;
+use crate::filter::observations::Observations;
+use crate::model::affine::Model;
+use crate::model::coefficients::Coefficients;
+use crate::progress::progress_bar;
+use crate::words;
+
+/// The first origins of blocks of this length form one chain of warm starts, and each block then
+/// continues on its own. No result depends on the number of threads.
+const BLOCK: usize = 8;
+
+/// The search across rival optima is repeated when this share of the sample is new.
+const RENEWAL: f64 = 0.25;
+
+pub(crate) struct Design {
+    pub first: Date,
+    pub last: Option<Date>,
+    /// In periods of the calendar.
+    pub horizons: Vec<usize>,
+    /// The dates in each sample; `None` keeps all earlier ones.
+    pub window: Option<usize>,
+    /// `None` for every column that all the models observe.
+    pub series: Option<Vec<String>>,
+    pub dt: Option<f64>,
+    pub search: SearchOptions,
+}
+
+/// What all the models share.
+struct Study<'a> {
+    design: &'a Design,
+    dates: Vec<Date>,
+    calendar: Calendar,
+    /// The rows of the origins.
+    origins: Vec<usize>,
+    /// By origin and horizon: the row to forecast, if the data reach it, and the years until then.
+    targets: Vec<Vec<Option<(usize, f64)>>>,
+    labels: Vec<String>,
+}
+
+/// One model at one origin.
+struct Outcome {
+    model: Model,
+    converged: bool,
+    /// By horizon, then series; NaN where there is no target.
+    forecasts: Vec<Vec<f64>>,
+}
+
+/// Each model comes with the curves of the data that it observes.
+pub(crate) fn backtest(
+    entries: &[(Model, Vec<(String, Panel)>)],
+    design: &Design,
+) -> Result<Backtest> {
+    ensure!(!entries.is_empty(), "there is no model to test");
+    ensure!(
+        !design.horizons.is_empty() && !design.horizons.contains(&0),
+        "`horizons` must be positive numbers of periods"
+    );
+    ensure!(design.window != Some(0), "`window` must be positive");
+    let panels: Vec<&Panel> =
+        entries.iter().flat_map(|(_, data)| data.iter().map(|(_, panel)| panel)).collect();
+    let dates = Panel::dates_of(&panels, Keep::Union)?;
+    let calendar = Calendar { frequency: Frequency::of(&dates), dt: design.dt };
+    let aligned = entries.iter().map(|(model, data)| {
+        let data = data.iter().map(|(curve, panel)| Ok((curve.clone(), panel.on_dates(&dates)?)));
+        Observations::on_calendar(model, &data.collect::<Result<Vec<_>>>()?, calendar)
+    });
+    let samples: Vec<Observations> = aligned.collect::<Result<_>>()?;
+    let actual = actual_values(&samples, design.series.as_deref())?;
+    let labels = actual.columns().iter().map(|column| column.name.clone()).collect();
+    let study = Study::new(design, dates, calendar, labels)?;
+
+    let progress = progress_bar("backtest", entries.len() * study.origins.len());
+    let mut contenders = Vec::new();
+    for ((model, _), sample) in entries.iter().zip(&samples) {
+        let outcomes =
+            study.run(model, sample, &|| progress.inc(1)).map_err(|error| error.at(&model.name))?;
+        let unconverged =
+            study.origins.iter().zip(&outcomes).filter(|(_, outcome)| !outcome.converged);
+        let copies = contenders
+            .iter()
+            .filter(|other: &&Contender| other.name.starts_with(&model.name))
+            .count();
+        let is_taken = contenders.iter().any(|other| other.name == model.name);
+        contenders.push(Contender {
+            name: if is_taken {
+                format!("{} ({})", model.name, copies + 1)
+            } else {
+                model.name.clone()
+            },
+            unconverged: unconverged.map(|(&row, _)| study.dates[row]).collect(),
+            forecasts: outcomes.into_iter().map(|outcome| outcome.forecasts).collect(),
+        });
+    }
+    let targets = study
+        .targets
+        .iter()
+        .map(|row| row.iter().map(|target| target.map(|(row, _)| row)).collect());
+    Ok(Backtest::new(actual, study.origins.clone(), targets.collect(), design, contenders))
+}
+
+/// The series to forecast, under their labels.
+fn actual_values(samples: &[Observations], wanted: Option<&[String]>) -> Result<Panel> {
+    let first = &samples[0];
+    let is_shared = |label: &String| {
+        samples.iter().all(|sample| sample.columns.iter().any(|c| c.label == *label))
+    };
+    let shared = first.columns.iter().enumerate().filter(|(_, column)| is_shared(&column.label));
+    let series = shared.map(|(j, column)| {
+        Series::new(
+            &column.label,
+            Unit::Percent,
+            (0..first.dates.len()).map(|t| first.row(t)[j]).collect::<Vec<_>>(),
+        )
+    });
+    let series: Vec<Series> = series.collect();
+    ensure!(!series.is_empty(), "the models observe no series in common");
+    let panel = Panel::new(first.dates.as_slice(), series)?;
+    wanted.map_or_else(|| Ok(panel.clone()), |names| panel.select(names))
+}
+
+impl<'a> Study<'a> {
+    fn new(
+        design: &'a Design,
+        dates: Vec<Date>,
+        calendar: Calendar,
+        labels: Vec<String>,
+    ) -> Result<Self> {
+        let (clock, steps) = (calendar.clock(&dates), calendar.steps(&dates));
+        let target = |row: usize, horizon: usize| {
+            let later = clock.binary_search(&clock[row].checked_add(horizon)?).ok()?;
+            Some((later, steps[row..later].iter().sum()))
+        };
+        // Left open, the study ends where every horizon can still be checked.
+        let longest = design.horizons.iter().copied().max().unwrap_or_default();
+        let is_origin = |&row: &usize| match design.last {
+            Some(last) => (design.first..=last).contains(&dates[row]),
+            None => {
+                dates[row] >= design.first
+                    && clock[row].saturating_add(longest) <= clock[clock.len() - 1]
+            }
+        };
+        let origins: Vec<usize> = (0..dates.len()).filter(is_origin).collect();
+        let targets: Vec<Vec<_>> = origins
+            .iter()
+            .map(|&row| design.horizons.iter().map(|&h| target(row, h)).collect())
+            .collect();
+        let unreached = design
+            .horizons
+            .iter()
+            .enumerate()
+            .filter(|&(h, _)| targets.iter().all(|row| row[h].is_none()));
+        let unreached: Vec<String> = unreached.map(|(_, horizon)| horizon.to_string()).collect();
+        ensure!(
+            unreached.is_empty(),
+            "no origin from {} has data {} periods later; the {} data run from {} to {}",
+            design.first,
+            words::list(&unreached),
+            calendar.frequency,
+            dates[0],
+            dates[dates.len() - 1]
+        );
+        ensure!(
+            design.window.is_none_or(|window| window <= origins[0] + 1),
+            "`window` is longer than the {} up to the first origin",
+            words::count(origins[0] + 1, "date")
+        );
+        Ok(Self { design, dates, calendar, origins, targets, labels })
+    }
+
+    fn run(
+        &self,
+        model: &Model,
+        whole: &Observations,
+        tick: &(dyn Fn() + Sync),
+    ) -> Result<Vec<Outcome>> {
+        let once = SearchOptions { starts: Some(1), ..self.design.search.clone() };
+        let (mut heads, mut searched): (Vec<Outcome>, Option<usize>) = (Vec::new(), None);
+        for origin in (0..self.origins.len()).step_by(BLOCK) {
+            let row = self.origins[origin];
+            let size = self.design.window.unwrap_or(row + 1) as f64;
+            let is_due = searched.is_none_or(|earlier| (row - earlier) as f64 >= RENEWAL * size);
+            searched = if is_due { Some(row) } else { searched };
+            let start = heads.last().map_or(model, |head| &head.model);
+            heads.push(self.refit(
+                start,
+                whole,
+                origin,
+                if is_due { &self.design.search } else { &once },
+            )?);
+            tick();
+        }
+        let blocks = heads.into_par_iter().enumerate().map(|(block, head)| {
+            let mut outcomes = vec![head];
+            for origin in block * BLOCK + 1..self.origins.len().min((block + 1) * BLOCK) {
+                outcomes.push(self.refit(
+                    &outcomes[outcomes.len() - 1].model,
+                    whole,
+                    origin,
+                    &once,
+                )?);
+                tick();
+            }
+            Ok(outcomes)
+        });
+        let blocks: Vec<Result<Vec<Outcome>>> = blocks.collect();
+        Ok(blocks.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
+    }
+
+    /// The data are cut off at the origin before anything is computed from them.
+    fn refit(
+        &self,
+        start: &Model,
+        whole: &Observations,
+        origin: usize,
+        search: &SearchOptions,
+    ) -> Result<Outcome> {
+        let row = self.origins[origin];
+        let (first, last) =
+            (self.dates[self.design.window.map_or(0, |window| row + 1 - window)], self.dates[row]);
+        let attempt = || -> Result<Outcome> {
+            let known = whole
+                .data
+                .iter()
+                .map(|(curve, panel)| Ok((curve.clone(), panel.between(first, last)?)));
+            let observations = Observations::on_calendar(
+                start,
+                &known.collect::<Result<Vec<_>>>()?,
+                self.calendar,
+            )?;
+            let (model, found) = maximise(start, &observations, search)?;
+            let (paths, coefficients) =
+                (Paths::of(&Problem::new(&model, &observations)?)?, Coefficients::of(&model)?);
+            let targets: Vec<_> = self
+                .labels
+                .iter()
+                .map(|label| paths.target(&coefficients, label))
+                .collect::<Result<_>>()?;
+            let forecasts = self.targets[origin].iter().map(|target| match target {
+                Some((_, years)) => Ok(paths
+                    .predict(&coefficients, &targets, *years, false)?
+                    .iter()
+                    .map(|p| p.mean)
+                    .collect()),
+                None => Ok(vec![f64::NAN; targets.len()]),
+            });
+            Ok(Outcome {
+                forecasts: forecasts.collect::<Result<_>>()?,
+                converged: found.best.stop == Stop::Converged,
+                model,
+            })
+        };
+        attempt().map_err(|error| error.at(format!("at the origin {last}")))
+    }
+}

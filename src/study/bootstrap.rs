@@ -1,0 +1,122 @@
+//! The parametric bootstrap: simulate from a fit, and fit again.
+
+use rayon::prelude::*;
+
+use super::simulation::{Draw, simulate};
+use crate::data::table::{Format, Table};
+use crate::error::{Result, ensure};
+use crate::estimate::fit::{Fit, maximise};
+use crate::estimate::likelihood::Problem;
+use crate::estimate::optimiser::Stop;
+use crate::estimate::search::SearchOptions;
+use crate::filter::observations::Observations;
+use crate::math::random::stream;
+use crate::math::statistics::{mean, quantile, standard_deviation, standardised_moment};
+use crate::model::simulation::Measure;
+use crate::progress::progress_bar;
+
+const MAX_REPLICATIONS: usize = 100_000;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Replicated {
+    pub name: String,
+    pub estimate: f64,
+    pub draws: Vec<f64>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Bootstrap {
+    pub model: String,
+    /// The free ones.
+    pub parameters: Vec<Replicated>,
+    pub replications: usize,
+    /// Those that did not converge, which are left out.
+    pub failed: usize,
+}
+
+/// Each sample has the dates and gaps of the fit's own, and its fit starts at the estimates.
+pub(crate) fn bootstrap(
+    fit: &Fit,
+    replications: usize,
+    search: &SearchOptions,
+) -> Result<Bootstrap> {
+    ensure!(
+        (2..=MAX_REPLICATIONS).contains(&replications),
+        "`replications` must lie between 2 and {MAX_REPLICATIONS}"
+    );
+    ensure!(fit.converged(), "the fit did not converge, so there is no estimate to simulate from");
+    let problem = Problem::new(&fit.model, &fit.observations)?;
+    let progress = progress_bar("bootstrap", replications);
+    let replicate = |index: usize| -> Result<Option<Vec<f64>>> {
+        let draw = Draw { measure: Measure::P, state: None, with_noise: true };
+        let sample = simulate(&problem, &draw, &mut stream(search.seed, index))?;
+        let observations =
+            Observations::on_calendar(&fit.model, &sample.data, fit.observations.calendar)?;
+        let (model, found) = maximise(&fit.model, &observations, search)?;
+        progress.inc(1);
+        let values =
+            problem.coordinates().iter().map(|coordinate| model.value(&coordinate.parameter));
+        Ok((found.best.stop == Stop::Converged).then(|| values.collect()))
+    };
+    let outcomes: Vec<_> =
+        (0..replications).into_par_iter().map(replicate).collect::<Result<_>>()?;
+    let converged: Vec<Vec<f64>> = outcomes.into_iter().flatten().collect();
+    ensure!(
+        converged.len() > 1,
+        "only {} of {replications} replications converged",
+        converged.len()
+    );
+    let parameters = problem.coordinates().iter().enumerate().map(|(k, coordinate)| Replicated {
+        name: coordinate.parameter.name.clone(),
+        estimate: fit.model.value(&coordinate.parameter),
+        draws: converged.iter().map(|values| values[k]).collect(),
+    });
+    Ok(Bootstrap {
+        model: fit.model.name.clone(),
+        parameters: parameters.collect(),
+        replications,
+        failed: replications - converged.len(),
+    })
+}
+
+impl Bootstrap {
+    pub fn warning(&self) -> Option<String> {
+        let Self { failed, replications, .. } = self;
+        (*failed > 0).then(|| {
+            format!("{failed} of {replications} replications did not converge and are left out")
+        })
+    }
+
+    pub fn table(&self) -> Table {
+        let each =
+            |statistic: fn(&Replicated) -> Option<f64>| self.parameters.iter().map(statistic);
+        let title = format!(
+            "Parametric bootstrap of {}: {} simulated samples",
+            self.model,
+            self.replications - self.failed
+        );
+        let table = Table::new(title)
+            .with("parameter", Format::Plain, self.parameters.iter().map(|p| p.name.as_str()))
+            .with("estimate", Format::Plain, each(|p| Some(p.estimate)))
+            .with("bias", Format::Plain, each(|p| Some(mean(&p.draws)? - p.estimate)))
+            .with(
+                "bias_mc",
+                Format::Plain,
+                each(|p| Some(standard_deviation(&p.draws)? / (p.draws.len() as f64).sqrt())),
+            )
+            .with("error", Format::Plain, each(|p| standard_deviation(&p.draws)))
+            .with(
+                "error_mc",
+                Format::Plain,
+                each(|p| {
+                    let spread = (standardised_moment(&p.draws, 4)? - 1.0).max(0.0)
+                        / (4 * p.draws.len()) as f64;
+                    Some(standard_deviation(&p.draws)? * spread.sqrt())
+                }),
+            )
+            .with("q025", Format::Plain, each(|p| quantile(&p.draws, 0.025)))
+            .with("q975", Format::Plain, each(|p| quantile(&p.draws, 0.975)));
+        let legend = "_mc: Monte Carlo standard error. q025, q975: quantiles of the draws, which include the bias.";
+        Table { notes: std::iter::once(legend.to_owned()).chain(self.warning()).collect(), ..table }
+    }
+}

@@ -1,0 +1,171 @@
+//! Forecasts from the last date of a filtered sample, and the split of yields that they imply.
+
+use nalgebra::DVector;
+
+use crate::data::header::curve_and_maturity;
+use crate::data::maturity::{MAX_YEARS, Maturity};
+use crate::data::panel::{Panel, RISK_FREE, Series, Unit};
+use crate::data::table::{Format, Table};
+use crate::error::{Result, bail, ensure};
+use crate::estimate::paths::Paths;
+use crate::math::flow::{Flow, Linear};
+use crate::math::statistics::normal_half_width;
+use crate::math::tape::Var;
+use crate::model::coefficients::Coefficients;
+use crate::words;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Prediction {
+    pub mean: f64,
+    pub sd: f64,
+}
+
+impl Prediction {
+    pub fn interval(self, level: f64) -> Result<(f64, f64)> {
+        let Some(width) = normal_half_width(level) else {
+            bail!("`level` must lie between 0 and 1, as 0.9 does")
+        };
+        Ok((self.mean - width * self.sd, self.mean + width * self.sd))
+    }
+}
+
+/// A yield, a spread or a factor.
+pub(crate) struct Target {
+    pub label: String,
+    pub line: Linear,
+    /// The standard deviation of its measurement error, if it is an observed column.
+    noise: f64,
+}
+
+impl Paths {
+    /// A factor's name, `10y`, or `BBB_5y`. The maturity need not have been observed.
+    pub fn target(&self, coefficients: &Coefficients, name: &str) -> Result<Target> {
+        let factors = self.model.factor_names();
+        if let Some(k) = factors.iter().position(|factor| *factor == name) {
+            let loadings = (0..factors.len()).map(|j| Var::constant(f64::from(j == k))).collect();
+            return Ok(Target {
+                label: name.to_owned(),
+                line: Linear { constant: Var::ZERO, loadings },
+                noise: 0.0,
+            });
+        }
+        let observed = self.noise.iter().map(|(label, _)| label.as_str());
+        let (curve, maturity) = curve_and_maturity(name)
+            .ok_or_else(|| words::unknown("series", name, observed.chain(factors)))?;
+        let curve = self.model.priced_curve(curve.unwrap_or(RISK_FREE))?;
+        let label = self.model.curves[curve].label(maturity);
+        let noise =
+            self.noise.iter().find(|(known, _)| *known == label).map_or(0.0, |&(_, noise)| noise);
+        Ok(Target { line: coefficients.loadings(curve, maturity.years())?, label, noise })
+    }
+
+    /// The law of each target, `years` after the last date, at the model's values.
+    pub fn predict(
+        &self,
+        coefficients: &Coefficients,
+        targets: &[Target],
+        years: f64,
+        with_noise: bool,
+    ) -> Result<Vec<Prediction>> {
+        ensure!(
+            (0.0..=MAX_YEARS).contains(&years),
+            "a horizon must lie between 0 and {MAX_YEARS} years"
+        );
+        let flow = Flow::over(&coefficients.p, &[], years);
+        let transition = flow.transition.values();
+        let state =
+            DVector::from_vec(self.last_state().into_iter().map(|(_, value)| value).collect());
+        let mean = flow.shift_values() + &transition * state;
+        let covariance =
+            &transition * &self.last_covariance * transition.transpose() + flow.covariance.values();
+        let predict = |target: &Target| {
+            let loadings =
+                DVector::from_vec(target.line.loadings.iter().map(|b| b.value()).collect());
+            let noise = if with_noise { target.noise.powi(2) } else { 0.0 };
+            Prediction {
+                mean: target.line.at(mean.as_slice()),
+                sd: (loadings.dot(&(&covariance * &loadings)).max(0.0) + noise).sqrt(),
+            }
+        };
+        Ok(targets.iter().map(predict).collect())
+    }
+
+    /// On each date, a yield or spread at the filtered factors, the average short one expected
+    /// under P until its maturity, and their difference.
+    pub fn term_premium(&self, curve: usize, maturity: Maturity) -> Result<Panel> {
+        let coefficients = Coefficients::of(&self.model)?;
+        let fitted = self.along(&coefficients.loadings(curve, maturity.years())?);
+        let expected = self.along(&coefficients.expectation(curve, maturity.years())?);
+        let premium: Vec<f64> =
+            fitted.iter().zip(&expected).map(|(whole, part)| whole - part).collect();
+        let columns =
+            [("fitted", fitted), ("expected_short_rate", expected), ("term_premium", premium)];
+        self.filtered.with_columns(
+            columns.map(|(name, values)| Series::named(name, Unit::Percent, values)).into(),
+        )
+    }
+
+    /// A function of the state, at the filtered factors of each date.
+    pub fn along(&self, line: &Linear) -> Vec<f64> {
+        let state = |row: usize| {
+            self.filtered.columns().iter().map(|path| path.values[row]).collect::<Vec<_>>()
+        };
+        (0..self.filtered.rows()).map(|row| line.at(&state(row))).collect()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Forecast {
+    pub paths: Paths,
+    /// The labels of what the table shows.
+    pub series: Vec<String>,
+    /// In periods of the sample.
+    pub horizons: Vec<f64>,
+    pub level: f64,
+    pub with_noise: bool,
+}
+
+impl Forecast {
+    /// Of the named series, at any horizons in periods: by horizon, then series.
+    pub fn at(&self, series: &[String], horizons: &[f64]) -> Result<Vec<Vec<Prediction>>> {
+        let coefficients = Coefficients::of(&self.paths.model)?;
+        let targets: Vec<Target> = series
+            .iter()
+            .map(|name| self.paths.target(&coefficients, name))
+            .collect::<Result<_>>()?;
+        horizons
+            .iter()
+            .map(|h| {
+                self.paths.predict(&coefficients, &targets, h * self.paths.period, self.with_noise)
+            })
+            .collect()
+    }
+
+    pub fn table(&self) -> Result<Table> {
+        let predictions = self.at(&self.series, &self.horizons)?;
+        let pairs =
+            (0..self.series.len()).flat_map(|s| (0..self.horizons.len()).map(move |h| (s, h)));
+        let rows: Vec<Prediction> = pairs.clone().map(|(s, h)| predictions[h][s]).collect();
+        let intervals: Vec<(f64, f64)> =
+            rows.iter().map(|row| row.interval(self.level)).collect::<Result<_>>()?;
+        let origin = self.paths.filtered.dates()[self.paths.filtered.rows() - 1];
+        let percent = Format::Percent(3);
+        let table = Table::new(format!("Forecasts from {origin}: {}", self.paths.model.name))
+            .with("series", Format::Plain, pairs.clone().map(|(s, _)| self.series[s].as_str()))
+            .with("horizon", Format::Plain, pairs.clone().map(|(_, h)| self.horizons[h]))
+            .with(
+                "years",
+                Format::Decimals(2),
+                pairs.map(|(_, h)| self.horizons[h] * self.paths.period),
+            )
+            .with("mean", percent, rows.iter().map(|row| row.mean))
+            .with("sd", percent, rows.iter().map(|row| row.sd))
+            .with("lower", percent, intervals.iter().map(|interval| interval.0))
+            .with("upper", percent, intervals.iter().map(|interval| interval.1));
+        let note = format!(
+            "The intervals hold {}% probability, taking the parameters as known.",
+            (self.level * 1e4).round() / 100.0
+        );
+        Ok(Table { notes: vec![note], ..table })
+    }
+}

@@ -1,0 +1,9 @@
+//! What is done with fits: simulated samples, bootstraps, specification searches, forecasts and
+//! backtests.
+
+pub(crate) mod accuracy;
+pub(crate) mod backtest;
+pub(crate) mod bootstrap;
+pub(crate) mod forecast;
+pub(crate) mod simulation;
+pub(crate) mod specification;

@@ -1,0 +1,114 @@
+//! Whole samples drawn from a model, with exact transitions.
+
+use rand::rngs::StdRng;
+
+use crate::data::date::Date;
+use crate::data::maturity::Maturity;
+use crate::data::panel::{Panel, Series, Unit};
+use crate::error::{Result, ensure};
+use crate::estimate::likelihood::Problem;
+use crate::filter::observations::Observations;
+use crate::filter::system::measurements;
+use crate::math::flow::Flow;
+use crate::math::random::{Sampler, normal};
+use crate::model::affine::Model;
+use crate::model::simulation::{MAX_VALUES, Measure};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Simulation {
+    pub title: String,
+    pub factors: Panel,
+    /// Ready to be fitted.
+    pub data: Vec<(String, Panel)>,
+}
+
+pub(crate) struct Draw {
+    pub measure: Measure,
+    /// On the first date. `None` draws it from the law that the likelihood assumes.
+    pub state: Option<Vec<f64>>,
+    pub with_noise: bool,
+}
+
+/// Data that only give a simulation its shape: every curve, complete on these dates.
+pub(crate) fn complete_layout(
+    model: &Model,
+    dates: &[Date],
+    maturities: &[Maturity],
+) -> Result<Vec<(String, Panel)>> {
+    let cells = dates.len().saturating_mul(maturities.len() * model.curves.len());
+    ensure!(
+        cells <= MAX_VALUES / 5,
+        "a simulated sample may hold {} million cells at most",
+        MAX_VALUES / 5_000_000
+    );
+    let columns = maturities
+        .iter()
+        .map(|maturity| Series::new(&maturity.to_string(), Unit::Percent, vec![0.0; dates.len()]));
+    let panel = Panel::from_unsorted(dates, columns.collect())?;
+    Ok(model
+        .priced_curves()
+        .into_iter()
+        .map(|k| (model.curves[k].name.clone(), panel.clone()))
+        .collect())
+}
+
+/// A sample with the dates, columns and gaps of the problem's own, at its model's values.
+pub(crate) fn simulate(problem: &Problem, draw: &Draw, random: &mut StdRng) -> Result<Simulation> {
+    let (model, layout): (&Model, &Observations) = (problem.model, problem.observations);
+    let coefficients = problem.coefficients(&problem.point())?;
+    let steps = Flow::over_each(&coefficients.process(draw.measure), &[], &layout.spans);
+    let samplers: Vec<Sampler> = steps.iter().map(Sampler::new).collect();
+    let size = model.factors.len();
+    let mut states = vec![vec![0.0; size]; layout.dates.len()];
+    match &draw.state {
+        Some(state) => states[0].clone_from(state),
+        None => Sampler::new(&coefficients.initial_law()?).step(
+            &vec![0.0; size],
+            &mut states[0],
+            random,
+        ),
+    }
+    for date in 1..states.len() {
+        let (before, after) = states.split_at_mut(date);
+        samplers[layout.transitions[date] - 1].step(&before[date - 1], &mut after[0], random);
+    }
+
+    let mut curves: Vec<Vec<Series>> = vec![Vec::new(); model.curves.len()];
+    for (j, (column, line)) in
+        layout.columns.iter().zip(measurements(&coefficients, layout)).enumerate()
+    {
+        let noise =
+            if draw.with_noise { coefficients.noise[j].value().max(0.0).sqrt() } else { 0.0 };
+        let values: Vec<f64> =
+            states.iter().map(|state| line.at(state) + noise * normal(random)).collect();
+        ensure!(
+            values.iter().all(|y| y.abs() < 1e100),
+            "the simulation overflows: the model explodes under {:?}",
+            draw.measure
+        );
+        let observed = values
+            .iter()
+            .enumerate()
+            .map(|(t, &y)| if layout.row(t)[j].is_nan() { f64::NAN } else { y });
+        curves[column.curve].push(Series::new(
+            &column.maturity.to_string(),
+            Unit::Percent,
+            observed.collect::<Vec<_>>(),
+        ));
+    }
+    let path = |(k, name): (usize, &str)| {
+        Series::named(name, Unit::Percent, states.iter().map(|s| s[k]).collect::<Vec<_>>())
+    };
+    let factors = Panel::new(
+        layout.dates.as_slice(),
+        model.factor_names().into_iter().enumerate().map(path).collect(),
+    )?;
+    let observed = model.curves.iter().zip(curves).filter(|(_, columns)| !columns.is_empty());
+    let data =
+        observed.map(|(curve, columns)| Ok((curve.name.clone(), factors.with_columns(columns)?)));
+    Ok(Simulation {
+        title: format!("Simulated under {:?} from {}", draw.measure, model.name),
+        data: data.collect::<Result<_>>()?,
+        factors,
+    })
+}
