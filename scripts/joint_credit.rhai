@@ -10,6 +10,7 @@
 //   sectors   which of industrials, financials, banks and utilities to simulate (default: banks)
 //   first     the first forecast origin (default: 105 origins, or a fifth of a shorter sample)
 //   horizons  in periods of the data (default: 4,26,52, which suits weekly data)
+//   starts    for the fits that search; 1 is quicker, and may miss the optimum (default: as needed)
 // All rates are continuously compounded.
 
 let files = arg("spreads", []);
@@ -53,14 +54,16 @@ fn specifications(ratings, preferred) {
     ]
 }
 
+let starts = arg("starts", 0);
+let search = #{ starts: if starts != 0 { starts } };
 let credit_factors = [];
 for sample in samples {
     let curves = sample.curves;
     let ratings = curves.keys().filter(|name| name != "riskfree");
-    let preferred = afns_credit(#{ ratings: ratings, kp: "preferred_3" }).named("VII: preferred III").fit(curves);
+    let preferred = afns_credit(#{ ratings: ratings, kp: "preferred_3" }).named("VII: preferred III").fit(curves, search);
     let models = specifications(ratings, preferred);
 
-    print(`\n=== ${sample.name} ===\n\nTables 8 to 11:`);
+    print("\n=== " + sample.name + " ===\n\nTables 8 to 11:");
     print(compare(models.map(|model| model.fit(curves, #{ starts: 1 }))));
     print("\nTables 12, 16 and 17:\n" + preferred);
     print("\nTable 15:\n" + preferred.factors.correlations());
@@ -70,13 +73,13 @@ for sample in samples {
     let dates = curves.riskfree.dates;
     let horizons = arg("horizons", [4, 26, 52]);
     let origins = min(105, div(dates.len(), 5));
-    let first = arg("first", dates[-origins - horizons.reduce(|a, b| max(a, b), 0)]);
+    let first = arg("first", ()) ?? dates[-origins - horizons.reduce(|a, b| max(a, b), 0)];
     let contenders = [
         afns().named("independent"),
         afns(#{ kp: "* 0 0; * * *; 0 0 *" }).named("slope only"),
         afns_credit(#{ ratings: ratings, kp: "full" }).named("joint, complete"),
     ];
-    print("\nTable 18:\n" + backtest(contenders, curves, #{ first: first, horizons: horizons }));
+    print("\nTable 18:\n" + backtest(contenders, curves, search + #{ first: first, horizons: horizons }));
 }
 
 if samples.len() > 1 {

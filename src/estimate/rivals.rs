@@ -1,7 +1,7 @@
 //! Starts that lead to rival optima.
 //!
-//! Optima differ in the shape of the loadings and in which columns are fitted almost exactly, so
-//! both are varied. A likelihood costs a hundredth of a climb, so each start is the best of
+//! Optima differ in the shape and sign of the loadings and in which columns are fitted almost
+//! exactly, so all are varied. A likelihood costs a hundredth of a climb, so each start is the best of
 //! several proposals.
 
 use rand::RngExt;
@@ -9,7 +9,7 @@ use rand::rngs::StdRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::likelihood::{Likelihood, Problem};
-use super::optimiser::{Objective, Optimiser, Summit};
+use super::optimiser::{Objective, Optimiser};
 use super::starts::noise_groups;
 use crate::error::Result;
 use crate::filter::system::measurements;
@@ -20,8 +20,7 @@ const PROPOSALS: usize = 6;
 /// An almost exact column starts with this share of the typical noise variance.
 const ALMOST_EXACT: f64 = 0.003;
 
-/// A coefficient this many times its starting size, or 1, is running away.
-const RUNAWAY: f64 = 10.0;
+const SETTLING_STEPS: usize = 15;
 
 /// Starts take these in turn.
 const MOVES: [Move; 4] = [Move::Afar, Move::Reshape, Move::Swap, Move::Reshape];
@@ -44,8 +43,11 @@ pub(super) struct Rivals<'a> {
     seed: u64,
     /// The coordinates of the loadings.
     shapes: Vec<usize>,
-    /// Those of the short rate and the short spreads.
-    coefficients: Vec<usize>,
+    /// Loadings of a rate that start away from zero. Where another one is held at 1, each can reach
+    /// the opposite sign only through infinity.
+    signs: Vec<usize>,
+    /// Those that only shift the mean of the data.
+    means: Vec<usize>,
     /// Those on the diagonal of K^Q.
     speeds: Vec<usize>,
     /// Each column whose noise variance is a coordinate of its own, with that coordinate.
@@ -69,50 +71,75 @@ impl<'a> Rivals<'a> {
         };
         // A rate's own coefficients only scale the loadings, so they count where nothing else does.
         let bends = problem.coordinates_in(&equations.q.speed);
+        let (p, q, bounds) = (&equations.p, &equations.q, problem.bounds());
+        let constants =
+            p.constant.iter().chain(&q.constant).chain(equations.rates.iter().map(|rate| &rate[0]));
+        let others = problem.coordinates_in(
+            [&p.speed, &q.speed, &equations.covariance]
+                .into_iter()
+                .flatten()
+                .chain(loadings.clone()),
+        );
         Self {
             first,
-            bounds: problem.bounds(),
+            bounds: bounds.clone(),
             factors: (0..problem.model.factors.len()).filter(loads).count().max(1),
             seed,
-            shapes: if bends.is_empty() { problem.coordinates_in(loadings) } else { bends },
+            shapes: if bends.is_empty() { problem.coordinates_in(loadings.clone()) } else { bends },
             speeds: problem
                 .coordinates_in(equations.q.speed.iter().step_by(problem.model.factors.len() + 1)),
             noises,
-            coefficients: problem.coordinates_in(equations.rates.iter().flatten()),
+            signs: problem
+                .coordinates_in(loadings.clone())
+                .into_iter()
+                .filter(|&k| first[k] != 0.0 && bounds[k].0 < 0.0)
+                .collect(),
+            means: problem
+                .coordinates_in(constants)
+                .into_iter()
+                .filter(|k| !others.contains(k))
+                .collect(),
         }
     }
 
-    /// Climbs from `start`. If a rate's coefficient runs away, climbs again from the far side.
-    ///
-    /// Fixing one loading at 1 sets a factor's scale. Where that loading wants to change sign, the
-    /// others must pass through infinity, which no step can do.
-    pub fn climb(
+    /// Where signs are drawn, a free climb would undo the draw in its first steps. So the rest of
+    /// the start adapts beforehand: first the means, which enter linearly, then everything else.
+    pub fn settle(
         &self,
         optimiser: &Optimiser,
         likelihood: &mut Likelihood,
-        start: &[f64],
-    ) -> Result<Summit> {
-        let summit = optimiser.maximise(likelihood, start)?;
-        let mut reflected = summit.point.clone();
-        for &k in &self.coefficients {
-            if reflected[k].abs() > RUNAWAY * self.first[k].abs().max(1.0) {
-                reflected[k] = (-reflected[k]).clamp(self.bounds[k].0, self.bounds[k].1);
-            }
+        start: Vec<f64>,
+    ) -> Result<Vec<f64>> {
+        let mut stage =
+            |point: Vec<f64>, is_free: &dyn Fn(usize) -> bool, max_iterations: usize| {
+                let bounds: Vec<_> = (0..point.len())
+                    .map(|k| if is_free(k) { self.bounds[k] } else { (point[k], point[k]) })
+                    .collect();
+                let partial =
+                    Optimiser { bounds: &bounds, tolerance: 3.0, max_iterations, ..*optimiser };
+                partial.maximise(likelihood, &point).map(|summit| summit.point)
+            };
+        if self.signs.is_empty() {
+            return Ok(start);
         }
-        if reflected == summit.point || likelihood.value(&reflected).is_err() {
-            return Ok(summit);
-        }
-        let other = optimiser.maximise(likelihood, &reflected)?;
-        Ok(if other.value > summit.value { other } else { summit })
+        let centred = stage(start, &|k| self.means.contains(&k), 1)?;
+        stage(centred, &|k| !self.shapes.contains(&k) && !self.signs.contains(&k), SETTLING_STEPS)
     }
 
-    /// Start number `index`, given the best point so far. It is always inside the model.
-    pub fn draw(&self, index: usize, best: &[f64], likelihood: &mut Likelihood) -> Vec<f64> {
+    /// Start number `index`, given the best optimum so far, if there is one. It is always inside the model.
+    pub fn draw(
+        &self,
+        index: usize,
+        best: Option<&[f64]>,
+        likelihood: &mut Likelihood,
+    ) -> Vec<f64> {
         let mut random = stream(self.seed, index);
         let chosen = match MOVES[index % MOVES.len()] {
+            _ if best.is_none() => Move::Afar,
             Move::Swap if self.noises.len() <= self.factors => Move::Afar,
             chosen => chosen,
         };
+        let best = best.unwrap_or(self.first);
         // Screening the loadings too would always favour those of the best point.
         let mut shaped = (0..30).map(|k| self.shape(chosen, best, 0.85f64.powi(k), &mut random));
         let shape = shaped.find(|point| likelihood.value(point).is_ok());
@@ -132,6 +159,11 @@ impl<'a> Rivals<'a> {
         {
             first.swap(*a, *b);
         }
+        let flipped = self
+            .signs
+            .choose(random)
+            .filter(|_| chosen != Move::Swap && random.random_bool(0.5 * reach))
+            .copied();
         let coordinate = |k: usize| {
             let ((lower, upper), is_shape) = (self.bounds[k], self.shapes.contains(&k));
             let shift = reach * random.random_range(-1.0..1.0);
@@ -146,7 +178,8 @@ impl<'a> Rivals<'a> {
                 (Move::Reshape, _) if is_shape => best[k] * (0.6 * shift).exp(),
                 _ => best[k],
             };
-            value.clamp(lower, upper)
+            if flipped == Some(k) { -value.signum() * first[k].abs() } else { value }
+                .clamp(lower, upper)
         };
         (0..best.len()).map(coordinate).collect()
     }

@@ -84,16 +84,21 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
     let rough = Optimiser { tolerance: ROUGH_TOLERANCE, max_iterations, ..exact };
 
     let rivals = Rivals::new(problem, &first, options.seed);
-    let mut summits = vec![rivals.climb(&exact, &mut problem.likelihood(), &first)?];
+    let mut summits = vec![exact.maximise(&mut problem.likelihood(), &first)?];
     let began_too_fast = problem.is_too_fast(&summits[0].point);
     let is_eligible = |summit: &Summit| began_too_fast || !problem.is_too_fast(&summit.point);
     let mut spurious: Vec<Summit> = Vec::new();
     while let wanted @ 1.. = next_round(&summits, spurious.len(), options.starts) {
-        let (best, done) = (&summits[highest(&summits)].point, summits.len() + spurious.len());
+        // A climb that has not converged may be running off to infinity, and is no place to start from.
+        let optima = summits.iter().rev().filter(|summit| summit.stop == Stop::Converged);
+        let best =
+            optima.max_by(|a, b| a.value.total_cmp(&b.value)).map(|summit| summit.point.as_slice());
+        let done = summits.len() + spurious.len();
         let round = (done..done + wanted).into_par_iter().map(|index| {
             let mut likelihood = problem.likelihood();
             let start = rivals.draw(index, best, &mut likelihood);
-            rivals.climb(&rough, &mut likelihood, &start)
+            let start = rivals.settle(&rough, &mut likelihood, start)?;
+            rough.maximise(&mut likelihood, &start)
         });
         for summit in round.collect::<Result<Vec<_>>>()? {
             if is_eligible(&summit) { &mut summits } else { &mut spurious }.push(summit);
@@ -105,7 +110,7 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
     let best = if winner.value < summits[0].value + 100.0 * TOLERANCE {
         summits[0].clone()
     } else {
-        rivals.climb(&exact, &mut problem.likelihood(), &winner.point)?
+        exact.maximise(&mut problem.likelihood(), &winner.point)?
     };
     let (same, lower): (Vec<_>, Vec<_>) =
         summits.iter().partition(|s| s.value > best.value - SAME_OPTIMUM);

@@ -6,6 +6,7 @@ use crate::data::date::Date;
 use crate::data::maturity::Maturity;
 use crate::data::panel::Panel;
 use crate::error::{Result, ensure};
+use crate::math::statistics::median;
 use crate::model::affine::Model;
 
 /// One observed series.
@@ -42,7 +43,10 @@ impl Observations {
     pub fn new(model: &Model, data: &[(String, Panel)], dt: Option<f64>) -> Result<Self> {
         let dates =
             Panel::dates_of(&data.iter().map(|(_, panel)| panel).collect::<Vec<_>>(), Keep::Union)?;
-        Self::on_calendar(model, data, Calendar { frequency: Frequency::of(&dates), dt })
+        let observations =
+            Self::on_calendar(model, data, Calendar { frequency: Frequency::of(&dates), dt })?;
+        data.iter().try_for_each(|(curve, panel)| check_units(curve, panel))?;
+        Ok(observations)
     }
 
     /// For a part or a copy of a sample whose calendar is known.
@@ -166,6 +170,18 @@ fn check_overlap(data: &[(String, Panel)]) -> Result<()> {
         data.len() == 1 || (0..data.len()).all(|a| (0..data.len()).any(|b| overlaps(a, b))),
         "the calendars do not overlap: {}",
         crate::words::list(spans)
+    );
+    Ok(())
+}
+
+/// Percent taken for decimals would fit without complaint, with a convexity 100 times too large.
+fn check_units(curve: &str, panel: &Panel) -> Result<()> {
+    let sizes: Vec<f64> =
+        panel.columns().iter().flat_map(|column| column.present()).map(f64::abs).collect();
+    let typical = median(&sizes).unwrap_or_default();
+    ensure!(
+        typical <= 1.0,
+        "a typical value of the data for `{curve}` is {typical}, but models take decimals: 0.05 for 5%"
     );
     Ok(())
 }

@@ -138,7 +138,7 @@ impl Scenarios {
         let samples: Vec<Vec<f64>> =
             (0..self.factors.len()).map(|k| self.across(k, last)).collect::<Result<_>>()?;
         let percent = Format::Percent(3);
-        Ok(Table::new(format!("{}, after {} years", self.title, self.times[last]))
+        Ok(Table::new(format!("{}, at year {}", self.title, self.times[last]))
             .with("factor", Format::Plain, self.factors.iter().map(String::as_str))
             .with("mean", percent, samples.iter().map(|s| mean(s)))
             .with(

@@ -72,6 +72,28 @@ fn the_treasury_study_runs_on_the_bundled_sample_and_on_a_file() {
 }
 
 #[test]
+fn the_joint_study_runs_on_a_file_and_labels_simulated_data() {
+    let folder = Folder::new();
+    crate::support::run(&format!(
+        r#"let design = #{{ periods: 80, frequency: "monthly", maturities: [0.25, 1, 3, 5, 10] }};
+        let data = christensen_lopez("utilities").simulate(design).data;
+        save(data.riskfree.join([data.A.prefix("A"), data.BBB.prefix("BBB")]), {});"#,
+        folder.literal("sector.csv")
+    ));
+    let spreads = format!("spreads={}", folder.root().join("sector.csv").display());
+    let settings = [&spreads, "horizons=1,2", "first=2006-05-01", "starts=1"].map(|s| ["--set", s]);
+    let (code, output, error) =
+        spreadlab(&[&["run", "scripts/joint_credit.rhai"], settings.as_flattened()].concat(), "");
+    assert_eq!(code, 0, "{error}");
+    for text in ["IX: VIII, kp14 0", "alpha_credit_slope_BBB", "Correlations", "joint, complete"] {
+        assert!(output.contains(text) && !output.contains("SIMULATED"), "{text}");
+    }
+    let (_, output, _) =
+        spreadlab(&["run", "scripts/joint_credit.rhai", "--set", "sectors=none"], "");
+    assert!(output.starts_with("SIMULATED data"));
+}
+
+#[test]
 fn the_examples_in_the_manual_run() {
     let folder = Folder::new();
     folder.write("yields.csv", include_str!("../../stdlib/data/treasury_par_monthly.csv"));

@@ -111,6 +111,7 @@ fn data_that_do_not_match_the_model_are_refused() {
             "model.fit(#{ riskfree: yields.between(\"1995\", \"1999\"), A: yields.between(\"2000\", \"2007\") })",
             "calendars do not overlap",
         ),
+        ("afns().fit(yields * 100)", "models take decimals"),
         ("afns().fit(yields.prefix(\"A\"))", ".split()"),
         ("afns_credit(#{ ratings: [\"A\"], benchmark: \"B\" })", "not among the ratings"),
         ("afns_credit(#{ ratings: [\"A\", \"A\"] })", "different names"),
