@@ -26,6 +26,9 @@ const BLOCK: usize = 8;
 /// The search across rival optima is repeated when this share of the sample is new.
 const RENEWAL: f64 = 0.25;
 
+/// A model, with the curves of the data that it observes.
+pub(crate) type Entry = (Model, Vec<(String, Panel)>);
+
 pub(crate) struct Design {
     pub first: Date,
     pub last: Option<Date>,
@@ -59,11 +62,7 @@ struct Outcome {
     forecasts: Vec<Vec<f64>>,
 }
 
-/// Each model comes with the curves of the data that it observes.
-pub(crate) fn backtest(
-    entries: &[(Model, Vec<(String, Panel)>)],
-    design: &Design,
-) -> Result<Backtest> {
+pub(crate) fn backtest(entries: &[Entry], design: &Design) -> Result<Backtest> {
     ensure!(!entries.is_empty(), "there is no model to test");
     ensure!(
         !design.horizons.is_empty() && !design.horizons.contains(&0),

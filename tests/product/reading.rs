@@ -40,6 +40,7 @@ fn every_form_gives_the_same_panel() {
             r#"maturity_unit: "months", units: "decimal""#,
         ),
         ("years:,0.2499,10\n2024-01-12,5.25,-0.4\n2024-01-19,x,4.1\n", r#"missing: "x""#),
+        ("date,3m,10y\n2024-01-12,5.25,-0.4\n2024-01-19,-999.00,4.1\n", "missing: -999"),
         ("date,maturity,value\n2024-01-12,10Y,-0.4\n2024-01-19,10Y,4.1\n2024-01-12,3M,5.25\n", ""),
         (
             "tenor (years),date,country,bid,ask\n10,2024-01-12,US,-0.4,0\n10,2024-01-19,US,4.1,0\n0.25,2024-01-12,US,5.25,0\n",
@@ -142,7 +143,7 @@ fn workbook(sheets: &[&str], stray: bool) -> Vec<u8> {
         let sheet = book.add_worksheet().set_name(*name).unwrap();
         sheet.write(0, 1, "Title").unwrap().write_row(2, 1, ["Date", "3 Mo", "10 Yr"]).unwrap();
         sheet
-            .write_with_format(3, 1, &ExcelDateTime::from_ymd(2024, 1, 12).unwrap(), &date)
+            .write_with_format(3, 1, ExcelDateTime::from_ymd(2024, 1, 12).unwrap(), &date)
             .unwrap();
         sheet.write_with_format(3, 2, 0.0525, &percent).unwrap().write(3, 3, -0.4).unwrap();
         sheet.write(4, 1, "19-Jan-2024").unwrap().write(4, 3, "4,1").unwrap();

@@ -24,14 +24,14 @@ const WEEKDAYS: [&str; 7] =
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum DateOrder {
-    DayFirst,
-    MonthFirst,
-    YearFirst,
+    Dmy,
+    Mdy,
+    Ymd,
 }
 
 impl DateOrder {
     pub const NAMES: [(&str, Self); 3] =
-        [("dmy", Self::DayFirst), ("mdy", Self::MonthFirst), ("ymd", Self::YearFirst)];
+        [("dmy", Self::Dmy), ("mdy", Self::Mdy), ("ymd", Self::Ymd)];
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -159,12 +159,10 @@ impl Spelling {
                 return jiff::civil::date(1899, 12, 30).checked_add(days.days()).ok();
             }
             (Self::Known(year, month, day), _) => (year, month, day),
-            (Self::Open([day, month, year]), DateOrder::DayFirst)
-            | (Self::Open([month, day, year]), DateOrder::MonthFirst)
-            | (Self::Open([year @ (_, 2), month, day]), DateOrder::YearFirst) => {
-                (year, month.0, day.0)
-            }
-            (Self::Open(_), DateOrder::YearFirst) => return None,
+            (Self::Open([day, month, year]), DateOrder::Dmy)
+            | (Self::Open([month, day, year]), DateOrder::Mdy)
+            | (Self::Open([year @ (_, 2), month, day]), DateOrder::Ymd) => (year, month.0, day.0),
+            (Self::Open(_), DateOrder::Ymd) => return None,
         };
         let year =
             if year.1 == 2 { latest_year - (latest_year - year.0).rem_euclid(100) } else { year.0 };

@@ -16,7 +16,13 @@ pub(super) fn is_missing(cell: &str, further: &[String]) -> bool {
     let may_be_marker = !cell.as_bytes().first().is_some_and(u8::is_ascii_digit);
     may_be_marker && MISSING.iter().any(|marker| marker.eq_ignore_ascii_case(cell))
         || matches!(cell, "-999,99" | "-99,99")
-        || further.iter().any(|marker| marker == cell)
+        || further.iter().any(|marker| marker == cell || is_same_number(marker, cell))
+}
+
+/// So that the mark `-999` also catches `-999.00`.
+fn is_same_number(first: &str, second: &str) -> bool {
+    let number = |text: &str| text.replace(',', ".").parse::<f64>().ok();
+    number(first).is_some_and(|value| Some(value) == number(second))
 }
 
 /// Whether the number is negative, its digits, and the unit written after it.

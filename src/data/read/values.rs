@@ -166,8 +166,7 @@ impl Table<'_> {
                 "`{cell}` is not in the units of its column; `units` says what plain numbers are"
             );
             ensure!(
-                !self.options.missing.is_empty()
-                    || !SUSPECT.iter().any(|code| (code - value * scale).abs() < 1e-9)
+                !SUSPECT.iter().any(|code| (code - value * scale).abs() < 1e-9)
                     || is_chosen && units != Units::Percent,
                 "`{cell}` looks like a code for a missing value; if it is, add #{{ missing: [{cell:?}] }}, and if not, set `units`"
             );

@@ -19,7 +19,7 @@ use crate::report::plot::Plot;
 use crate::script::convert::{FromScript, Named, Several, array, map};
 use crate::script::registry::{Call, Registry};
 use crate::study::accuracy::{Backtest, Case, DmTest, RANDOM_WALK};
-use crate::study::backtest::{Design, backtest};
+use crate::study::backtest::{Design, Entry, backtest};
 use crate::study::specification::{Criterion, Plan, Specification, specification_search};
 use crate::words;
 
@@ -69,7 +69,7 @@ fn specifications(registry: &mut Registry) {
 }
 
 /// Each model takes the curves that it has; every curve must be taken by some model.
-fn entries(models: Vec<Model>, data: &Dynamic) -> Result<Vec<(Model, Vec<(String, Panel)>)>> {
+fn entries(models: Vec<Model>, data: &Dynamic) -> Result<Vec<Entry>> {
     if !data.is_map() {
         return models
             .into_iter()
