@@ -99,6 +99,16 @@ impl Panel {
 
     /// One row for each period that has any. Also says whether the last period is unfinished.
     pub fn resample(&self, how: Resampling) -> Result<(Self, bool)> {
+        let frequency = Frequency::of(self.dates());
+        let is_finer = matches!(
+            (frequency, how.period),
+            (Frequency::Monthly | Frequency::Quarterly, Period::Week)
+                | (Frequency::Quarterly, Period::Months(1))
+        );
+        ensure!(
+            !is_finer,
+            "the data are {frequency}, so they hold no shorter periods; .interpolate(...) can estimate them"
+        );
         let periods: Vec<(Date, Date)> =
             self.dates().iter().map(|&date| how.period.around(date)).collect();
         let groups = || periods.chunk_by(|a, b| a == b);
@@ -116,9 +126,8 @@ impl Panel {
         let dates: Vec<Date> =
             groups().map(|group| if how.at_end { group[0].1 } else { group[0].0 }).collect();
         let last = self.dates()[self.rows() - 1];
-        let is_unfinished = Frequency::of(self.dates())
-            .next(last)
-            .is_some_and(|next| next <= periods[self.rows() - 1].1);
+        let is_unfinished =
+            frequency.next(last).is_some_and(|next| next <= periods[self.rows() - 1].1);
         Ok((Self::new(dates, self.columns().iter().map(column).collect())?, is_unfinished))
     }
 

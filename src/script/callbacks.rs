@@ -1,32 +1,31 @@
-//! Methods that call a closure with two arguments.
+//! Methods that call a closure.
 //!
-//! Rhai 1.27 swaps the two when the closure captures nothing, so that `reduce(|sum, x| sum + x * x)`
-//! squares the sum. Its `sort` also ignores a comparison that fails or is not an integer.
+//! Rhai 1.27 swaps a closure's two arguments when it captures nothing, so that
+//! `reduce(|sum, x| sum + x * x)` squares the sum. It also takes any answer that is not a boolean for
+//! false, and `sort` ignores a comparison that fails or is not an integer.
 
 use rhai::{Array, Dynamic, Engine, EvalAltResult, FnPtr, Map, NativeCallContext};
 
 use super::convert::{FromScript, Outcome};
 
-/// Passes `first` and `second`, then `index` too if the function wants it. A function of one
-/// argument gets `second` as its `this`.
+/// Passes `leading` and `item`, then `index` too if the function wants it. A function with no
+/// room for `item` gets it as its `this`.
 fn call(
     context: &NativeCallContext,
     function: &FnPtr,
-    first: Dynamic,
-    second: &Dynamic,
+    leading: Option<Dynamic>,
+    item: &Dynamic,
     index: usize,
 ) -> Outcome<Dynamic> {
     let wants_other_arguments = |result: &Outcome<Dynamic>| matches!(result.as_ref().map_err(AsRef::as_ref), Err(EvalAltResult::ErrorFunctionNotFound(name, _)) if name.starts_with(function.fn_name()));
-    let mut result = function.call_raw(context, None, [first.clone(), second.clone()]);
+    let arguments = |last: &[Dynamic]| leading.iter().chain(last).cloned().collect::<Vec<_>>();
+    let mut result = function.call_raw(context, None, arguments(std::slice::from_ref(item)));
     if wants_other_arguments(&result) {
-        result = function.call_raw(
-            context,
-            None,
-            [first.clone(), second.clone(), (index as i64).into()],
-        );
+        result =
+            function.call_raw(context, None, arguments(&[item.clone(), (index as i64).into()]));
     }
     if wants_other_arguments(&result) {
-        result = function.call_raw(context, Some(&mut second.clone()), [first]);
+        result = function.call_raw(context, Some(&mut item.clone()), arguments(&[]));
     }
     result
 }
@@ -35,10 +34,58 @@ fn call(
 fn partition(context: &NativeCallContext, map: &Map, test: &FnPtr) -> Outcome<(Map, Map)> {
     let (mut passed, mut failed) = (Map::new(), Map::new());
     for (index, (key, value)) in map.iter().enumerate() {
-        let passes = bool::from_script(&call(context, test, key.as_str().into(), value, index)?)?;
+        let passes =
+            bool::from_script(&call(context, test, Some(key.as_str().into()), value, index)?)?;
         if passes { &mut passed } else { &mut failed }.insert(key.clone(), value.clone());
     }
     Ok((passed, failed))
+}
+
+/// The position of the first item for which the test gives `wanted`.
+fn position(
+    context: &NativeCallContext,
+    array: &Array,
+    test: &FnPtr,
+    wanted: bool,
+) -> Outcome<Option<usize>> {
+    for (index, item) in array.iter().enumerate() {
+        if bool::from_script(&call(context, test, None, item, index)?)? == wanted {
+            return Ok(Some(index));
+        }
+    }
+    Ok(None)
+}
+
+/// The items for which the test is true, and the others.
+fn sift(context: &NativeCallContext, array: &Array, test: &FnPtr) -> Outcome<(Array, Array)> {
+    let (mut passed, mut failed) = (Array::new(), Array::new());
+    for (index, item) in array.iter().enumerate() {
+        let passes = bool::from_script(&call(context, test, None, item, index)?)?;
+        if passes { &mut passed } else { &mut failed }.push(item.clone());
+    }
+    Ok((passed, failed))
+}
+
+/// `filter`, `retain` and `drain` for arrays or maps.
+fn register_sieves<C: Clone + Send + Sync + 'static>(
+    engine: &mut Engine,
+    split: fn(&NativeCallContext, &C, &FnPtr) -> Outcome<(C, C)>,
+) {
+    engine.register_fn("filter", move |context: NativeCallContext, all: &mut C, test: FnPtr| {
+        split(&context, all, &test).map(|(passed, _)| passed)
+    });
+    for (name, keeps_passed) in [("retain", true), ("drain", false)] {
+        engine.register_fn(
+            name,
+            move |context: NativeCallContext, all: &mut C, test: FnPtr| -> Outcome<C> {
+                let (passed, failed) = split(&context, all, &test)?;
+                let (kept, removed) =
+                    if keeps_passed { (passed, failed) } else { (failed, passed) };
+                *all = kept;
+                Ok(removed)
+            },
+        );
+    }
 }
 
 /// A stable binary insertion, which cannot fail on an order that contradicts itself.
@@ -65,7 +112,7 @@ pub(super) fn configure(engine: &mut Engine) {
                 let mut indices =
                     (0..array.len()).map(|k| if backwards { array.len() - 1 - k } else { k });
                 indices.try_fold(initial, |total, index| {
-                    call(&context, &step, total, &array[index], index)
+                    call(&context, &step, Some(total), &array[index], index)
                 })
             };
         engine.register_fn(name, reduce);
@@ -87,23 +134,29 @@ pub(super) fn configure(engine: &mut Engine) {
             let entries = map.iter().enumerate();
             entries
                 .map(|(index, (key, value))| {
-                    Ok((key.clone(), call(&context, &change, key.as_str().into(), value, index)?))
+                    Ok((
+                        key.clone(),
+                        call(&context, &change, Some(key.as_str().into()), value, index)?,
+                    ))
                 })
                 .collect()
         },
     );
-    engine.register_fn("filter", |context: NativeCallContext, map: &mut Map, test: FnPtr| {
-        partition(&context, map, &test).map(|(passed, _)| passed)
-    });
-    for (name, keeps_passed) in [("retain", true), ("drain", false)] {
+    register_sieves(engine, partition);
+    register_sieves(engine, sift);
+
+    type Answer = fn(&Array, Option<usize>) -> Dynamic;
+    let searches: [(&str, bool, Answer); 4] = [
+        ("some", true, |_, found| found.is_some().into()),
+        ("all", false, |_, found| found.is_none().into()),
+        ("find", true, |array, found| found.map(|index| array[index].clone()).unwrap_or_default()),
+        ("index_of", true, |_, found| found.map_or(-1, |index| index as i64).into()),
+    ];
+    for (name, wanted, answer) in searches {
         engine.register_fn(
             name,
-            move |context: NativeCallContext, map: &mut Map, test: FnPtr| -> Outcome<Map> {
-                let (passed, failed) = partition(&context, map, &test)?;
-                let (kept, removed) =
-                    if keeps_passed { (passed, failed) } else { (failed, passed) };
-                *map = kept;
-                Ok(removed)
+            move |context: NativeCallContext, array: &mut Array, test: FnPtr| {
+                position(&context, array, &test, wanted).map(|found| answer(array, found))
             },
         );
     }

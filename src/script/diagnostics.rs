@@ -62,6 +62,9 @@ pub(super) fn message(cause: &EvalAltResult, entries: &[Entry]) -> String {
         ErrorDataRace(..) => "a closure uses the variable whose method calls it; \
             copy that variable with `let` first, and call the method on the copy"
             .into(),
+        ErrorIndexingType(kind, _) if kind.starts_with("panel") || kind.starts_with("table") => {
+            "panels and tables take no [...]; use .column(name) or .value(row, column)".into()
+        }
         ErrorStackOverflow(_) => format!("calls are nested more than {MAX_CALL_LEVELS} deep"),
         ErrorMismatchDataType(wanted, found, _) => {
             let hint = if (wanted.as_str(), found.as_str()) == ("i64", "f64") {
@@ -105,7 +108,14 @@ fn no_such_call(call: &str, entries: &[Entry]) -> String {
     let usages: Vec<String> = entries.iter().filter(|e| e.name == name).map(Entry::usage).collect();
     let numeric = FUNCTIONS.iter().map(|(name, _)| *name);
 
-    if !usages.is_empty() {
+    if usages.len() > 3 {
+        let owners =
+            entries.iter().filter(|entry| entry.name == name).filter_map(|entry| entry.owner);
+        format!(
+            "`{name}` does not take {given}; it belongs to these types: {}",
+            words::list(owners)
+        )
+    } else if !usages.is_empty() {
         format!("`{name}` does not take {given}; use {}", usages.join(" or "))
     } else if !name.starts_with(char::is_alphabetic) || numeric.clone().any(|known| known == name) {
         let hint = if name.starts_with("..") { DIVISION_HINT } else { "" };

@@ -165,7 +165,7 @@ impl<'a> Study<'a> {
         let unreached: Vec<String> = unreached.map(|(_, horizon)| horizon.to_string()).collect();
         ensure!(
             unreached.is_empty(),
-            "no origin from {} has data {} periods later; the {} data run from {} to {}",
+            "no origin from {} has data at the horizon {}; the {} data run from {} to {}",
             design.first,
             words::list(&unreached),
             calendar.frequency,

@@ -137,6 +137,9 @@ fn closures_get_their_arguments_in_order() {
             assert_eq!(run(&format!("let z = 0; {}", code.replace('Z', zero))), expected, "{code}");
         }
     }
+    let searches = "let a = [4, 5, 6]; [a.some(|x| x > 5), a.all(|x| x > 4), a.find(|x| x > 4), a.index_of(|| this == 9), a.drain(|x, i| i == 1), a]";
+    assert_eq!(run(searches), "[true, false, 5, -1, [5], [4, 6]]");
+    refused("[1, 2].filter(|x| x % 2)", "expected true or false");
     refused("let a = [2, 1]; a.sort(|x, y| oops); a", "unknown variable");
 }
 

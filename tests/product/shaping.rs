@@ -40,6 +40,7 @@ fn arithmetic_pairs_dates_and_maturities() {
         ("(-a).log()", "no finite result"),
         ("a - b.select(10)", "no column in common"),
         ("a - b.between(\"2024-04-08\", \"2025\")", "no date in common"),
+        ("sample_data(\"treasury_par_monthly\").resample(\"weekly\")", "no shorter periods"),
         ("a.join(b)", "`5y` appears twice"),
         ("panel([\"2024-01-01\"], #{ x: [1, 2] })", "2 values for 1 date"),
         ("panel([\"2024-01-01\", \"2024-01-01\"], #{ x: [1, 2] })", "appears twice"),

@@ -182,7 +182,7 @@ fn a_backtest_reports_what_went_wrong() {
         (r#"#{ first: "1995-06" }"#, "at the origin 1995-06-01: the sample is too short"),
         (
             r#"#{ first: "2007", horizons: [52] }"#,
-            "no origin from 2007-01-01 has data 52 periods later",
+            "no origin from 2007-01-01 has data at the horizon 52",
         ),
         (r#"#{ first: "2000", window: 100 }"#, "`window` is longer"),
         ("#{}", "`first` must be given"),
