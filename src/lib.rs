@@ -30,6 +30,10 @@ mod estimate;
 
 mod study;
 
+mod diffusion;
+
+mod bonds;
+
 mod report;
 
 mod store;

@@ -1,5 +1,6 @@
 //! Likelihood-ratio tests, and the table that sets fits side by side.
 
+use super::estimated::Estimated;
 use super::fit::Fit;
 use super::likelihood::Problem;
 use super::optimiser::Objective;

@@ -2,12 +2,11 @@
 
 use std::sync::Arc;
 
+use super::estimated::{Estimate, Estimated, about};
 use super::likelihood::Problem;
-use super::optimiser::Stop;
 use super::paths::Paths;
 use super::search::{Search, SearchOptions, search};
 use super::uncertainty::{ErrorKind, Precision, precisions};
-use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure};
 use crate::filter::observations::Observations;
 use crate::interrupt::Interrupt;
@@ -15,13 +14,6 @@ use crate::model::affine::Model;
 use crate::words::{self, count};
 
 const TOO_FAST: &str = "an eigenvalue too fast to see between two dates, which only mimics noise";
-
-#[derive(Clone, Debug)]
-pub(crate) struct Estimate {
-    pub name: String,
-    pub value: f64,
-    pub precision: Precision,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Fit {
@@ -59,7 +51,7 @@ pub(crate) fn maximise(
 
 impl Fit {
     /// Fails if the sample is too short or the starting values are outside the model. A search
-    /// that does not converge is no failure: see [`Fit::converged`].
+    /// that does not converge is no failure: see [`Estimated::converged`].
     pub fn new(
         model: &Model,
         observations: Arc<Observations>,
@@ -79,136 +71,59 @@ impl Fit {
         let estimates = estimates(&problem, error_kind, interrupt)?;
         Ok(Self { estimates, error_kind, ..self.clone() })
     }
+}
 
-    pub fn loglik(&self) -> f64 {
+impl Estimated for Fit {
+    fn name(&self) -> &str {
+        &self.model.name
+    }
+
+    fn loglik(&self) -> f64 {
         self.paths.loglik
     }
 
-    pub fn converged(&self) -> bool {
-        self.search.best.stop == Stop::Converged
+    fn estimates(&self) -> &[Estimate] {
+        &self.estimates
     }
 
-    /// The names of the parameters that have no standard error for the given reason.
-    pub fn names_with(&self, precision: Precision) -> Vec<&str> {
-        let matching = self.estimates.iter().filter(|estimate| estimate.precision == precision);
-        matching.map(|estimate| estimate.name.as_str()).collect()
+    fn error_kind(&self) -> ErrorKind {
+        self.error_kind
     }
 
-    /// Those on a bound count; held ones do not.
-    pub fn free_parameters(&self) -> usize {
-        self.estimates
-            .iter()
-            .filter(|e| !matches!(e.precision, Precision::Fixed | Precision::NoData))
-            .count()
+    fn search(&self) -> &Search {
+        &self.search
     }
 
-    pub fn aic(&self) -> f64 {
-        2.0 * self.free_parameters() as f64 - 2.0 * self.loglik()
+    fn sample_size(&self) -> usize {
+        self.observations.dates_with_data()
     }
 
-    /// The sample size is the number of dates with data.
-    pub fn bic(&self) -> f64 {
-        let dates = self.observations.dates_with_data() as f64;
-        dates.ln() * self.free_parameters() as f64 - 2.0 * self.loglik()
-    }
-
-    /// Whether the search converged, and how well the starts agree, in one sentence.
-    pub fn verdict(&self) -> String {
-        let Search { best, starts, agreeing, rivals, .. } = &self.search;
-        let cause = match best.stop {
-            Stop::Converged if *starts == 1 => {
-                return "Converged from one start; rival optima were not searched.".into();
-            }
-            Stop::Converged => {
-                let gap = rivals.first().map(|rival| best.value - rival);
-                let rival = gap.map(|gap| format!("; the next best is {gap:.2} lower"));
-                let rival = rival.unwrap_or_default();
-                return format!(
-                    "Converged. {agreeing} of {starts} starts reached this optimum{rival}."
-                );
-            }
-            Stop::IterationLimit => {
-                format!("stopped at the limit of {}", count(best.iterations, "iteration"))
-            }
-            Stop::Stalled => "found no step uphill, though the slope is not zero".into(),
-        };
-        format!("NOT CONVERGED: the optimiser {cause}. Do not rely on these estimates.")
-    }
-
-    /// What a user must know before using the numbers.
-    pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        let mut about = |names: &[&str], problem: &str| {
-            if !names.is_empty() {
-                warnings.push(format!("{problem}: {}", words::list(names)));
-            }
-        };
-        about(&self.names_with(Precision::NotIdentified), "the data do not identify");
+    fn own_warnings(&self) -> Vec<String> {
         let is_observed =
             |&k: &usize| self.observations.columns.iter().any(|column| column.curve == k);
         let unobserved = self.model.priced_curves().into_iter().filter(|k| !is_observed(k));
         let unobserved = words::list(unobserved.map(|k| &self.model.curves[k].name));
-        about(
-            &self.names_with(Precision::NoData),
-            &format!("there are no data for {unobserved}, so these were not estimated"),
-        );
-        about(
-            &self.observations.curves_apart(),
-            "these curves share no date with another, so check their calendars",
-        );
-        let kind = self.error_kind;
-        about(
-            &self.names_with(Precision::Unavailable),
-            &format!("the likelihood's curvature gives no {kind} standard error for"),
-        );
-        let empty: Vec<&str> = self.observations.empty.iter().map(String::as_str).collect();
-        about(&empty, "columns without any value were left out");
-        let is_used = |name: &&str| self.estimates.iter().any(|estimate| estimate.name == *name);
-        let idle: Vec<&str> =
-            self.model.fixed.iter().map(String::as_str).filter(|n| !is_used(n)).collect();
-        about(&idle, "the data have no column for the fixed");
-        if self.search.too_fast {
-            warnings.push(format!("K^P cannot be interpreted: it has {TOO_FAST}"));
-        }
-        if let Some(gap) = self.search.set_aside.map(|value| value - self.loglik()) {
-            warnings
-                .push(format!("an optimum {gap:.2} higher was set aside: its K^P has {TOO_FAST}"));
-        }
-        if !self.converged() {
-            warnings.insert(0, self.verdict());
-        } else if self.search.starts > 1 && self.search.agreeing == 1 {
-            warnings.push(format!(
-                "only one of {} starts reached the best optimum, so a higher one may exist; \
-                 try more `starts`",
-                self.search.starts
-            ));
-        }
-        warnings
-    }
-
-    pub fn parameter_table(&self) -> Table {
-        let each = || self.estimates.iter();
-        let note = |estimate: &Estimate| match estimate.precision {
-            Precision::StandardError(_) => None,
-            Precision::Fixed => Some("fixed"),
-            Precision::OnBound => Some("on its bound"),
-            Precision::NotIdentified => Some("not identified"),
-            Precision::NoData => Some("no data"),
-            Precision::Unavailable => Some("no standard error"),
-        };
-        Table::new(format!(
-            "Estimates in decimals and years, with {} standard errors",
-            self.error_kind
-        ))
-        .with("parameter", Format::Plain, each().map(|e| e.name.as_str()))
-        .with("estimate", Format::Plain, each().map(|e| e.value))
-        .with("error", Format::Plain, each().map(|e| e.precision.standard_error()))
-        .with(
-            "t",
-            Format::Decimals(2),
-            each().map(|e| Some(e.value / e.precision.standard_error()?)),
-        )
-        .with("note", Format::Plain, each().map(note))
+        let is_used =
+            |name: &&String| self.estimates.iter().any(|estimate| estimate.name == **name);
+        let idle: Vec<&String> = self.model.fixed.iter().filter(|name| !is_used(name)).collect();
+        let warnings = [
+            about(
+                &self.names_with(Precision::NoData),
+                &format!("there are no data for {unobserved}, so these were not estimated"),
+            ),
+            about(
+                &self.observations.curves_apart(),
+                "these curves share no date with another, so check their calendars",
+            ),
+            about(&self.observations.empty, "columns without any value were left out"),
+            about(&idle, "the data have no column for the fixed"),
+            self.search.too_fast.then(|| format!("K^P cannot be interpreted: it has {TOO_FAST}")),
+            self.search.set_aside.map(|value| {
+                let gap = value - self.loglik();
+                format!("an optimum {gap:.2} higher was set aside: its K^P has {TOO_FAST}")
+            }),
+        ];
+        warnings.into_iter().flatten().collect()
     }
 }
 

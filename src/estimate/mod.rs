@@ -1,6 +1,7 @@
 //! Maximum likelihood: the optimiser, its starts, standard errors and tests between fits.
 
 pub(crate) mod compare;
+pub(crate) mod estimated;
 pub(crate) mod fit;
 pub(crate) mod likelihood;
 mod newton_step;

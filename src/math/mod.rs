@@ -2,6 +2,7 @@
 
 pub(crate) mod flow;
 pub(crate) mod matrix;
+pub(crate) mod quadrature;
 pub(crate) mod random;
 pub(crate) mod spectrum;
 pub(crate) mod spline;

@@ -7,6 +7,7 @@ use nalgebra::Complex;
 use super::number::significant;
 use crate::data::table::{Format, Table};
 use crate::estimate::compare::LrTest;
+use crate::estimate::estimated::Estimated;
 use crate::estimate::fit::Fit;
 use crate::estimate::paths::Paths;
 use crate::model::coefficients::Coefficients;

@@ -1,5 +1,7 @@
 //! How values print.
 
+mod bonds;
+mod diffusions;
 mod export;
 mod fit;
 mod model;

@@ -2,24 +2,11 @@
 
 use rhai::{Array, Dynamic, EvalAltResult, FnPtr, Map, Position};
 
+use super::types::{ScriptType, kind_of};
 use crate::data::date::{Date, parse_date};
-use crate::data::describe::Components;
-use crate::data::panel::Panel;
-use crate::data::table::{Cell, Table};
+use crate::data::table::Cell;
 use crate::error::{Error, Result, ensure, error};
-use crate::estimate::compare::LrTest;
-use crate::estimate::fit::Fit;
-use crate::estimate::paths::Paths;
-use crate::estimate::regression::{FTest, Regression};
-use crate::model::affine::Model;
 use crate::model::expr::Expr;
-use crate::model::simulation::Scenarios;
-use crate::report::plot::Plot;
-use crate::study::accuracy::{Backtest, DmTest};
-use crate::study::bootstrap::Bootstrap;
-use crate::study::forecast::Forecast;
-use crate::study::simulation::Simulation;
-use crate::study::specification::Specification;
 use crate::words;
 
 pub(super) type Outcome<T> = Result<T, Box<EvalAltResult>>;
@@ -43,61 +30,14 @@ pub(super) trait ToScript {
     fn to_script(self) -> Dynamic;
 }
 
-/// A Rust type that scripts hold as a value.
-pub(super) trait ScriptType: Clone + Send + Sync + std::fmt::Display + 'static {
-    const NAME: &'static str;
-}
-
-macro_rules! script_types {
-    ($($rust:ty => $name:literal,)*) => {
-        $(impl ScriptType for $rust {
-            const NAME: &'static str = $name;
-        })*
-
-        fn script_type_name(value: &Dynamic) -> Option<&'static str> {
-            $(if value.is::<$rust>() { return Some($name); })*
-            None
-        }
-
-        /// Names each type, and lets it print.
-        pub(super) fn register_types(engine: &mut rhai::Engine) {
-            $(engine.register_type_with_name::<$rust>($name);
-            for printer in ["to_string", "to_debug"] {
-                engine.register_fn(printer, |value: &mut $rust| value.to_string());
-            })*
-        }
-    };
-}
-
-script_types! {
-    Panel => "panel",
-    Table => "table",
-    Components => "components",
-    Expr => "expression",
-    Model => "model",
-    Paths => "paths",
-    Fit => "fit",
-    LrTest => "lr_test",
-    Regression => "regression",
-    FTest => "f_test",
-    Plot => "plot",
-    Simulation => "simulation",
-    Scenarios => "scenarios",
-    Bootstrap => "bootstrap",
-    Specification => "specification_search",
-    Forecast => "forecast",
-    Backtest => "backtest",
-    DmTest => "dm_test",
-}
-
 pub(super) fn with_article(noun: &str) -> String {
     format!("{} {noun}", if noun.starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" })
 }
 
 /// A value as a message should mention it.
 pub(super) fn describe(value: &Dynamic) -> String {
-    match script_type_name(value) {
-        Some(name) => with_article(name),
+    match kind_of(value) {
+        Some(kind) => with_article(kind.name),
         None if value.is_unit() => "a missing value".into(),
         None if value.is_string() => format!("the text {value:?}"),
         None if value.is_int() || value.is_float() || value.is_bool() => value.to_string(),

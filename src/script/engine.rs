@@ -8,7 +8,7 @@ use rhai::{Dynamic, Engine};
 use super::host::Host;
 use super::modules::Loader;
 use super::registry::{Entry, Registry};
-use super::{arithmetic, bindings, callbacks, convert, isolation, library, syntax};
+use super::{arithmetic, bindings, callbacks, isolation, library, syntax, types};
 use crate::error::Result;
 
 /// Far beyond what a model needs, and well within [`STACK_BYTES`].
@@ -27,7 +27,7 @@ pub(super) fn build(host: &Arc<Host>, loader: &Loader) -> Result<(Engine, Vec<En
     syntax::configure(&mut engine);
     arithmetic::configure(&mut engine);
     callbacks::configure(&mut engine);
-    convert::register_types(&mut engine);
+    types::register_types(&mut engine);
     set_limits(&mut engine);
     engine.set_fail_on_invalid_map_property(true);
     engine.set_module_resolver(loader.clone());

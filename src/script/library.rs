@@ -9,7 +9,8 @@ use super::registry::{Entry, Registry};
 use super::{diagnostics, syntax};
 use crate::error::{Error, Result, error};
 
-const FILES: [(&str, &str); 4] = [
+const FILES: &[(&str, &str)] = &[
+    ("diffusions.rhai", include_str!("../../stdlib/diffusions.rhai")),
     ("afns_credit.rhai", include_str!("../../stdlib/afns_credit.rhai")),
     ("christensen_lopez.rhai", include_str!("../../stdlib/christensen_lopez.rhai")),
     ("nelson_siegel.rhai", include_str!("../../stdlib/nelson_siegel.rhai")),
@@ -18,7 +19,7 @@ const FILES: [(&str, &str); 4] = [
 
 /// Each public function becomes a native one, whose errors point at the user's own line.
 pub(super) fn register(registry: &mut Registry) -> Result<()> {
-    for (file, text) in FILES {
+    for &(file, text) in FILES {
         let (ast, _) = syntax::compile(registry.engine, text).map_err(|e| error!("{file}: {e}"))?;
         let public = ast.iter_functions().filter(|function| function.access == FnAccess::Public);
         for function in public.filter(|function| !is_closure(function.name)) {

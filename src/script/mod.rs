@@ -15,6 +15,7 @@ mod modules;
 mod registry;
 mod sources;
 mod syntax;
+mod types;
 
 pub use interpreter::Interpreter;
 pub(crate) use syntax::Syntax;

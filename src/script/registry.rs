@@ -1,12 +1,14 @@
 //! Registers native functions by their signatures, which also name the place of a wrong argument.
 
 use std::any::TypeId;
+use std::ops::Deref;
 use std::sync::Arc;
 
 use rhai::{Dynamic, Engine};
 
-use super::convert::{FromScript, Options, Outcome, ScriptType, ToScript};
+use super::convert::{FromScript, Options, ToScript, expected};
 use super::host::Host;
+use super::types::ScriptType;
 use crate::error::Result;
 
 /// One function, method or property, as a user would write it.
@@ -84,10 +86,8 @@ impl Registry<'_> {
         signature: &str,
         body: impl Fn(&T, &Call) -> Result<R> + Send + Sync + 'static,
     ) {
-        let body: Body = Arc::new(move |owner, call| match owner[0].read_lock::<T>() {
-            Some(owner) => Ok(body(&owner, call)?.to_script()),
-            None => Err(super::convert::expected(T::NAME, owner[0])),
-        });
+        let body: Body =
+            Arc::new(move |owner, call| Ok(body(&*read(owner[0])?, call)?.to_script()));
         self.define(Entry::parse(Some(T::NAME), signature), Some(TypeId::of::<T>()), body);
     }
 
@@ -96,8 +96,16 @@ impl Registry<'_> {
         name: &str,
         body: impl Fn(&T) -> Result<R> + Send + Sync + 'static,
     ) {
-        self.engine.register_get(name, move |owner: &mut T| Outcome::Ok(body(owner)?.to_script()));
-        self.entries.push(Entry { owner: Some(T::NAME), name: name.to_owned(), parameters: None });
+        let getter: Getter = Box::new(move |owner| Ok(body(&*read(owner)?)?.to_script()));
+        self.define_property(name, (T::NAME, TypeId::of::<T>()), getter);
+    }
+
+    // The two below are not generic, so that Rhai's machinery is compiled once, not once a binding.
+
+    fn define_property(&mut self, name: &str, (owner, id): (&'static str, TypeId), get: Getter) {
+        self.engine
+            .register_raw_fn(format!("get${name}"), [id], move |_, values| Ok(get(values[0])?));
+        self.entries.push(Entry { owner: Some(owner), name: name.to_owned(), parameters: None });
     }
 
     fn define(&mut self, entry: Entry, owner: Option<TypeId>, body: Body) {
@@ -118,3 +126,8 @@ impl Registry<'_> {
 }
 
 type Body = Arc<dyn Fn(&[&mut Dynamic], &Call) -> Result<Dynamic> + Send + Sync>;
+type Getter = Box<dyn Fn(&Dynamic) -> Result<Dynamic> + Send + Sync>;
+
+fn read<T: ScriptType>(owner: &Dynamic) -> Result<impl Deref<Target = T>> {
+    owner.read_lock::<T>().ok_or_else(|| expected(T::NAME, owner))
+}

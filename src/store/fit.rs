@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::data::SavedPanel;
 use super::model::SavedModel;
 use crate::error::{Result, ensure};
-use crate::estimate::fit::{Estimate, Fit};
+use crate::estimate::estimated::{Estimate, Estimated};
+use crate::estimate::fit::Fit;
 use crate::estimate::likelihood::Problem;
 use crate::estimate::optimiser::{Stop, Summit};
 use crate::estimate::paths::Paths;
@@ -28,7 +29,7 @@ enum SavedPrecision {
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "ErrorKind", rename_all = "snake_case")]
-enum SavedErrorKind {
+pub(super) enum SavedErrorKind {
     Opg,
     Hessian,
     Sandwich,
@@ -36,7 +37,7 @@ enum SavedErrorKind {
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Stop", rename_all = "snake_case")]
-enum SavedStop {
+pub(super) enum SavedStop {
     Converged,
     IterationLimit,
     Stalled,
@@ -44,11 +45,23 @@ enum SavedStop {
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct SavedEstimate {
+pub(super) struct SavedEstimate {
     name: String,
     value: f64,
     #[serde(with = "SavedPrecision")]
     precision: Precision,
+}
+
+impl From<&Estimate> for SavedEstimate {
+    fn from(Estimate { name, value, precision }: &Estimate) -> Self {
+        Self { name: name.clone(), value: *value, precision: *precision }
+    }
+}
+
+impl From<SavedEstimate> for Estimate {
+    fn from(SavedEstimate { name, value, precision }: SavedEstimate) -> Self {
+        Self { name, value, precision }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -74,11 +87,6 @@ pub(super) struct SavedFit {
 impl SavedFit {
     pub fn new(fit: &Fit) -> Self {
         let Search { best, starts, agreeing, rivals, too_fast, set_aside } = fit.search.clone();
-        let estimate = |e: &Estimate| SavedEstimate {
-            name: e.name.clone(),
-            value: e.value,
-            precision: e.precision,
-        };
         Self {
             loglik: fit.loglik(),
             stop: best.stop,
@@ -89,7 +97,7 @@ impl SavedFit {
             too_fast,
             loglik_set_aside: set_aside,
             errors: fit.error_kind,
-            estimates: fit.estimates.iter().map(estimate).collect(),
+            estimates: fit.estimates.iter().map(Into::into).collect(),
             model: (&fit.model).into(),
             dt: fit.observations.calendar.dt,
             data: fit
@@ -126,10 +134,8 @@ impl SavedFit {
             stop: self.stop,
             iterations: self.iterations,
         };
-        let estimate =
-            |e: SavedEstimate| Estimate { name: e.name, value: e.value, precision: e.precision };
         Ok(Fit {
-            estimates: self.estimates.into_iter().map(estimate).collect(),
+            estimates: self.estimates.into_iter().map(Into::into).collect(),
             error_kind: self.errors,
             search: Search {
                 best,

@@ -4,7 +4,9 @@
 //! change. A change to the format needs a new [`VERSION`], a way to read every older one, and a
 //! saved file of the new version in `tests/saved/`.
 
+pub(crate) mod bonds;
 mod data;
+pub(crate) mod diffusions;
 mod fit;
 mod model;
 
@@ -31,6 +33,8 @@ pub(crate) enum Stored {
     Table(Table),
     Model(Model),
     Fit(Box<Fit>),
+    Bonds(bonds::Value),
+    Diffusions(diffusions::Value),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -40,6 +44,8 @@ enum Content {
     Table(SavedTable),
     Model(SavedModel),
     Fit(Box<SavedFit>),
+    Bonds(bonds::Saved),
+    Diffusions(diffusions::Saved),
 }
 
 #[derive(Deserialize)]
@@ -62,6 +68,8 @@ pub(crate) fn to_json(value: &Stored) -> Result<String> {
         Stored::Table(table) => Content::Table(table.into()),
         Stored::Model(model) => Content::Model(model.into()),
         Stored::Fit(fit) => Content::Fit(Box::new(SavedFit::new(fit))),
+        Stored::Bonds(value) => Content::Bonds(bonds::Saved::new(value)),
+        Stored::Diffusions(value) => Content::Diffusions(diffusions::Saved::new(value)),
     };
     let file = File { format: FORMAT.to_owned(), version: VERSION, content };
     serde_json::to_string_pretty(&file).map(|text| text + "\n").map_err(|cause| error!("{cause}"))
@@ -92,6 +100,8 @@ fn from_json(bytes: &[u8]) -> Result<Stored> {
         Content::Table(table) => table.restore().map(Stored::Table),
         Content::Model(model) => model.restore().map(Stored::Model),
         Content::Fit(fit) => fit.restore().map(|fit| Stored::Fit(Box::new(fit))),
+        Content::Bonds(saved) => saved.restore().map(Stored::Bonds),
+        Content::Diffusions(saved) => saved.restore().map(Stored::Diffusions),
     };
     restored.map_err(|cause| damaged(&cause))
 }

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::simulation::{Draw, simulate};
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure};
+use crate::estimate::estimated::Estimated;
 use crate::estimate::fit::{Fit, maximise};
 use crate::estimate::likelihood::Problem;
 use crate::estimate::optimiser::Stop;

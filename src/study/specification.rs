@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure};
+use crate::estimate::estimated::Estimated;
 use crate::estimate::fit::Fit;
 use crate::estimate::likelihood::Problem;
 use crate::estimate::search::SearchOptions;

@@ -1,7 +1,9 @@
 //! The product as scripts and the command line see it.
 
+mod bonds;
 mod command_line;
 mod credit;
+mod diffusions;
 mod downloads;
 mod estimation;
 mod language;

@@ -1,7 +1,9 @@
 //! Pictures of results, described apart from how they are drawn.
 
 mod axes;
+mod of_bonds;
 mod of_data;
+mod of_diffusions;
 mod of_models;
 mod of_studies;
 mod picture;

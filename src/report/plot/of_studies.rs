@@ -7,6 +7,7 @@ use crate::data::header::curve_and_maturity;
 use crate::data::panel::{RISK_FREE, Unit};
 use crate::data::table::Format;
 use crate::error::Result;
+use crate::estimate::estimated::Estimated;
 use crate::estimate::fit::Fit;
 use crate::math::statistics::{mean, quantile, root_mean_square};
 use crate::model::coefficients::Coefficients;

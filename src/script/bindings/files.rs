@@ -4,24 +4,15 @@ use std::path::Path;
 
 use rhai::Dynamic;
 
-use crate::data::describe::Components;
 use crate::data::header::unit_per_year;
 use crate::data::panel::Panel;
 use crate::data::read::{DateOrder, Duplicates, ReadOptions, Units, parse_panel, read_panel};
-use crate::data::table::Table;
-use crate::error::{Result, bail, ensure, error};
-use crate::estimate::fit::Fit;
-use crate::estimate::regression::Regression;
-use crate::model::affine::Model;
-use crate::model::simulation::Scenarios;
+use crate::error::{Result, bail, ensure};
 use crate::report::plot::Plot;
 use crate::script::convert::{FromScript, Named, Several, ToScript, describe};
 use crate::script::registry::{Call, Registry};
+use crate::script::types::kind_of;
 use crate::store::{self, Stored};
-use crate::study::accuracy::Backtest;
-use crate::study::bootstrap::Bootstrap;
-use crate::study::forecast::Forecast;
-use crate::study::specification::Specification;
 use crate::words;
 
 const SAMPLES: [(&str, &[u8]); 1] =
@@ -95,27 +86,11 @@ pub(super) fn register(registry: &mut Registry) {
             Stored::Panel(panel) => panel.to_script(),
             Stored::Table(table) => table.to_script(),
             Stored::Model(model) => model.to_script(),
-            Stored::Fit(fit) => super::fits::announced(*fit, call).to_script(),
+            Stored::Fit(fit) => super::estimates::announced(*fit, call).to_script(),
+            Stored::Diffusions(value) => super::diffusions::loaded(value, call),
+            Stored::Bonds(value) => super::bonds::loaded(value),
         })
     });
-}
-
-/// The main table of a result.
-fn table_of(value: &Dynamic) -> Option<Table> {
-    let table = Table::from_script(value);
-    let table = table.or_else(|_| Panel::from_script(value).map(|panel| panel.whole_table()));
-    let table = table.or_else(|_| Fit::from_script(value).map(|fit| fit.report_table()));
-    let table = table.or_else(|_| Model::from_script(value).map(|model| model.parameter_table()));
-    let table =
-        table.or_else(|_| Components::from_script(value).map(|components| components.table()));
-    let table = table.or_else(|_| Backtest::from_script(value).map(|study| study.table()));
-    let table = table.or_else(|_| Bootstrap::from_script(value).map(|study| study.table()));
-    let table = table.or_else(|_| Specification::from_script(value).map(|search| search.table()));
-    let table = table.or_else(|_| Forecast::from_script(value)?.table());
-    let table = table.or_else(|_| Scenarios::from_script(value)?.summary());
-    table
-        .or_else(|_| Regression::from_script(value).map(|regression| regression.report_table()))
-        .ok()
 }
 
 fn encode(value: &Dynamic, extension: &str, as_decimals: bool) -> Result<Vec<u8>> {
@@ -126,9 +101,10 @@ fn encode(value: &Dynamic, extension: &str, as_decimals: bool) -> Result<Vec<u8>
             _ => bail!("the name of a plot's file must end in .svg or .png"),
         };
     }
+    let kind = kind_of(value);
     let table = || {
-        table_of(value).ok_or_else(|| {
-            error!("cannot save {}; save a panel, table, model, fit or plot", describe(value))
+        kind.and_then(|kind| (kind.table)(value)).unwrap_or_else(|| {
+            bail!("cannot save {}; save a panel, table, model, fit or plot", describe(value))
         })
     };
     let panel = Panel::from_script(value);
@@ -138,11 +114,8 @@ fn encode(value: &Dynamic, extension: &str, as_decimals: bool) -> Result<Vec<u8>
         "md" => table()?.to_markdown(),
         "tex" => table()?.to_latex(),
         "json" => {
-            let stored =
-                panel.map(Stored::Panel).or_else(|_| Model::from_script(value).map(Stored::Model));
-            let stored =
-                stored.or_else(|_| Fit::from_script(value).map(|fit| Stored::Fit(Box::new(fit))));
-            store::to_json(&stored.or_else(|_| table().map(Stored::Table))?)?
+            let stored = kind.and_then(|kind| (kind.stored)(value));
+            store::to_json(&stored.map_or_else(|| table().map(Stored::Table), Ok)?)?
         }
         "svg" | "png" => bail!("only a plot saves as a picture; use save(plot(x), path)"),
         _ => bail!("the file's name must end in .json, .csv, .md or .tex"),

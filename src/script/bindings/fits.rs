@@ -4,19 +4,20 @@ use std::sync::Arc;
 
 use rhai::Dynamic;
 
+use super::estimates::announced;
 use crate::data::panel::Panel;
 use crate::error::{Result, bail};
-use crate::estimate::compare::{LrTest, compare, lr_test};
 use crate::estimate::fit::Fit;
 use crate::estimate::likelihood::Problem;
 use crate::estimate::optimiser::Objective;
 use crate::estimate::paths::Paths;
 use crate::estimate::search::SearchOptions;
-use crate::estimate::uncertainty::{ErrorKind, Precision};
+use crate::estimate::uncertainty::ErrorKind;
 use crate::filter::observations::Observations;
 use crate::model::affine::Model;
-use crate::script::convert::{FromScript, Named, Options, ScriptType, array, expected, map};
+use crate::script::convert::{FromScript, Named, Options, expected, map};
 use crate::script::registry::{Call, Registry};
+use crate::script::types::ScriptType;
 use crate::words;
 
 /// The options of everything that runs a model over data.
@@ -79,13 +80,6 @@ fn at_own_values<R>(model: &Model, call: &Call, work: impl Fn(&Problem) -> Resul
     work(&problem)
 }
 
-pub(super) fn announced(fit: Fit, call: &Call) -> Fit {
-    fit.warnings()
-        .iter()
-        .for_each(|warning| call.host.warn(&format!("{}: {warning}", fit.model.name)));
-    fit
-}
-
 pub(super) fn register(registry: &mut Registry) {
     registry.method("loglik(data, options?)", |model: &Model, call| {
         at_own_values(model, call, |problem| problem.likelihood().value(&problem.point()))
@@ -110,35 +104,12 @@ pub(super) fn register(registry: &mut Registry) {
     results(registry);
     paths::<Fit>(registry, |fit| &fit.paths);
     paths::<Paths>(registry, |paths| paths);
-    tests(registry);
 }
 
 fn results(registry: &mut Registry) {
     registry.property("data", |fit: &Fit| Ok(map(fit.observations.data.iter().cloned())));
     registry.property("model", |fit: &Fit| Ok(fit.model.clone()));
-    registry
-        .property("params", |fit: &Fit| Ok(map(fit.estimates.iter().map(|e| (&e.name, e.value)))));
-    registry.property("errors", |fit: &Fit| {
-        Ok(map(fit.estimates.iter().map(|e| (&e.name, e.precision.standard_error()))))
-    });
-    registry.property("param_table", |fit: &Fit| Ok(fit.parameter_table()));
-    let reasons = [
-        ("fixed", Precision::Fixed),
-        ("on_bound", Precision::OnBound),
-        ("unidentified", Precision::NotIdentified),
-    ];
-    for (name, precision) in reasons {
-        registry.property(name, move |fit: &Fit| Ok(array(fit.names_with(precision))));
-    }
-    registry.property("converged", |fit: &Fit| Ok(fit.converged()));
-    registry.property("verdict", |fit: &Fit| Ok(fit.verdict()));
-    registry.property("warnings", |fit: &Fit| Ok(fit.warnings()));
-    registry.property("starts", |fit: &Fit| Ok(fit.search.starts));
-    registry.property("starts_agreeing", |fit: &Fit| Ok(fit.search.agreeing));
-    registry.property("rival_logliks", |fit: &Fit| Ok(fit.search.rivals.clone()));
-    registry.property("free_params", |fit: &Fit| Ok(fit.free_parameters()));
-    registry.property("aic", |fit: &Fit| Ok(fit.aic()));
-    registry.property("bic", |fit: &Fit| Ok(fit.bic()));
+    super::estimates::register::<Fit>(registry);
 }
 
 /// What a fit has in common with a model that has only filtered its data.
@@ -151,19 +122,4 @@ fn paths<T: ScriptType>(registry: &mut Registry, of: fn(&T) -> &Paths) {
     registry.property("residuals", move |x: &T| Ok(of(x).residuals.clone()));
     registry.property("residual_table", move |x: &T| of(x).residual_table());
     registry.property("rmse", move |x: &T| Ok(of(x).rmse()));
-}
-
-fn tests(registry: &mut Registry) {
-    registry.function("lr_test(restricted, general)", |call| {
-        let test = lr_test(&call.arg(0)?, &call.arg(1)?)?;
-        test.caveats.iter().for_each(|caveat| call.host.warn(caveat));
-        Ok(test)
-    });
-    registry.property("statistic", |test: &LrTest| Ok(test.statistic));
-    registry.property("df", |test: &LrTest| Ok(test.df));
-    registry.property("p_value", |test: &LrTest| Ok(test.p_value));
-    registry.property("warnings", |test: &LrTest| Ok(test.caveats.clone()));
-    registry.function("compare(fits)", |call| {
-        compare(&call.arg::<Vec<Fit>>(0)?.iter().collect::<Vec<_>>())
-    });
 }

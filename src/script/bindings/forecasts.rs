@@ -12,8 +12,9 @@ use crate::estimate::fit::Fit;
 use crate::estimate::paths::Paths;
 use crate::model::affine::Model;
 use crate::report::plot::Plot;
-use crate::script::convert::{FromScript, Options, ScriptType, Several};
+use crate::script::convert::{FromScript, Options, Several};
 use crate::script::registry::{Call, Registry};
+use crate::script::types::ScriptType;
 use crate::study::forecast::{Forecast, Prediction};
 
 /// A number of periods, or a label such as `"6m"`.

@@ -1,10 +1,15 @@
 //! Native functions, by topic. Each converts its arguments, calls the library and returns.
 
 mod basics;
+mod bonds;
+mod comparisons;
+mod diffusions;
+mod estimates;
 mod expressions;
 mod files;
 mod fits;
 mod forecasts;
+mod kinds;
 mod models;
 mod panels;
 mod plots;
@@ -15,6 +20,11 @@ mod studies;
 mod tables;
 
 use super::registry::Registry;
+use super::types::Kind;
+
+pub(super) fn kinds() -> impl Iterator<Item = &'static Kind> {
+    [kinds::KINDS, diffusions::KINDS, bonds::KINDS].into_iter().flatten()
+}
 
 pub(super) fn register(registry: &mut Registry) {
     basics::register(registry);
@@ -23,6 +33,9 @@ pub(super) fn register(registry: &mut Registry) {
     expressions::register(registry);
     models::register(registry);
     fits::register(registry);
+    comparisons::register(registry);
+    diffusions::register(registry);
+    bonds::register(registry);
     shaping::register(registry);
     statistics::register(registry);
     simulations::register(registry);

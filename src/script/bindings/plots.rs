@@ -9,8 +9,9 @@ use crate::estimate::fit::Fit;
 use crate::estimate::paths::Paths;
 use crate::model::affine::Model;
 use crate::report::plot::{CrossSection, Plot, View};
-use crate::script::convert::{Named, Options, ScriptType, Several};
+use crate::script::convert::{Named, Options, Several};
 use crate::script::registry::Registry;
+use crate::script::types::ScriptType;
 use crate::words;
 
 /// Registers `plot` for one type, with its own options beside the common ones.

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use rhai::Dynamic;
 
-use super::fits::{
-    SAMPLE_OPTIONS, SEARCH_OPTIONS, announced, curves, sample, search_options, with_horizon,
-};
+use super::estimates::announced;
+use super::fits::{SAMPLE_OPTIONS, SEARCH_OPTIONS, curves, sample, search_options, with_horizon};
 use super::panels::{ColumnName, names};
 use super::plots::plots;
 use crate::data::date::parse_period;

@@ -1,0 +1,1 @@
+//! Coupon bonds, their cash flows, and the static curves fitted to them.

@@ -1,0 +1,1 @@
+//! Models of one series: kernel estimates, diffusions, jumps and spread options.

@@ -1,0 +1,130 @@
+//! What every kind of fit has: estimates, their errors, and a verdict on the search.
+
+use super::optimiser::Stop;
+use super::search::Search;
+use super::uncertainty::{ErrorKind, Precision};
+use crate::data::table::{Format, Table};
+use crate::words::{self, count};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Estimate {
+    pub name: String,
+    pub value: f64,
+    pub precision: Precision,
+}
+
+/// A model at the maximum of its likelihood.
+pub(crate) trait Estimated {
+    /// Of the model.
+    fn name(&self) -> &str;
+    fn loglik(&self) -> f64;
+    /// Held parameters too.
+    fn estimates(&self) -> &[Estimate];
+    fn error_kind(&self) -> ErrorKind;
+    fn search(&self) -> &Search;
+    /// The number of dates that the likelihood sums over.
+    fn sample_size(&self) -> usize;
+    /// The warnings that only this kind of model can have.
+    fn own_warnings(&self) -> Vec<String>;
+
+    fn converged(&self) -> bool {
+        self.search().best.stop == Stop::Converged
+    }
+
+    /// The names of the parameters that have no standard error for the given reason.
+    fn names_with(&self, precision: Precision) -> Vec<&str> {
+        let matching = self.estimates().iter().filter(|estimate| estimate.precision == precision);
+        matching.map(|estimate| estimate.name.as_str()).collect()
+    }
+
+    /// Those on a bound count; held ones do not.
+    fn free_parameters(&self) -> usize {
+        let is_held = |e: &&Estimate| matches!(e.precision, Precision::Fixed | Precision::NoData);
+        self.estimates().iter().filter(|estimate| !is_held(estimate)).count()
+    }
+
+    fn aic(&self) -> f64 {
+        2.0 * self.free_parameters() as f64 - 2.0 * self.loglik()
+    }
+
+    fn bic(&self) -> f64 {
+        (self.sample_size() as f64).ln() * self.free_parameters() as f64 - 2.0 * self.loglik()
+    }
+
+    /// Whether the search converged, and how well the starts agree, in one sentence.
+    fn verdict(&self) -> String {
+        let Search { best, starts, agreeing, rivals, .. } = self.search();
+        let cause = match best.stop {
+            Stop::Converged if *starts == 1 => {
+                return "Converged from one start; rival optima were not searched.".into();
+            }
+            Stop::Converged => {
+                let gap = rivals.first().map(|rival| best.value - rival);
+                let rival = gap.map(|gap| format!("; the next best is {gap:.2} lower"));
+                let rival = rival.unwrap_or_default();
+                return format!(
+                    "Converged. {agreeing} of {starts} starts reached this optimum{rival}."
+                );
+            }
+            Stop::IterationLimit => {
+                format!("stopped at the limit of {}", count(best.iterations, "iteration"))
+            }
+            Stop::Stalled => "found no step uphill, though the slope is not zero".into(),
+        };
+        format!("NOT CONVERGED: the optimiser {cause}. Do not rely on these estimates.")
+    }
+
+    /// What a user must know before using the numbers.
+    fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if !self.converged() {
+            warnings.push(self.verdict());
+        }
+        warnings
+            .extend(about(&self.names_with(Precision::NotIdentified), "the data do not identify"));
+        let kind = self.error_kind();
+        warnings.extend(about(
+            &self.names_with(Precision::Unavailable),
+            &format!("the likelihood's curvature gives no {kind} standard error for"),
+        ));
+        warnings.extend(self.own_warnings());
+        let Search { starts, agreeing, .. } = *self.search();
+        if self.converged() && starts > 1 && agreeing == 1 {
+            warnings.push(format!(
+                "only one of {starts} starts reached the best optimum, so a higher one may exist; \
+                 try more `starts`"
+            ));
+        }
+        warnings
+    }
+
+    fn parameter_table(&self) -> Table {
+        let each = || self.estimates().iter();
+        let note = |estimate: &Estimate| match estimate.precision {
+            Precision::StandardError(_) => None,
+            Precision::Fixed => Some("fixed"),
+            Precision::OnBound => Some("on its bound"),
+            Precision::NotIdentified => Some("not identified"),
+            Precision::NoData => Some("no data"),
+            Precision::Unavailable => Some("no standard error"),
+        };
+        Table::new(format!(
+            "Estimates in decimals and years, with {} standard errors",
+            self.error_kind()
+        ))
+        .with("parameter", Format::Plain, each().map(|e| e.name.as_str()))
+        .with("estimate", Format::Plain, each().map(|e| e.value))
+        .with("error", Format::Plain, each().map(|e| e.precision.standard_error()))
+        .with(
+            "t",
+            Format::Decimals(2),
+            each().map(|e| Some(e.value / e.precision.standard_error()?)),
+        )
+        .with("note", Format::Plain, each().map(note))
+    }
+}
+
+/// A warning about some names, if there are any.
+pub(crate) fn about(names: &[impl AsRef<str>], problem: &str) -> Option<String> {
+    (!names.is_empty()).then(|| format!("{problem}: {}", words::list(names)))
+}

@@ -1,0 +1,39 @@
+//! What every kind of fit tells about its estimates.
+
+use crate::estimate::estimated::Estimated;
+use crate::estimate::uncertainty::Precision;
+use crate::script::convert::{array, map};
+use crate::script::registry::{Call, Registry};
+use crate::script::types::ScriptType;
+
+/// Gives a new fit's warnings.
+pub(super) fn announced<T: Estimated>(fit: T, call: &Call) -> T {
+    fit.warnings().iter().for_each(|warning| call.host.warn(&format!("{}: {warning}", fit.name())));
+    fit
+}
+
+pub(super) fn register<T: Estimated + ScriptType>(registry: &mut Registry) {
+    registry
+        .property("params", |fit: &T| Ok(map(fit.estimates().iter().map(|e| (&e.name, e.value)))));
+    registry.property("errors", |fit: &T| {
+        Ok(map(fit.estimates().iter().map(|e| (&e.name, e.precision.standard_error()))))
+    });
+    registry.property("param_table", |fit: &T| Ok(fit.parameter_table()));
+    let reasons = [
+        ("fixed", Precision::Fixed),
+        ("on_bound", Precision::OnBound),
+        ("unidentified", Precision::NotIdentified),
+    ];
+    for (name, precision) in reasons {
+        registry.property(name, move |fit: &T| Ok(array(fit.names_with(precision))));
+    }
+    registry.property("converged", |fit: &T| Ok(fit.converged()));
+    registry.property("verdict", |fit: &T| Ok(fit.verdict()));
+    registry.property("warnings", |fit: &T| Ok(fit.warnings()));
+    registry.property("starts", |fit: &T| Ok(fit.search().starts));
+    registry.property("starts_agreeing", |fit: &T| Ok(fit.search().agreeing));
+    registry.property("rival_logliks", |fit: &T| Ok(fit.search().rivals.clone()));
+    registry.property("free_params", |fit: &T| Ok(fit.free_parameters()));
+    registry.property("aic", |fit: &T| Ok(fit.aic()));
+    registry.property("bic", |fit: &T| Ok(fit.bic()));
+}

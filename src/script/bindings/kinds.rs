@@ -1,0 +1,41 @@
+//! The values of data, affine models and their studies.
+
+use crate::data::describe::Components;
+use crate::data::panel::Panel;
+use crate::data::table::Table;
+use crate::estimate::compare::LrTest;
+use crate::estimate::fit::Fit;
+use crate::estimate::paths::Paths;
+use crate::estimate::regression::{FTest, Regression};
+use crate::model::affine::Model;
+use crate::model::expr::Expr;
+use crate::model::simulation::Scenarios;
+use crate::report::plot::Plot;
+use crate::script::types::script_types;
+use crate::store::Stored;
+use crate::study::accuracy::{Backtest, DmTest};
+use crate::study::bootstrap::Bootstrap;
+use crate::study::forecast::Forecast;
+use crate::study::simulation::Simulation;
+use crate::study::specification::Specification;
+
+script_types! {
+    Panel => "panel", table: |panel| Ok(panel.whole_table()), stored: Stored::Panel;
+    Table => "table", table: |table| Ok(table.clone());
+    Components => "components", table: |components| Ok(components.table());
+    Expr => "expression";
+    Model => "model", table: |model| Ok(model.parameter_table()), stored: Stored::Model;
+    Paths => "paths";
+    Fit => "fit", table: |fit| Ok(fit.report_table()), stored: |fit| Stored::Fit(Box::new(fit));
+    LrTest => "lr_test";
+    Regression => "regression", table: |regression| Ok(regression.report_table());
+    FTest => "f_test";
+    Plot => "plot";
+    Simulation => "simulation";
+    Scenarios => "scenarios", table: Scenarios::summary;
+    Bootstrap => "bootstrap", table: |study| Ok(study.table());
+    Specification => "specification_search", table: |search| Ok(search.table());
+    Forecast => "forecast", table: Forecast::table;
+    Backtest => "backtest", table: |study| Ok(study.table());
+    DmTest => "dm_test";
+}

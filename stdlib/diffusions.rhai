@@ -1,0 +1,1 @@
+//! Named diffusions of one series.

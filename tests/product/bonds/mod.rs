@@ -1,0 +1,1 @@
+//! Coupon bonds and static curves.
