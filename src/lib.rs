@@ -34,6 +34,8 @@ mod diffusion;
 
 mod bonds;
 
+mod credit;
+
 mod report;
 
 mod store;

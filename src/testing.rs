@@ -2,8 +2,8 @@
 
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::math::flow::Process;
 use crate::math::matrix::Matrix;
+use crate::math::process::{Linear, Process, Root};
 use crate::math::tape::Var;
 
 /// The same cases on every run.
@@ -26,5 +26,28 @@ pub(crate) fn process(speed: &[f64], drift: &[f64], covariance: &[f64]) -> Proce
         speed: Matrix::from_rows(drift.len(), constants(speed)),
         drift: constants(drift),
         covariance: Matrix::from_rows(drift.len(), constants(covariance)),
+        roots: Vec::new(),
+    }
+}
+
+/// Square-root factors with independent shocks.
+pub(crate) fn square_root(speed: &[f64], drift: &[f64], sigma: &[f64]) -> Process {
+    let size = drift.len();
+    let root = |factor: usize| {
+        let entry = |i, j| {
+            Var::constant(if (i, j) == (factor, factor) { sigma[factor].powi(2) } else { 0.0 })
+        };
+        Root { factor, slope: Matrix::from_fn(size, entry) }
+    };
+    Process {
+        roots: (0..size).map(root).collect(),
+        ..process(speed, drift, &vec![0.0; size * size])
+    }
+}
+
+pub(crate) fn line(constant: f64, loadings: &[f64]) -> Linear {
+    Linear {
+        constant: Var::constant(constant),
+        loadings: loadings.iter().map(|&b| Var::constant(b)).collect(),
     }
 }

@@ -13,3 +13,4 @@ pub(crate) mod rates;
 pub(crate) mod read;
 pub(crate) mod table;
 pub(crate) mod transform;
+pub(crate) mod zero_curve;

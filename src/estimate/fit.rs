@@ -101,7 +101,7 @@ impl Estimated for Fit {
     fn own_warnings(&self) -> Vec<String> {
         let is_observed =
             |&k: &usize| self.observations.columns.iter().any(|column| column.curve == k);
-        let unobserved = self.model.priced_curves().into_iter().filter(|k| !is_observed(k));
+        let unobserved = self.model.observables().into_iter().filter(|k| !is_observed(k));
         let unobserved = words::list(unobserved.map(|k| &self.model.curves[k].name));
         let is_used =
             |name: &&String| self.estimates.iter().any(|estimate| estimate.name == **name);
@@ -116,6 +116,7 @@ impl Estimated for Fit {
                 "these curves share no date with another, so check their calendars",
             ),
             about(&self.observations.empty, "columns without any value were left out"),
+            self.paths.negative_data.clone(),
             about(&idle, "the data have no column for the fixed"),
             self.search.too_fast.then(|| format!("K^P cannot be interpreted: it has {TOO_FAST}")),
             self.search.set_aside.map(|value| {
@@ -124,6 +125,13 @@ impl Estimated for Fit {
             }),
         ];
         warnings.into_iter().flatten().collect()
+    }
+}
+
+impl ErrorKind {
+    /// OPG errors hold only for a true likelihood.
+    pub fn default_for(model: &Model) -> Self {
+        if model.root_factors().is_empty() { Self::Opg } else { Self::Sandwich }
     }
 }
 

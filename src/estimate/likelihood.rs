@@ -4,12 +4,12 @@ use std::collections::HashSet;
 
 use nalgebra::DMatrix;
 
-use super::optimiser::Objective;
+use super::optimiser::{Objective, Shape};
 use crate::error::{Result, ensure};
 use crate::filter::observations::Observations;
 use crate::filter::{Filter, filter, system};
 use crate::math::tape::{Tape, Var};
-use crate::model::affine::Model;
+use crate::model::affine::{Model, Truncation};
 use crate::model::coefficients::{Coefficients, Compiled, Coordinate};
 use crate::model::equations::Equations;
 use crate::model::expr::Expr;
@@ -30,6 +30,11 @@ pub(crate) struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     pub fn new(model: &'a Model, observations: &'a Observations) -> Result<Self> {
+        ensure!(
+            model.matched.is_none(),
+            "a model that matches one date's curve prices bonds but cannot run through a sample; \
+             fit first, and call .match_curve on the fit's model"
+        );
         let noise: Vec<Expr> =
             observations.columns.iter().map(|c| model.noise(c.curve, c.maturity)).collect();
         let declared: HashSet<&str> =
@@ -87,6 +92,31 @@ impl<'a> Problem<'a> {
         (!unset.is_empty()).then(|| format!("no value is set for {names}; using {level} bp"))
     }
 
+    /// A warning where the data have negative values that the model can never give.
+    pub fn negative_data(&self) -> Option<String> {
+        let (coefficients, sample) = (self.coefficients(&self.point()).ok()?, self.observations);
+        let lines = system::measurements(&coefficients, sample).ok()?;
+        let is_non_negative = |&j: &usize| {
+            !coefficients.p.roots.is_empty()
+                && lines[j].floor(&coefficients.p).is_some_and(|floor| floor >= 0.0)
+        };
+        let columns: Vec<usize> = (0..lines.len()).filter(is_non_negative).collect();
+        let cells = (0..sample.dates.len()).flat_map(|t| columns.iter().map(move |&j| (t, j)));
+        let negative: Vec<(usize, usize)> =
+            cells.filter(|&(t, j)| sample.row(t)[j] < 0.0).collect();
+        let &(t, j) =
+            negative.iter().min_by(|a, b| sample.row(a.0)[a.1].total_cmp(&sample.row(b.0)[b.1]))?;
+        Some(format!(
+            "the data have {} below zero (down to {:.1} bp, in `{}` on {}), where square-root factors \
+             cannot go. Those count as noise and make the fit poor; unless they are noise, add a \
+             negative constant to the short rate or spread, or use Gaussian factors",
+            words::count(negative.len(), "value"),
+            sample.row(t)[j] * 1e4,
+            sample.columns[j].label,
+            sample.dates[t]
+        ))
+    }
+
     /// The model's coefficients, without derivatives.
     pub fn coefficients(&self, point: &[f64]) -> Result<Coefficients> {
         self.compiled.evaluate(&point.iter().map(|&x| Var::constant(x)).collect::<Vec<_>>())
@@ -104,7 +134,7 @@ impl<'a> Problem<'a> {
     pub fn likelihood(&self) -> Likelihood<'_> {
         Likelihood {
             problem: self,
-            filter: filter(self.observations, self.model.factors.len()),
+            filter: filter(self.observations, self.model),
             tape: Tape::default(),
             system: Vec::new(),
             numbers: Vec::new(),
@@ -112,32 +142,19 @@ impl<'a> Problem<'a> {
     }
 }
 
-/// The parameters that can reach an observed curve: through its rate or noise, or through a factor
-/// that is linked to its own by drifts or shocks.
+/// The parameters that can reach an observed curve or its noise.
 fn informed_parameters(
     model: &Model,
     observations: &Observations,
     noise: &[Expr],
 ) -> Result<HashSet<String>> {
     model.check_complete()?;
-    let (equations, n) = (Equations::of(model)?, model.factors.len());
-    let curves: HashSet<usize> = observations.columns.iter().map(|column| column.curve).collect();
-    let rates: Vec<&Vec<Expr>> = curves.iter().map(|&curve| &equations.rates[curve]).collect();
-    let mut linked: Vec<usize> =
-        (0..n).filter(|&i| rates.iter().any(|rate| !rate[1 + i].is_zero())).collect();
-    let matrices = [&equations.p.speed, &equations.q.speed, &equations.covariance];
-    let feeds = |i: usize, j: usize| matrices.iter().any(|matrix| !matrix[i * n + j].is_zero());
-    while let Some(j) = (0..n).find(|j| !linked.contains(j) && linked.iter().any(|&i| feeds(i, *j)))
-    {
-        linked.push(j);
-    }
-    let of_factors = linked.iter().flat_map(|&i| {
-        let rows = matrices.iter().flat_map(move |matrix| &matrix[i * n..][..n]);
-        rows.chain([&equations.p.constant[i], &equations.q.constant[i]])
-    });
-    let exprs = of_factors.chain(rates.into_iter().flatten()).chain(noise);
+    let equations = Equations::of(model)?;
+    let mut curves: Vec<usize> = observations.columns.iter().map(|column| column.curve).collect();
+    curves.dedup();
+    let exprs = equations.reaching(model, &curves).1.into_iter().chain(noise);
     // With every curve observed, a parameter that reaches none is simply not identified.
-    let all = model.priced_curves().len() == curves.len();
+    let all = model.observables().len() == curves.len();
     let exprs = exprs.chain(model.expressions().filter(|_| all));
     Ok(exprs.flat_map(Expr::parameters).map(|parameter| parameter.name.clone()).collect())
 }
@@ -160,6 +177,18 @@ impl Objective for Likelihood<'_> {
         self.numbers.clear();
         self.numbers.extend(self.system.iter().map(|entry| entry.value()));
         self.filter.run(&self.numbers)
+    }
+
+    fn shape(&self) -> Shape {
+        match self.problem.model.truncation {
+            _ if self.problem.compiled.equations.roots.is_empty() => Shape::Smooth,
+            Truncation::Zero => Shape::Kinks,
+            Truncation::Prediction => Shape::Jumps,
+        }
+    }
+
+    fn hold_piece(&mut self, holds: bool) {
+        self.filter.hold_truncations(holds);
     }
 
     fn gradient(&mut self) -> Vec<f64> {

@@ -9,6 +9,7 @@ pub(crate) mod optimiser;
 pub(crate) mod paths;
 pub(crate) mod regression;
 mod rivals;
+mod rough;
 pub(crate) mod search;
 mod starts;
 pub(crate) mod uncertainty;

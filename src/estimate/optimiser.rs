@@ -7,6 +7,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::newton_step::newton_step;
+use super::rough::{KINK_TOLERANCE, Progress};
 use crate::error::{Result, ensure};
 use crate::interrupt::Interrupt;
 
@@ -20,6 +21,21 @@ pub(crate) trait Objective {
     fn information(&mut self) -> DMatrix<f64>;
     /// The gradient of each observation's term, in a row.
     fn scores(&mut self) -> DMatrix<f64>;
+
+    fn shape(&self) -> Shape {
+        Shape::Smooth
+    }
+
+    /// While this holds, a function with kinks or jumps continues the smooth piece of its last point.
+    fn hold_piece(&mut self, _holds: bool) {}
+}
+
+/// Only a quasi-likelihood is not smooth.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Shape {
+    Smooth,
+    Kinks,
+    Jumps,
 }
 
 /// A point is a maximum when a scoring step promises less than this. Each estimate is then within
@@ -60,15 +76,15 @@ pub(crate) struct Optimiser<'a> {
     pub interrupt: &'a Interrupt,
 }
 
-struct Position {
-    point: DVector<f64>,
-    value: f64,
-    gradient: DVector<f64>,
+pub(super) struct Position {
+    pub point: DVector<f64>,
+    pub value: f64,
+    pub gradient: DVector<f64>,
 }
 
 impl Optimiser<'_> {
     /// Fails if `start` is outside the model, or on an interrupt.
-    pub fn maximise(&self, objective: &mut impl Objective, start: &[f64]) -> Result<Summit> {
+    pub fn maximise(&self, objective: &mut dyn Objective, start: &[f64]) -> Result<Summit> {
         let value = objective.value(start)?;
         let gradient = DVector::from_vec(objective.gradient());
         ensure!(gradient.iter().all(|g| g.is_finite()), "the likelihood has no finite slope");
@@ -78,6 +94,7 @@ impl Optimiser<'_> {
         let mut age = 0;
         let mut damping = MIN_DAMPING;
         let mut iterations = 0;
+        let shape = objective.shape();
 
         let stop = loop {
             self.interrupt.check()?;
@@ -86,7 +103,8 @@ impl Optimiser<'_> {
             let promise = step.as_ref().map_or(f64::INFINITY, |step| {
                 here.gradient.dot(step) - 0.5 * step.dot(&(&curvature * step))
             });
-            if age == 0 && damping == MIN_DAMPING && promise < self.tolerance {
+            let is_top = age == 0 && damping == MIN_DAMPING && promise < self.tolerance;
+            if is_top && shape != Shape::Jumps {
                 break Stop::Converged;
             }
             if iterations >= self.max_iterations {
@@ -94,7 +112,15 @@ impl Optimiser<'_> {
             }
             // BFGS aims lower than the verdict, so that one check usually confirms it.
             let step = step.filter(|_| age == 0 || promise > self.tolerance / 100.0);
-            match step.and_then(|step| self.line_search(objective, &here, &step)) {
+            let step = step.filter(|_| !is_top);
+            let found = step.and_then(|step| self.line_search(objective, &here, &step));
+            // Ever shorter steps towards a kink are no progress.
+            let creeps = |(next, share): &(Position, f64)| {
+                shape != Shape::Smooth
+                    && *share < SHORT_SHARE
+                    && next.value - here.value < 0.1 * KINK_TOLERANCE
+            };
+            match found.filter(|found| !creeps(found)) {
                 Some((next, share)) => {
                     iterations += 1;
                     age += 1;
@@ -111,6 +137,20 @@ impl Optimiser<'_> {
                     objective.value(here.point.as_slice())?;
                     (curvature, age) = (objective.information(), 0);
                 }
+                None if shape != Shape::Smooth && damping == MIN_DAMPING => {
+                    let mut progress = self.along_kinks(objective, &here, &curvature)?;
+                    if shape == Shape::Jumps && !matches!(progress, Progress::Step(_)) {
+                        progress = self.across_jumps(objective, &here, &curvature, iterations)?;
+                    }
+                    match progress {
+                        Progress::Step(next) => {
+                            (here, iterations) = (next, iterations + 1);
+                            curvature = objective.information();
+                        }
+                        Progress::AtTop => break Stop::Converged,
+                        Progress::Stuck => damping *= 1e3,
+                    }
+                }
                 None if damping < 1.0 => damping *= 1e3,
                 None => break Stop::Stalled,
             }
@@ -120,7 +160,11 @@ impl Optimiser<'_> {
 
     /// A step may land on a bound only from within one standard error of it. From further away
     /// the quadratic model knows too little of what happens there.
-    fn step_limits(&self, point: &DVector<f64>, curvature: &DMatrix<f64>) -> Vec<(f64, f64)> {
+    pub(super) fn step_limits(
+        &self,
+        point: &DVector<f64>,
+        curvature: &DMatrix<f64>,
+    ) -> Vec<(f64, f64)> {
         let limits = self.bounds.iter().enumerate().map(|(k, (lower, upper))| {
             let room = |gap: f64| if gap * gap * curvature[(k, k)] > 1.0 { 0.9 * gap } else { gap };
             (room(lower - point[k]), room(upper - point[k]))
@@ -128,24 +172,34 @@ impl Optimiser<'_> {
         limits.collect()
     }
 
+    /// A share of a step, which lands exactly on any bound that it reaches.
+    pub(super) fn moved(
+        &self,
+        from: &DVector<f64>,
+        step: &DVector<f64>,
+        share: f64,
+    ) -> DVector<f64> {
+        DVector::from_fn(step.len(), |k, _| {
+            let ((lower, upper), from) = (self.bounds[k], from[k]);
+            match share * step[k] {
+                change if change <= lower - from => lower,
+                change if change >= upper - from => upper,
+                change => (from + change).clamp(lower, upper),
+            }
+        })
+    }
+
     /// Backtracks until the likelihood rises enough; returns the share of the step taken.
     fn line_search(
         &self,
-        objective: &mut impl Objective,
+        objective: &mut dyn Objective,
         here: &Position,
         step: &DVector<f64>,
     ) -> Option<(Position, f64)> {
         let slope = here.gradient.dot(step);
         let mut share = 1.0;
         while share > 1e-6 && slope > 0.0 {
-            let point = DVector::from_fn(step.len(), |k, _| {
-                let ((lower, upper), from) = (self.bounds[k], here.point[k]);
-                match share * step[k] {
-                    change if change <= lower - from => lower,
-                    change if change >= upper - from => upper,
-                    change => (from + change).clamp(lower, upper),
-                }
-            });
+            let point = self.moved(&here.point, step, share);
             let Ok(value) = objective.value(point.as_slice()) else {
                 share *= 0.4;
                 continue;

@@ -27,6 +27,10 @@ pub(crate) struct Paths {
     pub residuals: Panel,
     /// The standard deviation of each column's measurement error, by label.
     pub noise: Vec<(String, f64)>,
+    /// For each square-root factor, the dates on which it had to be kept from turning negative.
+    pub truncations: Vec<(String, usize)>,
+    /// A warning about values that the model cannot reach.
+    pub negative_data: Option<String>,
 }
 
 impl Paths {
@@ -40,7 +44,7 @@ impl Paths {
 
         let by_date = states.transpose();
         let (mut fitted, mut residuals) = (Vec::new(), Vec::new());
-        for (j, measurement) in measurements(&coefficients, observations).iter().enumerate() {
+        for (j, measurement) in measurements(&coefficients, observations)?.iter().enumerate() {
             let label = &observations.columns[j].label;
             let values: Vec<f64> =
                 by_date.column_iter().map(|x| measurement.at(x.as_slice())).collect();
@@ -56,7 +60,13 @@ impl Paths {
             fitted.with_columns(series.collect())
         };
         let noise = observations.columns.iter().zip(&coefficients.noise);
+        let truncations = likelihood.filter.truncations();
+        let roots = problem.model.root_factors().into_iter();
         Ok(Self {
+            truncations: roots
+                .map(|k| (problem.model.factors[k].name.clone(), truncations[k]))
+                .collect(),
+            negative_data: problem.negative_data(),
             model: problem.model.clone(),
             loglik,
             filtered: factors(&states)?,

@@ -62,7 +62,7 @@ impl<'a> Rivals<'a> {
         let noises: Vec<(usize, usize)> = own.map(|(k, columns)| (columns[0], k)).collect();
         let lines = problem
             .coefficients(first)
-            .map(|c| measurements(&c, problem.observations))
+            .and_then(|c| measurements(&c, problem.observations))
             .unwrap_or_default();
         let loads = |&factor: &usize| {
             noises.iter().any(|&(column, _)| {
@@ -75,8 +75,9 @@ impl<'a> Rivals<'a> {
         let constants =
             p.constant.iter().chain(&q.constant).chain(equations.rates.iter().map(|rate| &rate[0]));
         let others = problem.coordinates_in(
-            [&p.speed, &q.speed, &equations.covariance]
+            [&p.speed, &q.speed]
                 .into_iter()
+                .chain(equations.covariances())
                 .flatten()
                 .chain(loadings.clone()),
         );

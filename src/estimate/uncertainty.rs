@@ -4,7 +4,7 @@ use std::fmt;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::optimiser::Objective;
+use super::optimiser::{Objective, Shape};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::math::spectrum::symmetric_eigen;
@@ -67,7 +67,7 @@ impl Precision {
 /// directions that the data identify, which gives the right error for every parameter that has
 /// no part in a flat direction.
 pub(crate) fn precisions(
-    objective: &mut impl Objective,
+    objective: &mut dyn Objective,
     point: &[f64],
     bounds: &[(f64, f64)],
     kind: ErrorKind,
@@ -102,7 +102,10 @@ pub(crate) fn precisions(
                 eigen.eigenvectors[(i, d)] * scales[i] / eigen.eigenvalues[d].sqrt();
         }
     }
-    let covariance = covariance_in(&basis, objective, point, bounds, kind, interrupt)?;
+    objective.hold_piece(true);
+    let covariance = covariance_in(&basis, objective, point, bounds, kind, interrupt);
+    objective.hold_piece(false);
+    let covariance = covariance?;
     for (i, &k) in inner.iter().enumerate() {
         if flat.iter().map(|&d| eigen.eigenvectors[(i, d)].powi(2)).sum::<f64>() > INVOLVED {
             precisions[k] = Precision::NotIdentified;
@@ -119,7 +122,7 @@ pub(crate) fn precisions(
 /// The covariance of the estimate in the coordinates of `basis`.
 fn covariance_in(
     basis: &DMatrix<f64>,
-    objective: &mut impl Objective,
+    objective: &mut dyn Objective,
     point: &[f64],
     bounds: &[(f64, f64)],
     kind: ErrorKind,
@@ -130,6 +133,11 @@ fn covariance_in(
     let invert = |matrix: DMatrix<f64>| matrix.cholesky().map(|factor| factor.inverse());
     if kind == ErrorKind::Opg {
         return Ok(invert(outer));
+    }
+    // A quasi-likelihood's sandwich has the information for its bread (Bollerslev and Wooldridge),
+    // which in these coordinates is the identity.
+    if kind == ErrorKind::Sandwich && objective.shape() != Shape::Smooth {
+        return Ok(Some(outer));
     }
     let mut curvature = DMatrix::zeros(basis.ncols(), basis.ncols());
     for (d, direction) in basis.column_iter().enumerate() {
@@ -145,7 +153,7 @@ fn covariance_in(
 
 /// The Hessian times `direction`, by central differences of the exact gradient.
 fn gradient_change(
-    objective: &mut impl Objective,
+    objective: &mut dyn Objective,
     point: &[f64],
     bounds: &[(f64, f64)],
     direction: &DVector<f64>,

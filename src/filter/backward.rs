@@ -8,7 +8,7 @@ use std::array::from_fn;
 
 use super::forward::{Gain, Kalman};
 use super::padded::{
-    Square, add_outer, add_scaled, apply, dot, sandwich, times_transposed, transpose,
+    Square, add_matrix, add_outer, add_scaled, apply, dot, sandwich, times_transposed, transpose,
 };
 
 impl<const N: usize> Gain<N> {
@@ -24,13 +24,24 @@ impl<const N: usize> Kalman<'_, N> {
         self.adjoint.clear();
         let mut pull = [0.0; N];
         let mut weight = [[0.0; N]; N];
-        for stretch in (0..self.stretches.len()).rev() {
-            pull = self.undo_states(stretch, pull);
-            weight = self.undo_covariance(stretch, weight);
+        for index in (0..self.stretches.len()).rev() {
+            // A cut factor passes nothing back to its update, and a kept one all to its prediction.
+            let (cut, kept) = self.cuts_of(&self.stretches[index]);
+            let (mut kept_pull, mut kept_weight) = ([0.0; N], [[0.0; N]; N]);
+            if !cut.is_empty() {
+                kept.copy_entries(&mut kept_pull, &pull);
+                kept.copy_lines(&mut kept_weight, &weight);
+                cut.copy_entries(&mut pull, &[0.0; N]);
+                kept.copy_lines(&mut weight, &[[0.0; N]; N]);
+            }
+            pull = self.undo_states(index, pull, &kept_pull);
+            weight = self.undo_cells(index, weight);
+            add_matrix(&mut weight, 1.0, &kept_weight);
+            weight = self.undo_prediction(index, &weight, &mut pull);
         }
     }
 
-    fn undo_states(&mut self, index: usize, mut pull: [f64; N]) -> [f64; N] {
+    fn undo_states(&mut self, index: usize, mut pull: [f64; N], kept: &[f64; N]) -> [f64; N] {
         let stretch = &self.stretches[index];
         let gains = &self.gains[stretch.gains.clone()];
         let backwards = transpose(&self.system.transitions[stretch.transition].matrix);
@@ -38,7 +49,7 @@ impl<const N: usize> Kalman<'_, N> {
         self.stretch_sums.fill(([0.0; N], 0.0));
         for date in stretch.dates.clone().rev() {
             let surprises = &self.surprises[date * width..][..width];
-            let mut state = self.states[date];
+            let mut state = stretch.uncut.map_or(self.states[date], |k| self.uncut[k].state);
             for cell in gains.iter().rev() {
                 let surprise = surprises[cell.column];
                 let (by_gain, squares) = &mut self.stretch_sums[cell.column];
@@ -51,6 +62,7 @@ impl<const N: usize> Kalman<'_, N> {
                 add_scaled(&mut adjoint.design, by_forecast, &state);
                 add_scaled(&mut pull, by_forecast, &self.system.measurements[cell.column].design);
             }
+            add_scaled(&mut pull, 1.0, kept);
             let previous = self.state_before(date);
             let adjoint = &mut self.adjoint.transitions[stretch.transition];
             add_scaled(&mut adjoint.shift, 1.0, &pull);
@@ -61,10 +73,10 @@ impl<const N: usize> Kalman<'_, N> {
     }
 
     /// One covariance step serves every date of a stretch, so it is undone once.
-    fn undo_covariance(&mut self, index: usize, mut weight: Square<f64, N>) -> Square<f64, N> {
+    fn undo_cells(&mut self, index: usize, mut weight: Square<f64, N>) -> Square<f64, N> {
         let stretch = &self.stretches[index];
         let dates = stretch.dates.len() as f64;
-        let mut covariance = stretch.filtered;
+        let mut covariance = stretch.uncut.map_or(stretch.filtered, |k| self.uncut[k].covariance);
         for cell in self.gains[stretch.gains.clone()].iter().rev() {
             let Gain { column, gain, variance, precision } = *cell;
             let design = &self.system.measurements[column].design;
@@ -89,22 +101,35 @@ impl<const N: usize> Kalman<'_, N> {
                 }
             }
         }
+        weight
+    }
 
-        let backwards = transpose(&self.system.transitions[stretch.transition].matrix);
-        let by_matrix = times_transposed(
-            &times_transposed(&weight, &backwards),
-            &self.covariance_before(index),
-        );
-        let adjoint = &mut self.adjoint.transitions[stretch.transition];
-        for i in 0..N {
-            add_scaled(&mut adjoint.covariance[i], 1.0, &weight[i]);
-            add_scaled(&mut adjoint.matrix[i], 2.0, &by_matrix[i]);
+    /// `weight` is that of the predicted covariance, which also pulls on the last square-root factors.
+    fn undo_prediction(
+        &mut self,
+        index: usize,
+        weight: &Square<f64, N>,
+        pull: &mut [f64; N],
+    ) -> Square<f64, N> {
+        let stretch = &self.stretches[index];
+        let previous = self.state_before(stretch.dates.start);
+        for (root, slope) in self.system.slopes_of(stretch.transition) {
+            add_matrix(&mut self.adjoint.slopes[slope], previous[root], weight);
+            pull[root] +=
+                weight.iter().zip(&self.system.slopes[slope]).map(|(a, b)| dot(a, b)).sum::<f64>();
         }
-        sandwich(&backwards, &weight)
+        let backwards = transpose(&self.system.transitions[stretch.transition].matrix);
+        let by_matrix =
+            times_transposed(&times_transposed(weight, &backwards), &self.covariance_before(index));
+        let adjoint = &mut self.adjoint.transitions[stretch.transition];
+        add_matrix(&mut adjoint.covariance, 1.0, weight);
+        add_matrix(&mut adjoint.matrix, 2.0, &by_matrix);
+        sandwich(&backwards, weight)
     }
 
     /// The smoothed state is the filtered one plus its covariance times the pull of later dates
-    /// (de Jong's form), which needs no inverse and so survives zero noise.
+    /// (de Jong's form), which needs no inverse and so survives zero noise. It takes the
+    /// variances of square-root factors as known, and stops those at zero.
     pub fn smooth(&self) -> Vec<[f64; N]> {
         let mut states = self.states.clone();
         let mut pull = [0.0; N];
@@ -112,6 +137,7 @@ impl<const N: usize> Kalman<'_, N> {
             let backwards = transpose(&self.system.transitions[stretch.transition].matrix);
             for date in stretch.dates.clone().rev() {
                 add_scaled(&mut states[date], 1.0, &apply(&stretch.filtered, &pull));
+                self.system.roots.iter().for_each(|&k| states[date][k] = states[date][k].max(0.0));
                 let surprises = self.surprises_on(date);
                 for cell in self.gains[stretch.gains.clone()].iter().rev() {
                     let by_forecast = -cell.surprise_adjoint(&pull, surprises[cell.column]);

@@ -5,8 +5,12 @@ use std::ops::Range;
 use nalgebra::DMatrix;
 
 use super::observations::Observations;
-use super::padded::{Measurement, Padded, Square, add_outer, add_scaled, apply, dot, sandwich};
+use super::padded::{
+    Measurement, Padded, Square, add_matrix, add_outer, add_scaled, apply, dot, sandwich,
+};
+use super::truncation::{Cut, Uncut};
 use crate::error::{Result, ensure};
+use crate::model::affine::{Model, Truncation};
 
 /// The predicted covariance has settled when no correlation or relative variance moves by more.
 const SETTLED: f64 = 1e-12;
@@ -33,6 +37,8 @@ pub(super) struct Stretch<const N: usize> {
     pub transition: usize,
     pub predicted: Square<f64, N>,
     pub filtered: Square<f64, N>,
+    /// Its position among the dates on which a factor was cut.
+    pub uncut: Option<usize>,
 }
 
 /// All its storage is reserved once, so no pass allocates.
@@ -48,31 +54,45 @@ pub(super) struct Kalman<'a, const N: usize> {
     pub surprises: Vec<f64>,
     /// For each column, the adjoint of its gain and the sum of its squared surprises.
     pub stretch_sums: Vec<([f64; N], f64)>,
+    pub truncation: Truncation,
+    /// The factors cut on each date.
+    pub cuts: Vec<Cut>,
+    pub holds_cuts: bool,
+    pub uncut: Vec<Uncut<N>>,
 }
 
 impl<'a, const N: usize> Kalman<'a, N> {
-    pub fn new(observations: &'a Observations, factors: usize) -> Self {
+    pub fn new(observations: &'a Observations, model: &Model) -> Self {
+        let (factors, roots) = (model.factors.len(), model.root_factors());
         let (dates, cells) = (observations.dates.len(), observations.cells.len());
         Self {
             observations,
-            system: Padded::zeros(observations, factors),
-            adjoint: Padded::zeros(observations, factors),
+            system: Padded::zeros(observations, factors, &roots),
+            adjoint: Padded::zeros(observations, factors, &roots),
             stretches: Vec::with_capacity(dates),
             gains: Vec::with_capacity(cells),
             states: vec![[0.0; N]; dates],
             surprises: vec![0.0; cells],
             stretch_sums: vec![([0.0; N], 0.0); observations.columns.len()],
+            truncation: model.truncation,
+            cuts: vec![Cut::default(); dates],
+            holds_cuts: false,
+            uncut: Vec::with_capacity(if roots.is_empty() { 0 } else { dates }),
         }
     }
 
     pub fn forward(&mut self) -> Result<f64> {
         self.stretches.clear();
         self.gains.clear();
+        self.uncut.clear();
         let mut deviance = 0.0;
         let mut first = 0;
         while first < self.states.len() {
-            let (stretch, log_determinant) = self.open_stretch(first)?;
+            let (mut stretch, log_determinant) = self.open_stretch(first)?;
             deviance += log_determinant * stretch.dates.len() as f64 + self.update_states(&stretch);
+            if !self.system.roots.is_empty() {
+                self.truncate(&mut stretch);
+            }
             first = stretch.dates.end;
             self.stretches.push(stretch);
         }
@@ -89,9 +109,16 @@ impl<'a, const N: usize> Kalman<'a, N> {
         let mut predicted = transition.covariance;
         let mut end = first + 1;
         if let Some(previous) = self.stretches.last() {
-            let carried = sandwich(&transition.matrix, &previous.filtered);
-            predicted.iter_mut().zip(&carried).for_each(|(row, more)| add_scaled(row, 1.0, more));
-            if observations.repeats[first] && has_settled(&previous.predicted, &predicted) {
+            add_matrix(&mut predicted, 1.0, &sandwich(&transition.matrix, &previous.filtered));
+            for (root, slope) in self.system.slopes_of(index) {
+                add_matrix(
+                    &mut predicted,
+                    self.states[first - 1][root],
+                    &self.system.slopes[slope],
+                );
+            }
+            let may_settle = observations.repeats[first] && self.system.roots.is_empty();
+            if may_settle && has_settled(&previous.predicted, &predicted) {
                 end += observations.repeats[end..].iter().take_while(|&&repeats| repeats).count();
             }
         }
@@ -130,6 +157,7 @@ impl<'a, const N: usize> Kalman<'a, N> {
             transition: index,
             predicted,
             filtered: covariance,
+            uncut: None,
         };
         Ok((stretch, log_determinant + product.ln()))
     }

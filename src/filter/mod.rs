@@ -1,16 +1,21 @@
 //! The Kalman filter, its smoother and its exact derivatives.
 //!
 //! Cells enter one at a time, so missing cells and zero noise need no special case and no matrix
-//! is inverted. Each pass is compiled for a fixed number of factors.
+//! is inverted. With square-root factors the variance of each step depends on the filtered state,
+//! and the result is a quasi-likelihood. Each pass is compiled for a fixed number of factors.
 
+pub(crate) mod alignment;
 mod backward;
 mod forward;
 pub(crate) mod observations;
 mod padded;
+#[cfg(test)]
+mod root_tests;
 mod sensitivity;
 pub(crate) mod system;
 #[cfg(test)]
 mod tests;
+mod truncation;
 
 use nalgebra::DMatrix;
 
@@ -18,6 +23,7 @@ use self::forward::Kalman;
 use self::observations::Observations;
 use crate::error::Result;
 use crate::math::tape::Lanes;
+use crate::model::affine::{MAX_FACTORS, Model};
 
 /// A filter over one sample. Systems are flat lists in the layout of [`system::build`], and every
 /// other method refers to the last successful [`run`](Filter::run).
@@ -43,22 +49,28 @@ pub(crate) trait Filter {
     /// Of the filtered factors on the last date.
     fn last_covariance(&self) -> DMatrix<f64>;
 
+    /// For each factor, the number of dates on which it had to be kept from turning negative.
+    fn truncations(&self) -> Vec<usize>;
+
+    /// While this holds, each run truncates the same factors on the same dates as the last one did.
+    fn hold_truncations(&mut self, holds: bool);
+
     /// The factors on each date, in a row, given all the data.
     fn smoothed(&self) -> DMatrix<f64>;
 }
 
 /// Sizes without a filter of their own are padded with idle factors.
-pub(crate) fn filter(observations: &Observations, factors: usize) -> Box<dyn Filter + '_> {
-    match factors {
-        1 => Box::new(Kalman::<1>::new(observations, factors)),
-        2 => Box::new(Kalman::<2>::new(observations, factors)),
-        3 => Box::new(Kalman::<3>::new(observations, factors)),
-        4 => Box::new(Kalman::<4>::new(observations, factors)),
-        5 => Box::new(Kalman::<5>::new(observations, factors)),
-        6 => Box::new(Kalman::<6>::new(observations, factors)),
-        7..=8 => Box::new(Kalman::<8>::new(observations, factors)),
-        9..=12 => Box::new(Kalman::<12>::new(observations, factors)),
-        _ => Box::new(Kalman::<{ crate::model::affine::MAX_FACTORS }>::new(observations, factors)),
+pub(crate) fn filter<'a>(observations: &'a Observations, model: &Model) -> Box<dyn Filter + 'a> {
+    match model.factors.len() {
+        1 => Box::new(Kalman::<1>::new(observations, model)),
+        2 => Box::new(Kalman::<2>::new(observations, model)),
+        3 => Box::new(Kalman::<3>::new(observations, model)),
+        4 => Box::new(Kalman::<4>::new(observations, model)),
+        5 => Box::new(Kalman::<5>::new(observations, model)),
+        6 => Box::new(Kalman::<6>::new(observations, model)),
+        7..=8 => Box::new(Kalman::<8>::new(observations, model)),
+        9..=12 => Box::new(Kalman::<12>::new(observations, model)),
+        _ => Box::new(Kalman::<MAX_FACTORS>::new(observations, model)),
     }
 }
 
@@ -92,6 +104,16 @@ impl<const N: usize> Filter for Kalman<'_, N> {
 
     fn last_covariance(&self) -> DMatrix<f64> {
         self.unpadded(&self.covariance_before(self.stretches.len())[..self.system.factors])
+    }
+
+    fn truncations(&self) -> Vec<usize> {
+        (0..self.system.factors)
+            .map(|k| self.cuts.iter().filter(|cut| cut.has(k)).count())
+            .collect()
+    }
+
+    fn hold_truncations(&mut self, holds: bool) {
+        self.holds_cuts = holds;
     }
 
     fn smoothed(&self) -> DMatrix<f64> {

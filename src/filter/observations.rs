@@ -1,5 +1,6 @@
 //! Panels joined by date and laid out for the filter.
 
+use super::alignment::{aligned, only_column};
 use crate::data::calendar::{Calendar, Frequency};
 use crate::data::combine::Keep;
 use crate::data::date::Date;
@@ -14,14 +15,15 @@ use crate::model::affine::Model;
 pub(crate) struct Column {
     /// The position of its curve in the model.
     pub curve: usize,
-    pub maturity: Maturity,
-    /// `10y` on the risk-free curve, `BBB_10y` on others.
+    /// `None` for a directly observed series.
+    pub maturity: Option<Maturity>,
+    /// `10y` on the risk-free curve, `BBB_10y` on others, or the name of the series.
     pub label: String,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Observations {
-    /// The panels as they were given, by curve.
+    /// The panels by curve, with each observed series on the curves' dates.
     pub data: Vec<(String, Panel)>,
     pub dates: Vec<Date>,
     pub calendar: Calendar,
@@ -41,11 +43,12 @@ pub(crate) struct Observations {
 impl Observations {
     /// Joins one panel for each named curve of the model, on the union of their dates.
     pub fn new(model: &Model, data: &[(String, Panel)], dt: Option<f64>) -> Result<Self> {
-        let dates =
-            Panel::dates_of(&data.iter().map(|(_, panel)| panel).collect::<Vec<_>>(), Keep::Union)?;
-        let observations =
-            Self::on_calendar(model, data, Calendar { frequency: Frequency::of(&dates), dt })?;
-        data.iter().try_for_each(|(curve, panel)| check_units(curve, panel))?;
+        let observations = Self::join(model, &aligned(model, data)?, &|dates| Calendar {
+            frequency: Frequency::of(dates),
+            dt,
+        })?;
+        let mut curves = data.iter().filter(|(name, _)| model.priced_curve(name).is_ok());
+        curves.try_for_each(|(curve, panel)| check_units(curve, panel))?;
         Ok(observations)
     }
 
@@ -55,24 +58,39 @@ impl Observations {
         data: &[(String, Panel)],
         calendar: Calendar,
     ) -> Result<Self> {
+        Self::join(model, data, &|_| calendar)
+    }
+
+    fn join(
+        model: &Model,
+        data: &[(String, Panel)],
+        calendar: &dyn Fn(&[Date]) -> Calendar,
+    ) -> Result<Self> {
+        let dates =
+            Panel::dates_of(&data.iter().map(|(_, panel)| panel).collect::<Vec<_>>(), Keep::Union)?;
+        let calendar = calendar(&dates);
         ensure!(
             calendar.dt.is_none_or(|dt| dt > 0.0),
             "`dt` is a time step in years, and must be positive"
         );
-        let dates =
-            Panel::dates_of(&data.iter().map(|(_, panel)| panel).collect::<Vec<_>>(), Keep::Union)?;
 
         let (mut observed, mut empty) = (Vec::new(), Vec::new());
         for (name, panel) in data {
-            let curve = model.priced_curve(name).map_err(|error| error.at("the data's key"))?;
-            let maturities =
-                panel.maturities().map_err(|error| error.at(format!("the data for `{name}`")))?;
+            let curve = model.observable(name).map_err(|error| error.at("the data's key"))?;
+            let maturities = if model.curves[curve].is_direct {
+                only_column(name, panel).map(|_| vec![None])?
+            } else {
+                let maturities = panel
+                    .maturities()
+                    .map_err(|error| error.at(format!("the data for `{name}`")))?;
+                maturities.into_iter().map(Some).collect()
+            };
             ensure!(
                 panel.drop_missing(true).is_ok(),
                 "the sample is empty: the data for `{name}` hold no value"
             );
             for (series, maturity) in panel.columns().iter().zip(maturities) {
-                let label = model.curves[curve].label(maturity);
+                let label = model.curves[curve].column_label(maturity);
                 if series.values.iter().all(|value| value.is_nan()) {
                     empty.push(label);
                 } else {

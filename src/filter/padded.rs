@@ -27,10 +27,14 @@ pub(super) struct Padded<T, const N: usize> {
     pub factors: usize,
     pub measurements: Vec<Measurement<T, N>>,
     pub transitions: Vec<Transition<T, N>>,
+    /// The square-root factors.
+    pub roots: Vec<usize>,
+    /// By transition, then root: what a unit of that factor adds to the shock's covariance.
+    pub slopes: Vec<Square<T, N>>,
 }
 
 impl<T: Copy + Default, const N: usize> Padded<T, N> {
-    pub fn zeros(observations: &Observations, factors: usize) -> Self {
+    pub fn zeros(observations: &Observations, factors: usize, roots: &[usize]) -> Self {
         let (zero, vector) = (T::default(), [T::default(); N]);
         let measurement = Measurement { intercept: zero, noise: zero, design: vector };
         let transition = Transition { shift: vector, matrix: [vector; N], covariance: [vector; N] };
@@ -38,7 +42,15 @@ impl<T: Copy + Default, const N: usize> Padded<T, N> {
             factors,
             measurements: vec![measurement; observations.columns.len()],
             transitions: vec![transition; observations.spans.len() + 1],
+            roots: roots.to_vec(),
+            slopes: vec![[vector; N]; (observations.spans.len() + 1) * roots.len()],
         }
+    }
+
+    /// Each root, with the position of its slope in a transition.
+    #[inline(always)]
+    pub fn slopes_of(&self, transition: usize) -> impl Iterator<Item = (usize, usize)> {
+        self.roots.iter().copied().zip(transition * self.roots.len()..)
     }
 
     /// Visits the entries in the order of the flat layout.
@@ -59,6 +71,9 @@ impl<T: Copy + Default, const N: usize> Padded<T, N> {
             visit_all(&mut shift[..n]);
             let rows = matrix[..n].iter_mut().chain(&mut covariance[..n]);
             rows.for_each(|row| visit_all(&mut row[..n]));
+        }
+        for slope in &mut self.slopes {
+            slope[..n].iter_mut().for_each(|row| visit_all(&mut row[..n]));
         }
     }
 
@@ -84,6 +99,16 @@ pub(super) fn dot<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
 #[inline(always)]
 pub(super) fn add_scaled<const N: usize>(vector: &mut [f64; N], scale: f64, direction: &[f64; N]) {
     vector.iter_mut().zip(direction).for_each(|(entry, d)| *entry += scale * d);
+}
+
+/// `matrix += scale * other`.
+#[inline(always)]
+pub(super) fn add_matrix<const N: usize>(
+    matrix: &mut Square<f64, N>,
+    scale: f64,
+    other: &Square<f64, N>,
+) {
+    matrix.iter_mut().zip(other).for_each(|(row, more)| add_scaled(row, scale, more));
 }
 
 /// `matrix += scale * vector vector'`, which keeps a symmetric matrix exactly symmetric.

@@ -41,7 +41,8 @@ fn update_symmetric<const N: usize>(
 impl<const N: usize> Tangent<N> {
     fn all(filter: &Kalman<N>, tangents: &[Vec<Lanes>]) -> Vec<Self> {
         let new = |flat: &Vec<Lanes>| {
-            let mut system = Padded::zeros(filter.observations, filter.system.factors);
+            let mut system =
+                Padded::zeros(filter.observations, filter.system.factors, &filter.system.roots);
             system.load(flat);
             let (state, cells) = ([Lanes::ZERO; N], Vec::with_capacity(system.measurements.len()));
             Self { system, state, covariance: [state; N], cells }
@@ -62,6 +63,17 @@ impl<const N: usize> Tangent<N> {
                 + moved.covariance[i][j]
         });
 
+        let previous = filter.state_before(stretch.dates.start);
+        for (root, position) in filter.system.slopes_of(stretch.transition) {
+            let (slope, moved) = (&filter.system.slopes[position], &self.system.slopes[position]);
+            let by_root = self.state[root];
+            update_symmetric(&mut self.covariance, |old, i, j| {
+                old + moved[i][j] * previous[root] + by_root * slope[i][j]
+            });
+        }
+        let (_, kept) = filter.cuts_of(stretch);
+        let predicted = (!kept.is_empty()).then_some(self.covariance);
+
         let mut covariance = stretch.predicted;
         self.cells.clear();
         for &Gain { column, gain, variance, precision } in &filter.gains[stretch.gains.clone()] {
@@ -77,6 +89,9 @@ impl<const N: usize> Tangent<N> {
             });
             add_outer(&mut covariance, -variance, &gain);
             self.cells.push((scaled_gain.map(|entry| entry * precision), by_variance));
+        }
+        if let Some(predicted) = &predicted {
+            kept.copy_lines(&mut self.covariance, predicted);
         }
     }
 
@@ -99,6 +114,7 @@ impl<const N: usize> Tangent<N> {
                 + mix(&moved.matrix[i], &previous)
                 + mix(&self.state, &transition.matrix[i])
         });
+        let predicted = tangent;
         let mut state = transition.predict(&previous);
         let surprises = filter.surprises_on(date);
         let cells = filter.gains[stretch.gains.clone()].iter().zip(&self.cells);
@@ -115,6 +131,11 @@ impl<const N: usize> Tangent<N> {
             visit(position, by_surprise, *by_variance);
         }
         self.state = tangent;
+        if stretch.uncut.is_some() {
+            let (cut, kept) = filter.cuts_of(stretch);
+            cut.copy_entries(&mut self.state, &[Lanes::ZERO; N]);
+            kept.copy_entries(&mut self.state, &predicted);
+        }
     }
 }
 

@@ -1,37 +1,31 @@
 //! The state-space form of a model on a sample.
 
-use super::observations::Observations;
+use super::observations::{Column, Observations};
+use crate::data::maturity::Maturity;
 use crate::error::{Result, ensure};
-use crate::math::flow::{Flow, Linear};
+use crate::math::flow::Flow;
+use crate::math::process::Linear;
 use crate::math::tape::Var;
 use crate::model::coefficients::Coefficients;
-use crate::model::pricing::curve_loadings;
 
 /// Each column's value as a function of the factors.
 pub(crate) fn measurements(
     coefficients: &Coefficients,
     observations: &Observations,
-) -> Vec<Linear> {
-    let mut maturities: Vec<f64> =
-        observations.columns.iter().map(|c| c.maturity.years()).collect();
-    maturities.sort_unstable_by(f64::total_cmp);
-    maturities.dedup();
-    let flows = Flow::over_each(&coefficients.q, &coefficients.rates, &maturities);
-    let measurement = observations.columns.iter().map(|column| {
-        let years = column.maturity.years();
-        let flow = &flows[maturities.partition_point(|&maturity| maturity < years)];
-        curve_loadings(flow, column.curve, years)
-    });
-    measurement.collect()
+) -> Result<Vec<Linear>> {
+    let years = |column: &Column| column.maturity.map_or(0.0, Maturity::years);
+    coefficients
+        .quotes(&observations.columns.iter().map(|c| (c.curve, years(c))).collect::<Vec<_>>())
 }
 
 /// The system as one list. First, for each column: intercept, noise variance and loadings. Then,
 /// for the stationary law and for each time step: shift, transition matrix and covariance.
+/// Last, for each of those and each square-root factor, the slope of the covariance.
 pub(crate) fn build(coefficients: &Coefficients, observations: &Observations) -> Result<Vec<Var>> {
     let initial = coefficients.initial_law()?;
     let mut system = Vec::new();
     for (measurement, &noise) in
-        measurements(coefficients, observations).iter().zip(&coefficients.noise)
+        measurements(coefficients, observations)?.iter().zip(&coefficients.noise)
     {
         system.extend([measurement.constant, noise]);
         system.extend(&measurement.loadings);
@@ -42,6 +36,9 @@ pub(crate) fn build(coefficients: &Coefficients, observations: &Observations) ->
         system.extend(flow.transition.entries());
         system.extend(flow.covariance.entries());
     }
+    system
+        .resize(system.len() + coefficients.p.roots.len() * initial.shift.len().pow(2), Var::ZERO);
+    system.extend(steps.iter().flat_map(|flow| &flow.roots).flat_map(|root| root.slope.entries()));
     ensure!(
         system.iter().all(|entry| entry.value().is_finite()),
         "the model's yields overflow at these parameter values: it explodes under Q"

@@ -92,7 +92,7 @@ impl Joint {
         let lines: Vec<_> = sample
             .columns
             .iter()
-            .map(|c| coefficients.loadings(0, c.maturity.years()).unwrap())
+            .map(|c| coefficients.loadings(0, c.maturity.unwrap().years()).unwrap())
             .collect();
         let design = DMatrix::from_fn(cells.len(), length * n, |c, k| {
             if k / n == cells[c].0 { lines[cells[c].1].loadings[k % n].value() } else { 0.0 }
@@ -215,7 +215,7 @@ fn reusing_the_settled_gain_changes_nothing_and_nothing_is_allocated() {
         system::build(&coefficients, &sample).unwrap().iter().map(|x| x.value()).collect();
     let plain = Observations { repeats: vec![false; sample.dates.len()], ..sample.clone() };
     let [fast, slow] = [&sample, &plain].map(|sample| {
-        let mut filter = Kalman::<2>::new(sample, 2);
+        let mut filter = Kalman::<2>::new(sample, &model);
         let reserved = (filter.stretches.capacity(), filter.gains.capacity());
         let (loglik, mut adjoint) = (filter.run(&system).unwrap(), system.clone());
         filter.adjoint(&mut adjoint);

@@ -1,4 +1,4 @@
-//! The exact law of a linear Gaussian process, and of integrals along it, over a span of time.
+//! The exact first two moments of an affine process, and of integrals along it, over a span of time.
 //!
 //! This is the crate's differentiable matrix exponential: a Taylor series over a short span,
 //! doubled up to the one asked for. It never divides by a speed or by a difference of speeds, so
@@ -7,36 +7,25 @@
 use nalgebra::DVector;
 
 use super::matrix::Matrix;
+use super::process::{Linear, Process, Root, add_roots};
 use super::tape::Var;
 
 /// The series is summed where the norm of speed times span is below this.
 const SHORT_SPAN: f64 = 0.25;
 
-/// `dX = (drift - speed X) dt + dM`, where `M` has `covariance` per unit of time.
-#[derive(Clone, Debug)]
-pub(crate) struct Process {
-    pub speed: Matrix,
-    pub drift: Vec<Var>,
-    pub covariance: Matrix,
-}
-
-/// The function `constant + loadings . X`.
-#[derive(Clone, Debug)]
-pub(crate) struct Linear {
-    pub constant: Var,
-    pub loadings: Vec<Var>,
-}
-
-/// Given `X(0) = x`, `X(t)` has mean `shift + transition x` and the given covariance.
+/// Given `X(0) = x`, `X(t)` has mean `shift + transition x`. Its covariance is `covariance`
+/// plus what the roots add at `x`.
 #[derive(Clone, Debug)]
 pub(crate) struct Flow {
     pub transition: Matrix,
     pub shift: Vec<Var>,
     pub covariance: Matrix,
+    pub roots: Vec<Root>,
     pub integrals: Vec<Integral>,
 }
 
-/// The law of the integral of a linear function of the process from 0 to `t`.
+/// The law of the integral of a linear function of the process from 0 to `t`. Its second
+/// moments hold for a Gaussian process only.
 #[derive(Clone, Debug)]
 pub(crate) struct Integral {
     /// As a function of `X(0)`.
@@ -44,24 +33,6 @@ pub(crate) struct Integral {
     pub variance: Var,
     /// With `X(t)`.
     pub covariance: Vec<Var>,
-}
-
-impl Linear {
-    pub fn scaled(&self, factor: f64) -> Self {
-        Self {
-            constant: self.constant * factor,
-            loadings: self.loadings.iter().map(|&b| b * factor).collect(),
-        }
-    }
-
-    pub fn is_finite(&self) -> bool {
-        self.loadings.iter().chain([&self.constant]).all(|entry| entry.value().is_finite())
-    }
-
-    pub fn at(&self, state: &[f64]) -> f64 {
-        let terms = self.loadings.iter().zip(state).map(|(b, x)| b.value() * x);
-        self.constant.value() + terms.sum::<f64>()
-    }
 }
 
 impl Flow {
@@ -97,9 +68,24 @@ impl Flow {
         DVector::from_iterator(self.shift.len(), self.shift.iter().map(|entry| entry.value()))
     }
 
+    pub fn covariance_at(&self, state: &[Var]) -> Matrix {
+        add_roots(&self.covariance, &self.roots, |k| state[k])
+    }
+
     /// This flow followed by `next`.
     fn then(&self, next: &Self) -> Self {
-        let carried = next.transition.times(&self.covariance);
+        let carry = |earlier: &Matrix, later: &Matrix| {
+            let carried = next.transition.times(earlier);
+            Matrix::symmetric(carried.size(), |i, j| {
+                later[(i, j)].plus_dot(carried.row(i).zip(next.transition.row(j)))
+            })
+        };
+        let roots = self.roots.iter().map(|&Root { factor, ref slope }| {
+            let later = add_roots(&Matrix::zeros(slope.size()), &next.roots, |k| {
+                self.transition[(k, factor)]
+            });
+            Root { factor, slope: carry(slope, &later) }
+        });
         let integrals = self.integrals.iter().zip(&next.integrals).map(|(first, second)| {
             let loadings = &second.mean.loadings;
             let joint = self.covariance.affine(&first.covariance, loadings);
@@ -118,9 +104,11 @@ impl Flow {
         Self {
             transition: next.transition.times(&self.transition),
             shift: next.transition.affine(&next.shift, &self.shift),
-            covariance: Matrix::symmetric(carried.size(), |i, j| {
-                next.covariance[(i, j)].plus_dot(carried.row(i).zip(next.transition.row(j)))
-            }),
+            covariance: match next.roots[..] {
+                [] => carry(&self.covariance, &next.covariance),
+                _ => carry(&self.covariance, &next.covariance_at(&self.shift)),
+            },
+            roots: roots.collect(),
             integrals: integrals.collect(),
         }
     }
@@ -129,20 +117,20 @@ impl Flow {
     fn series(process: &Process, rates: &[Linear], span: f64) -> Self {
         let size = process.speed.size();
         let none = vec![Var::ZERO; size];
-        let unmoved = Integral {
-            mean: Linear { constant: Var::ZERO, loadings: none.clone() },
-            variance: Var::ZERO,
-            covariance: none.clone(),
-        };
+        let unmoved =
+            Integral { mean: Linear::zero(size), variance: Var::ZERO, covariance: none.clone() };
+        let still = |root: &Root| Root { factor: root.factor, slope: Matrix::zeros(size) };
         let mut flow = Self {
             transition: Matrix::from_fn(size, identity),
             shift: none,
             covariance: Matrix::zeros(size),
+            roots: process.roots.iter().map(still).collect(),
             integrals: vec![unmoved; rates.len()],
         };
         let pull = Matrix::from_fn(size, |i, j| -process.speed[(i, j)]);
-        // The covariance starts at order 1 of the series, the variance of an integral at order 3.
-        let lead = if rates.is_empty() { 1 } else { 3 };
+        // A Gaussian covariance starts at order 1 of the series; the variance of an integral, and
+        // the covariance of a root that starts at zero with what it feeds, at order 3.
+        let lead = if rates.is_empty() && process.roots.is_empty() { 1 } else { 3 };
         for order in (1..=lead + terms_needed(2.0 * pull.norm() * span)).rev() {
             flow = flow.horner_step(process, &pull, rates, span / f64::from(order));
         }
@@ -172,17 +160,29 @@ impl Flow {
                 covariance: covariance.collect(),
             }
         });
-        let pulled = pull.times(&self.covariance);
+        let grown = |covariance: &Matrix, shocks: &Matrix| {
+            let pulled = pull.times(covariance);
+            Matrix::symmetric(size, |i, j| {
+                let both = [(Var::ONE, pulled[(i, j)]), (Var::ONE, pulled[(j, i)])];
+                shocks[(i, j)].plus_dot(both) * step
+            })
+        };
+        let roots = self.roots.iter().map(|&Root { factor, ref slope }| {
+            let shocks =
+                add_roots(&Matrix::zeros(size), &process.roots, |k| self.transition[(k, factor)]);
+            Root { factor, slope: grown(slope, &shocks) }
+        });
         Self {
             transition: Matrix::from_fn(size, |i, j| {
                 let change = Var::ZERO.plus_dot(pull.row(i).zip(self.transition.column(j)));
                 identity(i, j) + change * step
             }),
             shift: scaled(pull.affine(&process.drift, &self.shift)),
-            covariance: Matrix::symmetric(size, |i, j| {
-                let both = [(Var::ONE, pulled[(i, j)]), (Var::ONE, pulled[(j, i)])];
-                process.covariance[(i, j)].plus_dot(both) * step
-            }),
+            covariance: match process.roots[..] {
+                [] => grown(&self.covariance, &process.covariance),
+                _ => grown(&self.covariance, &process.covariance_at(&self.shift)),
+            },
+            roots: roots.collect(),
             integrals: integrals.collect(),
         }
     }
@@ -208,19 +208,14 @@ mod tests {
     use nalgebra::DMatrix;
 
     use super::*;
-    use crate::testing::{assert_near, process};
-
-    fn rate(constant: f64, loadings: &[f64]) -> [Linear; 1] {
-        let loadings = loadings.iter().map(|&b| Var::constant(b)).collect();
-        [Linear { constant: Var::constant(constant), loadings }]
-    }
+    use crate::testing::{assert_near, line, process, square_root};
 
     #[test]
     fn one_factor_matches_the_closed_form() {
         for (speed, span) in [(0.3, 7.0), (40.0, 30.0), (-0.2, 10.0), (2.0, 0.004)] {
             let (drift, variance) = (0.02, 1e-4);
             let process = process(&[speed], &[drift], &[variance]);
-            let flow = Flow::over(&process, &rate(0.01, &[1.0]), span);
+            let flow = Flow::over(&process, &[line(0.01, &[1.0])], span);
             let once = -(-speed * span).exp_m1() / speed;
             let twice = -(-2.0 * speed * span).exp_m1() / (2.0 * speed);
             let integral = &flow.integrals[0];
@@ -238,8 +233,24 @@ mod tests {
     }
 
     #[test]
+    fn a_root_has_the_conditional_variance_of_cox_ingersoll_and_ross() {
+        let (speed, mean, sigma, from) = (1.5, 0.004, 0.2, 0.01);
+        for span in [0.02, 3.0] {
+            let flow = Flow::over(&square_root(&[speed], &[speed * mean], &[sigma]), &[], span);
+            let decay = f64::exp(-speed * span);
+            let expected =
+                sigma * sigma / speed * (1.0 - decay) * (from * decay + mean * (1.0 - decay) / 2.0);
+            assert_near(
+                flow.covariance_at(&[Var::constant(from)])[(0, 0)].value() / expected,
+                1.0,
+                1e-13,
+            );
+        }
+    }
+
+    #[test]
     fn zero_speed_is_brownian_motion() {
-        let flow = Flow::over(&process(&[0.0], &[0.5], &[2.0]), &rate(0.0, &[1.0]), 3.0);
+        let flow = Flow::over(&process(&[0.0], &[0.5], &[2.0]), &[line(0.0, &[1.0])], 3.0);
         assert_near(flow.covariance[(0, 0)].value(), 6.0, 1e-14);
         assert_near(flow.integrals[0].mean.constant.value(), 2.25, 1e-14);
         assert_near(flow.integrals[0].variance.value(), 18.0, 1e-14);

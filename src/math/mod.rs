@@ -2,8 +2,11 @@
 
 pub(crate) mod flow;
 pub(crate) mod matrix;
+pub(crate) mod process;
 pub(crate) mod quadrature;
 pub(crate) mod random;
+pub(crate) mod riccati;
+pub(crate) mod sampler;
 pub(crate) mod spectrum;
 pub(crate) mod spline;
 pub(crate) mod stationary;

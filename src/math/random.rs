@@ -1,11 +1,8 @@
-//! Seeded random streams, and exact draws from a Gaussian flow.
+//! Seeded random streams, and the laws drawn from them.
 
-use nalgebra::{DMatrix, DVector};
 use rand::rngs::StdRng;
-use rand::{RngExt, SeedableRng};
-use rand_distr::StandardNormal;
-
-use super::flow::Flow;
+use rand::{Rng, RngExt, SeedableRng};
+use rand_distr::{Exp1, Gamma, StandardNormal};
 
 /// One stream for each start, path or replication, so that no result depends on the order of work.
 pub(crate) fn stream(seed: u64, index: usize) -> StdRng {
@@ -15,64 +12,32 @@ pub(crate) fn stream(seed: u64, index: usize) -> StdRng {
     StdRng::from_seed(key)
 }
 
-pub(crate) fn normal(random: &mut StdRng) -> f64 {
+#[inline]
+pub(crate) fn normal(random: &mut impl Rng) -> f64 {
     random.sample(StandardNormal)
 }
 
-/// One step of a Gaussian process.
-pub(crate) struct Sampler {
-    transition: DMatrix<f64>,
-    shift: DVector<f64>,
-    root: DMatrix<f64>,
+/// With unit scale. A shape of zero gives zero.
+#[inline]
+fn gamma(shape: f64, random: &mut impl Rng) -> f64 {
+    Gamma::new(shape, 1.0).map_or(0.0, |law| random.sample(law))
 }
 
-impl Sampler {
-    pub fn new(flow: &Flow) -> Self {
-        Self {
-            transition: flow.transition.values(),
-            shift: flow.shift_values(),
-            root: square_root(flow.covariance.values()),
+/// A gamma variable whose shape is `shape` plus a Poisson count with mean `arrivals`: half a
+/// noncentral chi-square one.
+///
+/// With a shape of one half or more, it is a shifted normal squared plus a central gamma variable.
+/// Taking the first arrivals one by one raises any shape that far, so no count is ever drawn.
+#[inline]
+pub(crate) fn noncentral_gamma(mut shape: f64, mut arrivals: f64, random: &mut impl Rng) -> f64 {
+    // A central part with a shape below one would cost a power.
+    while shape < 1.5 {
+        arrivals -= random.sample::<f64, _>(Exp1);
+        if arrivals < 0.0 {
+            return gamma(shape, random);
         }
+        shape += 1.0;
     }
-
-    pub fn step(&self, from: &[f64], to: &mut [f64], random: &mut StdRng) {
-        for (i, next) in to.iter_mut().enumerate() {
-            *next = self.shift[i]
-                + from.iter().enumerate().map(|(j, x)| self.transition[(i, j)] * x).sum::<f64>();
-        }
-        for column in self.root.column_iter() {
-            let shock = normal(random);
-            to.iter_mut().zip(column.iter()).for_each(|(next, loading)| *next += loading * shock);
-        }
-    }
-}
-
-/// Cholesky's factor, with a zero column for each variable that the earlier ones determine.
-fn square_root(covariance: DMatrix<f64>) -> DMatrix<f64> {
-    let size = covariance.nrows();
-    let (mut rest, mut root) = (covariance.clone(), DMatrix::zeros(size, size));
-    for j in 0..size {
-        if rest[(j, j)] > 1e-14 * covariance[(j, j)] {
-            let column = rest.column(j) / rest[(j, j)].sqrt();
-            rest.ger(-1.0, &column, &column, 1.0);
-            root.set_column(j, &column);
-        }
-    }
-    root
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_singular_covariance_has_a_root() {
-        let covariance = DMatrix::from_row_slice(
-            4,
-            4,
-            &[4., 0., 2., 2., 0., 0., 0., 0., 2., 0., 1., 1., 2., 0., 1., 10.],
-        );
-        let root = square_root(covariance.clone());
-        assert!((&root * root.transpose() - covariance).amax() < 1e-14);
-    }
+    (normal(random) * std::f64::consts::FRAC_1_SQRT_2 + arrivals.sqrt()).powi(2)
+        + gamma(shape - 0.5, random)
 }

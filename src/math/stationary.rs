@@ -1,9 +1,10 @@
-//! The long-run law of a linear Gaussian process.
+//! The long-run law of an affine process, by its first two moments.
 
 use nalgebra::{DMatrix, DVector};
 
-use super::flow::{Flow, Process};
+use super::flow::Flow;
 use super::matrix::Matrix;
+use super::process::Process;
 use super::tape::Var;
 
 /// The flow over an infinite span, which forgets its start. `None` unless every eigenvalue of the
@@ -29,12 +30,15 @@ pub(crate) fn stationary_law(process: &Process) -> Option<Flow> {
     let response = &inverse * unit;
     DMatrix::from_fn(size, size, |i, j| response[packed(i, j)]).cholesky()?;
 
-    let shocks: Vec<Var> = pairs.iter().map(|&pair| process.covariance[pair]).collect();
+    let mean = speed.solve_with(&invert(speed)?, &process.drift);
+    let shocks = process.covariance_at(&mean);
+    let shocks: Vec<Var> = pairs.iter().map(|&pair| shocks[pair]).collect();
     let covariance = lyapunov.solve_with(&inverse, &shocks);
     Some(Flow {
         transition: Matrix::zeros(size),
-        shift: speed.solve_with(&invert(speed)?, &process.drift),
+        shift: mean,
         covariance: Matrix::symmetric(size, |i, j| covariance[packed(i, j)]),
+        roots: Vec::new(),
         integrals: Vec::new(),
     })
 }

@@ -1,6 +1,6 @@
 //! Sample moments and tail probabilities. `None` stands for a figure that the sample cannot give.
 
-use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor, Normal};
+use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor, Gamma, Normal};
 
 pub(crate) fn mean(values: &[f64]) -> Option<f64> {
     // Measuring from the first value makes the mean of a constant series exact.
@@ -48,6 +48,18 @@ pub(crate) fn normal_half_width(probability: f64) -> Option<f64> {
     let width = (probability > 0.0 && probability < 1.0)
         .then(|| Normal::standard().inverse_cdf(0.5 + probability / 2.0));
     width.filter(|width| width.is_finite())
+}
+
+/// Of the gamma law with this mean and standard deviation. `None` if it is all but normal.
+pub(crate) fn gamma_quantile(mean: f64, sd: f64, probability: f64) -> Option<f64> {
+    let shape = Some((mean / sd).powi(2)).filter(|&shape| mean > 0.0 && shape < 1e6)?;
+    let law = Gamma::new(shape, 1.0).ok()?;
+    // Bisection on the logarithm reaches the tiny quantiles of a small shape.
+    let (low, _) = (0..60).fold((-700.0, 20.0), |(low, high): (f64, f64), _| {
+        let middle = (low + high) / 2.0;
+        if law.cdf(middle.exp()) < probability { (middle, high) } else { (low, middle) }
+    });
+    Some(low.exp() * mean / shape)
 }
 
 /// The chance that a chi-square variable exceeds `statistic`.

@@ -138,6 +138,11 @@ impl Var {
         self.value
     }
 
+    /// Whether it is zero and stays so as the inputs move.
+    pub fn is_zero(self) -> bool {
+        self.value == 0.0 && (self.node == CONSTANT || self.slope == 0.0)
+    }
+
     #[inline]
     fn unary(self, value: f64, derivative: f64) -> Self {
         let mut sum = Sum::default();

@@ -1,10 +1,13 @@
 //! An affine term-structure model, as its author wrote it.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use super::affine_form::AffineForm;
-use super::expr::{Expr, Node};
-use super::parameter::{Parameter, check_name};
+use super::expr::Expr;
+use super::matching::Match;
+use super::parameter::check_name;
+use super::volatility::Volatility;
 use crate::data::header::curve_and_maturity;
 use crate::data::panel::RISK_FREE;
 use crate::error::{Result, bail, ensure};
@@ -29,14 +32,29 @@ pub(crate) struct Correlation {
     pub value: Expr,
 }
 
-/// A curve that can be observed at any maturity.
+/// A curve that can be observed at any maturity, or a series that is observed directly.
 #[derive(Clone, Debug)]
 pub(crate) struct Curve {
     pub name: String,
-    /// The short rate, or a credit curve's short spread over it.
+    /// The short rate, or a credit curve's short spread over it, or the series.
     pub rate: Option<Expr>,
+    pub is_direct: bool,
     /// The standard deviation of every measurement error; `None` gives each column its own.
     pub noise: Option<Expr>,
+}
+
+/// What the filter does where an update makes a square-root factor negative.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum Truncation {
+    /// The factor is set to zero, and its covariances stay as updated.
+    #[default]
+    Zero,
+    /// The factor and its covariances keep their predictions (Schirm, appendix B).
+    Prediction,
+}
+
+impl Truncation {
+    pub const NAMES: [(&str, Self); 2] = [("zero", Self::Zero), ("prediction", Self::Prediction)];
 }
 
 /// Equations, parameter values, and which of them are held. Methods return a changed copy.
@@ -51,6 +69,9 @@ pub(crate) struct Model {
     pub convexity: bool,
     /// The years over which the first date's covariance builds up; `None` for the stationary one.
     pub initial_horizon: Option<f64>,
+    pub truncation: Truncation,
+    /// A zero curve that a drift under Q is bent to match.
+    pub matched: Option<Arc<Match>>,
     /// Values that replace the parameters' own starting values.
     pub values: BTreeMap<String, f64>,
     pub fixed: BTreeSet<String>,
@@ -62,9 +83,16 @@ impl Model {
             name: name.to_owned(),
             factors: Vec::new(),
             correlations: Vec::new(),
-            curves: vec![Curve { name: RISK_FREE.to_owned(), rate: None, noise: None }],
+            curves: vec![Curve {
+                name: RISK_FREE.to_owned(),
+                rate: None,
+                is_direct: false,
+                noise: None,
+            }],
             convexity: true,
             initial_horizon: None,
+            truncation: Truncation::default(),
+            matched: None,
             values: BTreeMap::new(),
             fixed: BTreeSet::new(),
         }
@@ -78,11 +106,7 @@ impl Model {
                 .map_err(|error| error.at(format!("the drift of `{name}` under {measure}")))?;
         }
         for (_, vol) in &dynamics.vol {
-            ensure!(
-                !vol.has_factor(),
-                "the volatility of `{name}`: the term `{vol}` depends on a factor, \
-                 but factors are Gaussian, with constant volatility"
-            );
+            Volatility::of(vol).map_err(|error| error.at(format!("the volatility of `{name}`")))?;
         }
         let mut model = self.clone();
         match model.factors.iter_mut().find(|factor| factor.name == dynamics.name) {
@@ -128,12 +152,31 @@ impl Model {
         );
         AffineForm::of(&spread)
             .map_err(|error| error.at(format!("the short spread of `{name}`")))?;
+        self.with_curve(name, spread, false)
+    }
+
+    /// Adds a directly observed series, or replaces one that the model has.
+    pub fn with_observed(&self, name: &str, value: Expr) -> Result<Self> {
+        check_name("series", name)?;
+        ensure!(
+            name != RISK_FREE && curve_and_maturity(name).is_none(),
+            "`{name}` cannot name an observed series, as it names a curve or a column of one"
+        );
+        AffineForm::of(&value).map_err(|error| error.at(format!("the series `{name}`")))?;
+        self.with_curve(name, value, true)
+    }
+
+    fn with_curve(&self, name: &str, rate: Expr, is_direct: bool) -> Result<Self> {
         let mut model = self.clone();
         match model.curves.iter_mut().find(|curve| curve.name == name) {
-            Some(curve) => curve.rate = Some(spread),
-            None => {
-                model.curves.push(Curve { name: name.to_owned(), rate: Some(spread), noise: None })
-            }
+            Some(curve) if curve.is_direct == is_direct => curve.rate = Some(rate),
+            Some(_) => bail!("`{name}` names both a credit curve and an observed series"),
+            None => model.curves.push(Curve {
+                name: name.to_owned(),
+                rate: Some(rate),
+                is_direct,
+                noise: None,
+            }),
         }
         ensure!(model.curves.len() <= MAX_CURVES, "a model may have {MAX_CURVES} curves at most");
         model.revised()
@@ -147,8 +190,8 @@ impl Model {
         Ok(Self { initial_horizon: years, ..self.clone() })
     }
 
-    /// The position of a curve that has its equation.
-    pub fn priced_curve(&self, name: &str) -> Result<usize> {
+    /// The position of a curve that has its equation, or of an observed series.
+    pub fn observable(&self, name: &str) -> Result<usize> {
         let index = self.curve_index(name)?;
         ensure!(
             self.curves[index].rate.is_some(),
@@ -158,8 +201,34 @@ impl Model {
         Ok(index)
     }
 
-    pub fn priced_curves(&self) -> Vec<usize> {
+    pub fn observables(&self) -> Vec<usize> {
         (0..self.curves.len()).filter(|&k| self.curves[k].rate.is_some()).collect()
+    }
+
+    pub fn priced_curve(&self, name: &str) -> Result<usize> {
+        let index = self.observable(name)?;
+        ensure!(!self.curves[index].is_direct, "`{name}` is an observed series, not a curve");
+        Ok(index)
+    }
+
+    pub fn priced_curves(&self) -> Vec<usize> {
+        self.observables().into_iter().filter(|&k| !self.curves[k].is_direct).collect()
+    }
+
+    pub fn credit_curve(&self, name: &str) -> Result<usize> {
+        let curves = self.credit_curves();
+        ensure!(
+            !curves.is_empty(),
+            "the model `{}` has no credit curve; add .credit(...)",
+            self.name
+        );
+        let choices: Vec<_> =
+            curves.into_iter().map(|k| (self.curves[k].name.as_str(), k)).collect();
+        words::choose("credit curve", name, &choices)
+    }
+
+    pub fn credit_curves(&self) -> Vec<usize> {
+        self.priced_curves().into_iter().filter(|&k| k > 0).collect()
     }
 
     pub fn with_noise(&self, curve: &str, noise: Expr) -> Result<Self> {
@@ -185,6 +254,11 @@ impl Model {
         self.factors.iter().map(|factor| factor.name.as_str()).collect()
     }
 
+    pub fn factor_index(&self, name: &str) -> Result<usize> {
+        let position = self.factors.iter().position(|factor| factor.name == name);
+        position.ok_or_else(|| words::unknown("factor", name, self.factor_names()))
+    }
+
     /// Every expression that the author wrote.
     pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
         let dynamics = self.factors.iter().flat_map(|factor| {
@@ -192,65 +266,5 @@ impl Model {
         });
         let curves = self.curves.iter().flat_map(|curve| curve.rate.iter().chain(&curve.noise));
         dynamics.chain(self.correlations.iter().map(|c| &c.value)).chain(curves)
-    }
-
-    /// Fails unless the model has a short rate, and dynamics for every factor that it mentions.
-    pub fn check_complete(&self) -> Result<()> {
-        let name = &self.name;
-        ensure!(!self.factors.is_empty(), "the model `{name}` has no factor; add .dynamics(...)");
-        let shocks = self.factors.iter().flat_map(|factor| factor.vol.iter().map(|(on, _)| on));
-        let mut mentioned: Vec<&String> =
-            shocks.chain(self.correlations.iter().flat_map(|c| &c.factors)).collect();
-        for expr in self.expressions() {
-            expr.leaves(&mut |leaf| {
-                if let Node::Factor(factor) = leaf {
-                    mentioned.push(factor);
-                }
-            });
-        }
-        let known = self.factor_names();
-        if let Some(factor) = mentioned.iter().find(|factor| !known.contains(&factor.as_str())) {
-            bail!(
-                "the model `{name}` uses the factor `{factor}` but gives dynamics only for {}",
-                words::list(known)
-            );
-        }
-        if self.curves.len() == 1 {
-            self.priced_curve(RISK_FREE)?;
-        }
-        Ok(())
-    }
-
-    /// Checks that one name is one thing, and forgets the values of parameters that have gone.
-    fn revised(mut self) -> Result<Self> {
-        let mut seen: BTreeMap<&str, &Parameter> = BTreeMap::new();
-        for parameter in self.expressions().flat_map(Expr::parameters) {
-            let first = *seen.entry(&parameter.name).or_insert(parameter);
-            let describe = |p: &Parameter| {
-                format!("start {} ({})", p.start, p.range().unwrap_or_else(|| "unbounded".into()))
-            };
-            ensure!(
-                describe(first) == describe(parameter),
-                "`{}` is declared twice, with {} and with {}; one name is one parameter",
-                parameter.name,
-                describe(first),
-                describe(parameter)
-            );
-        }
-        if let Some(name) = self.factor_names().iter().find(|name| seen.contains_key(*name)) {
-            bail!("`{name}` names both a factor and a parameter");
-        }
-        for (name, value) in std::mem::take(&mut self.values) {
-            if let Ok(parameter) = self.parameter(&name) {
-                parameter.check(value)?;
-                self.values.insert(name, value);
-            }
-        }
-        let order: Vec<String> = self.factors.iter().map(|factor| factor.name.clone()).collect();
-        for factor in &mut self.factors {
-            factor.vol.sort_by_key(|(shock, _)| order.iter().position(|name| name == shock));
-        }
-        self.fixed.retain(|name| self.values.contains_key(name));
-        Ok(self)
     }
 }

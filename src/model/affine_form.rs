@@ -40,6 +40,11 @@ impl AffineForm {
         self.coefficients.get(factor).cloned().unwrap_or_else(|| 0.0.into())
     }
 
+    /// Those with a coefficient that is not a plain zero.
+    pub fn factors(&self) -> impl Iterator<Item = &str> {
+        self.coefficients.iter().filter(|(_, term)| !term.is_zero()).map(|(name, _)| name.as_str())
+    }
+
     fn map(self, change: impl Fn(Expr) -> Expr) -> Self {
         let coefficients = self.coefficients.into_iter().map(|(name, term)| (name, change(term)));
         Self { coefficients: coefficients.collect(), constant: change(self.constant) }

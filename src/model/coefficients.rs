@@ -5,11 +5,13 @@ use nalgebra::{Complex, DMatrix};
 use super::affine::Model;
 use super::equations::Equations;
 use super::expr::Expr;
+use super::matching::Offset;
 use super::parameter::Parameter;
 use super::program::{Binding, Program};
 use crate::error::{Error, Result, bail, ensure, error};
-use crate::math::flow::{Flow, Linear, Process};
+use crate::math::flow::Flow;
 use crate::math::matrix::Matrix;
+use crate::math::process::{Linear, Process, Root};
 use crate::math::spectrum::eigenvalues;
 use crate::math::stationary::stationary_law;
 use crate::math::tape::Var;
@@ -18,8 +20,10 @@ pub(crate) struct Coefficients {
     pub p: Process,
     /// Its covariance is zero for a model without the no-arbitrage term.
     pub q: Process,
-    /// The short rate, and then that rate plus each credit curve's short spread.
+    /// By curve: the short rate, a short spread or an observed series.
     pub rates: Vec<Linear>,
+    /// Of a model that matches a curve.
+    pub offset: Option<Offset>,
     /// The variance of each column's measurement error.
     pub noise: Vec<Var>,
     initial_horizon: Option<f64>,
@@ -59,7 +63,7 @@ pub(crate) struct Compiled {
     /// The variance of each column's measurement error.
     pub noise: Vec<Expr>,
     program: Program,
-    size: usize,
+    factors: Vec<String>,
     correlated: bool,
     convexity: bool,
     initial_horizon: Option<f64>,
@@ -85,7 +89,7 @@ impl Compiled {
             equations,
             noise,
             program,
-            size: model.factors.len(),
+            factors: model.factors.iter().map(|factor| factor.name.clone()).collect(),
             correlated: !model.correlations.is_empty(),
             convexity: model.convexity,
             initial_horizon: model.initial_horizon,
@@ -99,30 +103,40 @@ impl Compiled {
         if let Some((expr, value)) = entries.find(|(_, value)| !value.value().is_finite()) {
             bail!("the coefficient `{expr}` is {} at these parameter values", value.value());
         }
-        let n = self.size;
+        let n = self.factors.len();
         let mut values = values.into_iter();
         let mut take = |count: usize| -> Vec<Var> { values.by_ref().take(count).collect() };
         let p = Process {
             speed: Matrix::from_rows(n, take(n * n)),
             drift: take(n),
             covariance: Matrix::from_rows(n, take(n * n)),
+            roots: self
+                .equations
+                .roots
+                .iter()
+                .map(|&(factor, _)| Root { factor, slope: Matrix::from_rows(n, take(n * n)) })
+                .collect(),
         };
         let correlation = Matrix::from_rows(n, take(n * n));
         let mut q = Process {
             speed: Matrix::from_rows(n, take(n * n)),
             drift: take(n),
             covariance: Matrix::zeros(n),
+            roots: Vec::new(),
         };
         if self.convexity {
-            q.covariance = p.covariance.clone();
+            (q.covariance, q.roots) = (p.covariance.clone(), p.roots.clone());
         }
         let rates = (0..self.equations.rates.len())
             .map(|_| Linear { constant: take(1)[0], loadings: take(n) })
             .collect();
         let noise = take(self.noise.len());
 
+        let matrices = std::iter::once(&p.covariance).chain(p.roots.iter().map(|root| &root.slope));
         let variances =
-            (0..n).map(|i| (&self.equations.covariance[i * n + i], p.covariance[(i, i)]));
+            self.equations.covariances().zip(matrices).flat_map(|(exprs, matrix)| {
+                (0..n).map(move |i| (&exprs[i * n + i], matrix[(i, i)]))
+            });
         for (expr, variance) in variances.chain(self.noise.iter().zip(noise.iter().copied())) {
             ensure!(
                 variance.value() >= -1e-18,
@@ -138,14 +152,39 @@ impl Compiled {
                  and together they must form a positive semidefinite matrix"
             );
         }
-        Ok(Coefficients { p, q, rates, noise, initial_horizon: self.initial_horizon })
+        self.check_inflows(&p, &q)?;
+        Ok(Coefficients { p, q, rates, offset: None, noise, initial_horizon: self.initial_horizon })
+    }
+
+    /// Fails where a drift would push a square-root factor from zero to below it.
+    fn check_inflows(&self, p: &Process, q: &Process) -> Result<()> {
+        let n = self.factors.len();
+        for (measure, process, written) in
+            [("P", p, &self.equations.p), ("Q", q, &self.equations.q)]
+        {
+            for &Root { factor: i, .. } in &p.roots {
+                let term = match (0..n).find(|&j| j != i && process.speed[(i, j)].value() > 0.0) {
+                    Some(j) => -written.speed[i * n + j].clone() * Expr::factor(&self.factors[j]),
+                    None if process.drift[i].value() < 0.0 => written.constant[i].clone(),
+                    None => continue,
+                };
+                bail!(
+                    "the square-root factor `{}` would turn negative: the term `{term}` of its drift \
+                     under {measure} is negative at these values",
+                    self.factors[i]
+                );
+            }
+        }
+        Ok(())
     }
 }
 
 impl Coefficients {
     /// At the model's own values.
     pub fn of(model: &Model) -> Result<Self> {
-        Compiled::new(model, &[], Vec::new())?.evaluate(&[])
+        let plain = Compiled::new(model, &[], Vec::new())?.evaluate(&[])?;
+        let offset = model.matched.as_ref().map(|matched| matched.solve(model, &plain));
+        Ok(Self { offset: offset.transpose()?, ..plain })
     }
 
     /// Of K^P, slowest first.
@@ -163,7 +202,10 @@ impl Coefficients {
     pub fn initial_law(&self) -> Result<Flow> {
         let law = self.stationary_law()?;
         Ok(match self.initial_horizon {
-            Some(years) => Flow { covariance: Flow::over(&self.p, &[], years).covariance, ..law },
+            Some(years) => Flow {
+                covariance: Flow::over(&self.p, &[], years).covariance_at(&law.shift),
+                ..law
+            },
             None => law,
         })
     }

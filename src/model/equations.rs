@@ -13,12 +13,15 @@ pub(crate) struct Drift {
 
 pub(crate) struct Equations {
     pub p: Drift,
-    /// Of the factors' shocks, per year.
+    /// Of the factors' shocks, per year, where every square-root factor is zero.
     pub covariance: Vec<Expr>,
+    /// Each square-root factor, with what one unit of it adds to the covariance.
+    pub roots: Vec<(usize, Vec<Expr>)>,
     /// Of the Brownian motions.
     pub correlation: Vec<Expr>,
     pub q: Drift,
-    /// For each curve, the constant and then the loadings of the rate that discounts its bonds.
+    /// For each curve, the constant and then the loadings of its short rate or short spread, or of
+    /// a directly observed series itself.
     pub rates: Vec<Vec<Expr>>,
 }
 
@@ -34,51 +37,39 @@ impl Equations {
             }
             Ok(drift)
         };
-        let rate = |k: usize| model.curves[k].rate.clone().unwrap_or_else(|| 0.0.into());
-        let rates = (0..model.curves.len()).map(|k| {
-            let form = AffineForm::of(&if k == 0 { rate(0) } else { rate(0) + rate(k) })?;
+        let rates = model.curves.iter().map(|curve| {
+            let form = AffineForm::of(&curve.rate.clone().unwrap_or_else(|| 0.0.into()))?;
             let loadings = names.iter().map(|name| form.coefficient(name));
             Ok(std::iter::once(form.constant.clone()).chain(loadings).collect())
         });
         let pairs = || model.factors.iter().flat_map(|a| model.factors.iter().map(move |b| (a, b)));
+        let covariance: Vec<AffineForm> =
+            pairs().map(|(a, b)| model.covariance(a, b)).collect::<Result<_>>()?;
+        let root =
+            |k: usize| (k, covariance.iter().map(|form| form.coefficient(names[k])).collect());
         Ok(Self {
             p: drift(|factor| &factor.p)?,
-            covariance: pairs().map(|(a, b)| covariance(model, a, b)).collect(),
-            correlation: pairs().map(|(a, b)| correlation(model, &a.name, &b.name)).collect(),
+            covariance: covariance.iter().map(|form| form.constant.clone()).collect(),
+            roots: model.root_factors().into_iter().map(root).collect(),
+            correlation: pairs().map(|(a, b)| model.correlation(&a.name, &b.name)).collect(),
             q: drift(|factor| &factor.q)?,
             rates: rates.collect::<Result<_>>()?,
         })
     }
 
+    /// The constant covariance, and then each root's slope.
+    pub fn covariances(&self) -> impl Iterator<Item = &Vec<Expr>> {
+        std::iter::once(&self.covariance).chain(self.roots.iter().map(|(_, slope)| slope))
+    }
+
     /// Every entry, in the order of the fields.
     pub fn entries(&self) -> impl Iterator<Item = &Expr> {
         let (p, q) = (&self.p, &self.q);
-        [&p.speed, &p.constant, &self.covariance, &self.correlation, &q.speed, &q.constant]
+        [&p.speed, &p.constant]
             .into_iter()
+            .chain(self.covariances())
+            .chain([&self.correlation, &q.speed, &q.constant])
             .chain(&self.rates)
             .flatten()
     }
-}
-
-fn correlation(model: &Model, first: &str, second: &str) -> Expr {
-    let pair = [first.min(second), first.max(second)];
-    match model.correlations.iter().find(|correlation| correlation.factors == pair) {
-        Some(correlation) => correlation.value.clone(),
-        None => f64::from(first == second).into(),
-    }
-}
-
-fn covariance(model: &Model, first: &Dynamics, second: &Dynamics) -> Expr {
-    let mut total = Expr::from(0.0);
-    for (shock_a, a) in &first.vol {
-        for (shock_b, b) in &second.vol {
-            let product = if first.name == second.name && shock_a == shock_b {
-                a.squared()
-            } else {
-                a.clone() * b.clone() * correlation(model, shock_a, shock_b)
-            };
-            total = total + product;
-        }
-    }
-    total
 }

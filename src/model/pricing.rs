@@ -2,33 +2,14 @@
 
 use super::affine::Model;
 use super::coefficients::Coefficients;
+use super::simulation::Measure;
 use crate::data::maturity::MAX_YEARS;
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure, error};
-use crate::math::flow::{Flow, Integral, Linear};
+use crate::math::flow::{Flow, Integral};
+use crate::math::process::Linear;
 use crate::math::tape::Var;
 use crate::words;
-
-/// A credit curve is quoted as its spread over the risk-free curve.
-pub(super) fn quoted(curve: usize, of_curve: impl Fn(usize) -> Linear) -> Linear {
-    let own = of_curve(curve);
-    if curve == 0 {
-        return own;
-    }
-    let base = of_curve(0);
-    let loadings = own.loadings.iter().zip(&base.loadings).map(|(&a, &b)| a - b).collect();
-    Linear { constant: own.constant - base.constant, loadings }
-}
-
-/// A curve's zero yield or spread as a function of the state. A Gaussian integral `I` of the short
-/// rate discounts by `exp(-E[I] + Var[I] / 2)`; the variance is the no-arbitrage term.
-pub(crate) fn curve_loadings(flow: &Flow, curve: usize, maturity: f64) -> Linear {
-    quoted(curve, |k| {
-        let Integral { mean, variance, .. } = &flow.integrals[k];
-        Linear { constant: mean.constant - *variance * 0.5, loadings: mean.loadings.clone() }
-            .scaled(maturity.recip())
-    })
-}
 
 impl Model {
     /// The values of a state given by name, in the order of the factors.
@@ -41,14 +22,21 @@ impl Model {
             let found = named.iter().find(|(name, _)| name == factor).map(|&(_, value)| value);
             found.ok_or_else(|| error!("the state has no value for the factor `{factor}`"))
         };
-        factors.iter().map(value).collect()
+        let state: Vec<f64> = factors.iter().map(value).collect::<Result<_>>()?;
+        for k in self.root_factors() {
+            ensure!(
+                state[k] >= 0.0,
+                "the square-root factor `{}` cannot be negative, as {} is",
+                factors[k],
+                state[k]
+            );
+        }
+        Ok(state)
     }
 
     /// Each yield's constant and its loading on each factor.
     pub fn loading_table(&self, curve: usize, maturities: &[f64]) -> Result<Table> {
-        let coefficients = Coefficients::of(self)?;
-        let rows = maturities.iter().map(|&maturity| coefficients.loadings(curve, maturity));
-        let rows: Vec<Linear> = rows.collect::<Result<_>>()?;
+        let rows = Coefficients::of(self)?.loadings_at(curve, maturities)?;
         let table =
             Table::new(format!("Loadings of the {} curve: {}", self.curves[curve].name, self.name))
                 .with("maturity", Format::Plain, maturities.iter().copied())
@@ -63,24 +51,94 @@ impl Model {
     }
 }
 
+pub(crate) fn check_maturity(maturity: f64) -> Result<()> {
+    ensure!(
+        (0.0..=MAX_YEARS).contains(&maturity),
+        "a maturity must lie between 0 and {MAX_YEARS} years, not {maturity}"
+    );
+    Ok(())
+}
+
+fn sorted<T: PartialEq>(
+    items: impl Iterator<Item = T>,
+    order: fn(&T, &T) -> std::cmp::Ordering,
+) -> Vec<T> {
+    let mut items: Vec<T> = items.collect();
+    items.sort_unstable_by(order);
+    items.dedup();
+    items
+}
+
 impl Coefficients {
-    fn flow(&self, maturity: f64) -> Result<Flow> {
-        ensure!(
-            (0.0..=MAX_YEARS).contains(&maturity),
-            "a maturity must lie between 0 and {MAX_YEARS} years, not {maturity}"
-        );
-        Ok(Flow::over(&self.q, &self.rates, maturity))
+    fn has_gaussian_prices(&self) -> bool {
+        self.q.roots.is_empty() && self.offset.is_none()
     }
 
-    /// The yield or spread as a function of the state; at maturity zero, the short one.
-    pub fn loadings(&self, curve: usize, maturity: f64) -> Result<Linear> {
-        let flow = self.flow(maturity)?;
-        let loadings = match maturity {
-            ..1e-100 => quoted(curve, |k| self.rates[k].clone()),
-            _ => curve_loadings(&flow, curve, maturity),
+    /// The rate that discounts a curve's bonds.
+    pub fn discount_rate(&self, curve: usize) -> Linear {
+        if curve == 0 {
+            self.rates[0].clone()
+        } else {
+            self.rates[0].plus(Var::ONE, &self.rates[curve])
+        }
+    }
+
+    /// Minus the log price of a zero-coupon bond, by ascending maturity and then rate.
+    fn exponents(&self, rates: &[Linear], maturities: &[f64]) -> Result<Vec<Vec<Linear>>> {
+        if self.has_gaussian_prices() {
+            // A Gaussian integral `I` discounts by `exp(-E[I] + Var[I] / 2)`.
+            let exponent = |Integral { mean, variance, .. }| Linear {
+                constant: mean.constant - variance * 0.5,
+                ..mean
+            };
+            let flows = Flow::over_each(&self.q, rates, maturities).into_iter();
+            return Ok(flows
+                .map(|flow| flow.integrals.into_iter().map(exponent).collect())
+                .collect());
+        }
+        let horizon = maturities.last().copied().unwrap_or_default();
+        let transform = self.transform(Measure::Q, rates, &Linear::zero(self.q.size()), horizon)?;
+        Ok(maturities
+            .iter()
+            .map(|&t| (0..rates.len()).map(|k| transform.at(k, t)).collect())
+            .collect())
+    }
+
+    /// For each curve and maturity, the zero yield, or a credit curve's spread over it, as a
+    /// function of the state. At maturity zero it is the curve's own equation.
+    pub fn quotes(&self, wanted: &[(usize, f64)]) -> Result<Vec<Linear>> {
+        let is_priced = |&&(_, maturity): &&(usize, f64)| maturity >= 1e-100;
+        let priced = || wanted.iter().filter(is_priced);
+        let curves = sorted(priced().map(|pair| pair.0).chain([0]), Ord::cmp);
+        let maturities = sorted(priced().map(|pair| pair.1), f64::total_cmp);
+        let rates: Vec<Linear> = curves.iter().map(|&curve| self.discount_rate(curve)).collect();
+        let exponents = self.exponents(&rates, &maturities)?;
+        let quote = |pair @ &(curve, maturity): &(usize, f64)| {
+            if !is_priced(&pair) {
+                return self.rates[curve].clone();
+            }
+            let row = &exponents[maturities.partition_point(|&known| known < maturity)];
+            match curves.partition_point(|&known| known < curve) {
+                0 => row[0].scaled(maturity.recip()),
+                own => row[own].plus(-Var::ONE, &row[0]).scaled(maturity.recip()),
+            }
         };
-        finite(loadings.at(&vec![1.0; loadings.loadings.len()]), maturity)?;
-        Ok(loadings)
+        Ok(wanted.iter().map(quote).collect())
+    }
+
+    /// The checked [`quotes`](Self::quotes) of one curve.
+    pub fn loadings_at(&self, curve: usize, maturities: &[f64]) -> Result<Vec<Linear>> {
+        maturities.iter().copied().try_for_each(check_maturity)?;
+        let lines =
+            self.quotes(&maturities.iter().map(|&maturity| (curve, maturity)).collect::<Vec<_>>())?;
+        for (line, &maturity) in lines.iter().zip(maturities) {
+            finite(line.at(&vec![1.0; line.loadings.len()]), maturity)?;
+        }
+        Ok(lines)
+    }
+
+    pub fn loadings(&self, curve: usize, maturity: f64) -> Result<Linear> {
+        Ok(self.loadings_at(curve, &[maturity])?.remove(0))
     }
 
     pub fn curve_value(&self, curve: usize, maturity: f64, state: &[f64]) -> Result<f64> {
@@ -95,10 +153,16 @@ impl Coefficients {
         finite((-self.zero_yield(maturity, state)? * maturity).exp(), maturity)
     }
 
-    /// The instantaneous forward rate: the expected short rate under Q, less its covariance with
-    /// the integral up to that date.
+    /// The instantaneous forward rate. With Gaussian factors it is the expected short rate under Q,
+    /// less its covariance with the integral up to that date.
     pub fn forward_rate(&self, maturity: f64, state: &[f64]) -> Result<f64> {
-        let (flow, rate) = (self.flow(maturity)?, &self.rates[0]);
+        check_maturity(maturity)?;
+        if !self.has_gaussian_prices() {
+            let transform =
+                self.transform(Measure::Q, &self.rates[..1], &Linear::zero(state.len()), maturity)?;
+            return finite(transform.slope_at(0, maturity).at(state), maturity);
+        }
+        let (flow, rate) = (Flow::over(&self.q, &self.rates[..1], maturity), &self.rates[0]);
         let state: Vec<Var> = state.iter().map(|&x| Var::constant(x)).collect();
         let expected = Var::dot(&rate.loadings, &flow.transition.affine(&flow.shift, &state));
         let covariance = Var::dot(&rate.loadings, &flow.integrals[0].covariance);

@@ -2,13 +2,12 @@
 
 use super::affine::Model;
 use super::coefficients::Coefficients;
-use super::pricing::quoted;
 use crate::data::maturity::Maturity;
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure};
-use crate::math::flow::{Flow, Linear, Process};
+use crate::math::flow::Flow;
+use crate::math::process::{Linear, Process};
 use crate::math::tape::Var;
-use crate::words;
 
 /// A response is tabulated at this many times after the shock.
 const STEPS: u32 = 120;
@@ -25,8 +24,8 @@ impl Coefficients {
         if maturity < 1e-100 {
             return Ok(short);
         }
-        let flow = Flow::over(&self.p, &self.rates, maturity);
-        let average = quoted(curve, |k| flow.integrals[k].mean.scaled(maturity.recip()));
+        let average =
+            Flow::over(&self.p, &[short], maturity).integrals[0].mean.scaled(maturity.recip());
         ensure!(
             average.is_finite(),
             "the expected short rate overflows: the model explodes under P"
@@ -37,7 +36,7 @@ impl Coefficients {
 
 impl Model {
     /// The expected change of each factor, and of the given yields or spreads, after one factor
-    /// alone jumps. By default it jumps by its volatility over a year.
+    /// alone jumps. By default it jumps by its volatility over a year, at the long-run mean.
     pub fn impulse_response(
         &self,
         shock: &str,
@@ -46,12 +45,19 @@ impl Model {
         series: &[(usize, Maturity)],
     ) -> Result<Table> {
         let (names, coefficients) = (self.factor_names(), Coefficients::of(self)?);
-        let j = names
-            .iter()
-            .position(|name| *name == shock)
-            .ok_or_else(|| words::unknown("factor", shock, &names))?;
+        let j = self.factor_index(shock)?;
         ensure!(years > 0.0, "`years` must be positive");
-        let size = size.unwrap_or_else(|| coefficients.p.covariance[(j, j)].value().sqrt());
+        let size = match size {
+            Some(size) => size,
+            None if coefficients.p.roots.is_empty() => {
+                coefficients.p.covariance[(j, j)].value().sqrt()
+            }
+            None => {
+                let law =
+                    coefficients.stationary_law().map_err(|error| error.at("give a `size`"))?;
+                coefficients.p.covariance_at(&law.shift)[(j, j)].value().sqrt()
+            }
+        };
         let times: Vec<f64> =
             (0..=STEPS).map(|step| years * f64::from(step) / f64::from(STEPS)).collect();
         let moved = |&time: &f64| {

@@ -1,4 +1,4 @@
-//! Many paths of the factors, with exact transitions.
+//! Many paths of the factors.
 
 use std::sync::Arc;
 
@@ -9,13 +9,17 @@ use super::coefficients::Coefficients;
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure};
 use crate::interrupt::Interrupt;
-use crate::math::flow::{Flow, Process};
-use crate::math::random::{Sampler, stream};
+use crate::math::process::Process;
+use crate::math::random::stream;
+use crate::math::sampler::{Sampler, Scratch};
 use crate::math::statistics::{mean, quantile, standard_deviation};
+use crate::math::tape::Var;
 use crate::words;
 
 /// The numbers that one simulation may hold: 800 MB.
 pub(crate) const MAX_VALUES: usize = 100_000_000;
+
+const MAX_MATCHED_STEPS: usize = 100_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Measure {
@@ -31,7 +35,34 @@ impl Coefficients {
     /// The factors keep their shocks under Q even where yields ignore them.
     pub fn process(&self, measure: Measure) -> Process {
         let drifts = if measure == Measure::P { &self.p } else { &self.q };
-        Process { covariance: self.p.covariance.clone(), ..drifts.clone() }
+        Process { speed: drifts.speed.clone(), drift: drifts.drift.clone(), ..self.p.clone() }
+    }
+
+    /// What takes the factors through each step of an even grid. Unless the drift varies with time,
+    /// one entry serves every step.
+    fn steppers(&self, measure: Measure, span: f64, steps: usize) -> Result<Vec<Vec<Sampler>>> {
+        let process = self.process(measure);
+        let Some(offset) = self.offset.as_ref().filter(|_| measure == Measure::Q) else {
+            return Ok(vec![vec![Sampler::new(&process, span)?]]);
+        };
+        ensure!(
+            steps <= MAX_MATCHED_STEPS,
+            "a model that matches a curve takes {MAX_MATCHED_STEPS} steps at most"
+        );
+        let piece = |ends: &[f64]| {
+            let mut process = process.clone();
+            process.drift[offset.factor] =
+                process.drift[offset.factor] + Var::constant(offset.at(ends[0]));
+            Sampler::new(&process, ends[1] - ends[0])
+        };
+        let stepper = |step: usize| {
+            let (from, to) = (span * step as f64, span * (step + 1) as f64);
+            let jumps =
+                offset.jumps.iter().map(|jump| jump.0).filter(|&time| time > from && time < to);
+            let ends: Vec<f64> = [from].into_iter().chain(jumps).chain([to]).collect();
+            ends.windows(2).map(piece).collect()
+        };
+        (0..steps).map(stepper).collect()
     }
 }
 
@@ -65,21 +96,21 @@ impl Scenarios {
         let length = steps.saturating_add(1).saturating_mul(size);
         ensure!(
             length.saturating_mul(paths) <= MAX_VALUES,
-            "paths times steps times factors may not exceed {} million; steps are exact at any length",
+            "paths times steps times factors may not exceed {} million; steps may have any length",
             MAX_VALUES / 1_000_000
         );
-        let sampler = Sampler::new(&Flow::over(
-            &Coefficients::of(model)?.process(measure),
-            &[],
-            years / steps as f64,
-        ));
+        let steppers = Coefficients::of(model)?.steppers(measure, years / steps as f64, steps)?;
         let mut values = vec![0.0; length * paths];
         values.par_chunks_mut(length).enumerate().try_for_each(|(index, path)| {
-            let mut random = stream(seed, index);
-            path[..size].copy_from_slice(&options.state);
-            for step in 1..=steps {
-                let (before, after) = path.split_at_mut(step * size);
-                sampler.step(&before[(step - 1) * size..], &mut after[..size], &mut random);
+            let (mut random, mut scratch) = (stream(seed, index), Scratch::default());
+            let mut state = options.state.clone();
+            let (first, later) = path.split_at_mut(size);
+            first.copy_from_slice(&state);
+            for (next, stepper) in later.chunks_mut(size).zip(steppers.iter().cycle()) {
+                for sampler in stepper {
+                    sampler.step(&state, next, &mut scratch, &mut random);
+                    state.copy_from_slice(next);
+                }
             }
             ensure!(
                 path.iter().all(|x| x.abs() < 1e100),

@@ -24,13 +24,20 @@ impl Curve {
         }
     }
 
-    /// `noise_` or `noise_BBB_`, to be followed by a maturity.
-    pub fn noise_prefix(&self) -> String {
-        format!("noise_{}", self.label(""))
+    /// The label of a column; an observed series has no maturity.
+    pub fn column_label(&self, maturity: Option<impl std::fmt::Display>) -> String {
+        maturity
+            .filter(|_| !self.is_direct)
+            .map_or_else(|| self.name.clone(), |maturity| self.label(maturity))
     }
 
-    fn column_noise(&self, maturity: Maturity) -> Parameter {
-        Parameter::automatic(format!("{}{maturity}", self.noise_prefix()), DEFAULT_NOISE, 0.0)
+    /// `noise_<maturity>`, `noise_BBB_<maturity>` or `noise_gdp`.
+    pub fn noise_pattern(&self) -> String {
+        format!("noise_{}", self.column_label(Some("<maturity>")))
+    }
+
+    fn column_noise(&self, maturity: Option<Maturity>) -> Parameter {
+        Parameter::automatic(format!("noise_{}", self.column_label(maturity)), DEFAULT_NOISE, 0.0)
     }
 }
 
@@ -40,15 +47,17 @@ impl Model {
     }
 
     /// The curve and maturity of a default noise name such as `noise_3m`.
-    fn noise_column(&self, name: &str) -> Option<(usize, Maturity)> {
+    fn noise_column(&self, name: &str) -> Option<(usize, Option<Maturity>)> {
         let mut curves = self.curves.iter().enumerate().filter(|(_, curve)| curve.noise.is_none());
-        curves.find_map(|(k, curve)| {
-            Some((k, Maturity::parse(name.strip_prefix(&curve.noise_prefix())?)?))
+        let label = name.strip_prefix("noise_")?;
+        curves.find_map(|(k, curve)| match curve.is_direct {
+            true => (label == curve.name).then_some((k, None)),
+            false => Some((k, Some(Maturity::parse(label.strip_prefix(&curve.label(""))?)?))),
         })
     }
 
     /// The standard deviation of one column's measurement error.
-    pub fn noise(&self, curve: usize, maturity: Maturity) -> Expr {
+    pub fn noise(&self, curve: usize, maturity: Option<Maturity>) -> Expr {
         let curve = &self.curves[curve];
         curve.noise.clone().unwrap_or_else(|| {
             let parameter = curve.column_noise(maturity);
@@ -64,7 +73,7 @@ impl Model {
             (None, None) => {
                 let declared = self.parameters().into_iter().map(|parameter| parameter.name);
                 let defaults = self.curves.iter().filter(|curve| curve.noise.is_none());
-                let noise = defaults.map(|curve| format!("{}<maturity>", curve.noise_prefix()));
+                let noise = defaults.map(Curve::noise_pattern);
                 Err(words::unknown("parameter", name, declared.chain(noise)))
             }
         }
@@ -76,7 +85,8 @@ impl Model {
         let equations = Equations::of(self);
         let ordered = equations.iter().flat_map(Equations::entries).chain(self.expressions());
         let mut columns: Vec<_> = self.values.keys().filter_map(|n| self.noise_column(n)).collect();
-        columns.sort_by(|a, b| a.0.cmp(&b.0).then(a.1.years().total_cmp(&b.1.years())));
+        let years = |maturity: Option<Maturity>| maturity.map_or(0.0, Maturity::years);
+        columns.sort_by(|a, b| a.0.cmp(&b.0).then(years(a.1).total_cmp(&years(b.1))));
         let noise = columns.iter().map(|&(k, maturity)| self.curves[k].column_noise(maturity));
         let mut seen = HashSet::new();
         let all = ordered.flat_map(Expr::parameters).cloned().chain(noise);

@@ -10,6 +10,7 @@ use crate::estimate::compare::LrTest;
 use crate::estimate::estimated::Estimated;
 use crate::estimate::fit::Fit;
 use crate::estimate::paths::Paths;
+use crate::model::affine::Truncation;
 use crate::model::coefficients::Coefficients;
 use crate::words::{self, count};
 
@@ -22,13 +23,34 @@ fn eigenvalue(value: &Complex<f64>) -> Option<String> {
     }
 }
 
+impl Paths {
+    /// How often the filter had to keep each square-root factor from turning negative.
+    fn truncation_note(&self) -> Option<String> {
+        let counts = self.truncations.iter().map(|(name, dates)| format!("{name} {dates}"));
+        let rule = match self.model.truncation {
+            Truncation::Zero => "was set to zero",
+            Truncation::Prediction => "kept its prediction",
+        };
+        (!self.truncations.is_empty()).then(|| {
+            format!(
+                "Dates, of {}, on which a negative factor {rule}: {}",
+                self.filtered.rows(),
+                words::list(counts)
+            )
+        })
+    }
+}
+
 impl Fit {
     /// The estimates, with what a reader needs to judge them.
     pub fn report_table(&self) -> Table {
         let table = self.parameter_table();
         let summary =
             format!("Log-likelihood {:.2}; {}", self.loglik(), self.paths.filtered.span());
-        let notes = std::iter::once(summary).chain(self.warnings()).collect();
+        let notes = std::iter::once(summary)
+            .chain(self.paths.truncation_note())
+            .chain(self.warnings())
+            .collect();
         Table { title: format!("{}. {}", self.model.name, table.title), notes, ..table }
     }
 }
@@ -47,7 +69,12 @@ impl fmt::Display for Fit {
         )?;
         writeln!(
             f,
-            "Log-likelihood {:.2} with {}; AIC {:.2}, BIC {:.2}",
+            "{} {:.2} with {}; AIC {:.2}, BIC {:.2}",
+            if self.paths.truncations.is_empty() {
+                "Log-likelihood"
+            } else {
+                "Quasi-log-likelihood"
+            },
             self.loglik(),
             count(self.free_parameters(), "free parameter"),
             self.aic(),
@@ -61,6 +88,9 @@ impl fmt::Display for Fit {
                 words::list(values.iter().filter_map(eigenvalue))
             )?;
         }
+        for note in self.paths.truncation_note().into_iter().chain(self.model.feller_note()) {
+            writeln!(f, "{note}")?;
+        }
         if let Ok(table) = self.paths.residual_table() {
             write!(f, "\n{table}")?;
         }
@@ -71,6 +101,7 @@ impl fmt::Display for Fit {
 impl fmt::Display for Paths {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Filtered from {}; log-likelihood {:.2}", self.filtered.span(), self.loglik)?;
+        self.truncation_note().map_or(Ok(()), |note| write!(f, "\n{note}"))?;
         self.residual_table().map_or(Ok(()), |table| write!(f, "\n{table}"))
     }
 }

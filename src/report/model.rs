@@ -3,8 +3,9 @@
 use std::fmt;
 
 use crate::data::table::{Format, Table};
-use crate::model::affine::{Dynamics, Model};
+use crate::model::affine::{Dynamics, Model, Truncation};
 use crate::model::expr::{Expr, Node};
+use crate::words;
 
 /// The drift in brackets unless it is a single name or number.
 fn equation(factor: &Dynamics, drift: &Expr) -> String {
@@ -36,14 +37,33 @@ impl Model {
             let Some(rate) = &curve.rate else { continue };
             match index {
                 0 => write!(f, "\nShort rate: {rate}")?,
+                _ if curve.is_direct => write!(f, "\nObserved series {}: {rate}", curve.name)?,
                 _ => write!(f, "\nShort spread of {}: {rate}", curve.name)?,
             }
-            match &curve.noise {
-                Some(noise) => write!(f, "\n  Noise: {noise} in every column")?,
-                None => {
-                    write!(f, "\n  Noise: {}<maturity>, one for each column", curve.noise_prefix())?
+            match (&curve.noise, curve.is_direct) {
+                (Some(noise), false) => write!(f, "\n  Noise: {noise} in every column")?,
+                (Some(noise), true) => write!(f, "\n  Noise: {noise}")?,
+                (None, false) => {
+                    write!(f, "\n  Noise: {}, one for each column", curve.noise_pattern())?
                 }
+                (None, true) => write!(f, "\n  Noise: {}", curve.noise_pattern())?,
             }
+        }
+        if let Some(matched) = &self.matched {
+            write!(
+                f,
+                "\nUnder Q the drift of {} has a further term in time, which matches a zero curve",
+                matched.factor
+            )?;
+            match matched.elapsed {
+                0.0 => f.write_str(".")?,
+                years => write!(f, " of {years} years ago.")?,
+            }
+        }
+        if self.truncation == Truncation::Prediction {
+            f.write_str(
+                "\nA filtered square-root factor that would turn negative keeps its prediction.",
+            )?;
         }
         if let Some(years) = self.initial_horizon {
             write!(f, "\nThe first date's covariance is that of {years} years.")?;
@@ -52,6 +72,16 @@ impl Model {
             f.write_str("\nYields leave out the no-arbitrage term.")?;
         }
         Ok(())
+    }
+
+    /// Names the factors that break the Feller condition, if any do.
+    pub fn feller_note(&self) -> Option<String> {
+        let ratios = self.feller_ratios().ok()?.into_iter().filter(|&(_, ratio)| ratio < 1.0);
+        let broken: Vec<String> =
+            ratios.map(|(name, ratio)| format!("{name} ({ratio:.2})")).collect();
+        (!broken.is_empty()).then(|| {
+            format!("The Feller ratio is below 1, so these factors can touch zero: {}. Prices and simulations allow for that.", words::list(broken))
+        })
     }
 
     pub fn parameter_table(&self) -> Table {
@@ -75,6 +105,9 @@ impl fmt::Display for Model {
         f.write_str(&self.name)?;
         self.write_equations(f)?;
         let table = Table { title: String::new(), ..self.parameter_table() };
-        if table.rows() == 0 { Ok(()) } else { write!(f, "\n{table}") }
+        if table.rows() > 0 {
+            write!(f, "\n{table}")?;
+        }
+        self.feller_note().map_or(Ok(()), |note| write!(f, "\nNote: {note}"))
     }
 }

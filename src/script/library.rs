@@ -14,6 +14,9 @@ const FILES: &[(&str, &str)] = &[
     ("afns_credit.rhai", include_str!("../../stdlib/afns_credit.rhai")),
     ("christensen_lopez.rhai", include_str!("../../stdlib/christensen_lopez.rhai")),
     ("nelson_siegel.rhai", include_str!("../../stdlib/nelson_siegel.rhai")),
+    ("hybrid.rhai", include_str!("../../stdlib/hybrid.rhai")),
+    ("square_root.rhai", include_str!("../../stdlib/square_root.rhai")),
+    ("stages.rhai", include_str!("../../stdlib/stages.rhai")),
     ("vasicek.rhai", include_str!("../../stdlib/vasicek.rhai")),
 ];
 

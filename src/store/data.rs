@@ -3,9 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use crate::data::date::parse_date;
+use crate::data::maturity::Maturity;
 use crate::data::panel::{Panel, Series, Unit};
 use crate::data::table::{Cell, Column, Format, Table};
-use crate::error::{Result, ensure};
+use crate::data::zero_curve::ZeroCurve;
+use crate::error::{Result, ensure, error};
 
 #[derive(Serialize, Deserialize)]
 #[serde(remote = "Unit", rename_all = "snake_case")]
@@ -138,5 +140,35 @@ impl SavedTable {
             "the table's columns differ in length"
         );
         Ok(table)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum SavedZeroCurve {
+    Flat(f64),
+    /// Years and yields.
+    Points(Vec<(f64, f64)>),
+}
+
+impl From<&ZeroCurve> for SavedZeroCurve {
+    fn from(curve: &ZeroCurve) -> Self {
+        match curve {
+            ZeroCurve::Flat(rate) => Self::Flat(*rate),
+            ZeroCurve::Points(points) => Self::Points(points.clone()),
+        }
+    }
+}
+
+impl SavedZeroCurve {
+    pub fn restore(self) -> Result<ZeroCurve> {
+        match self {
+            Self::Flat(rate) => ZeroCurve::flat(rate),
+            Self::Points(points) => {
+                let point = |(years, rate)| Some((Maturity::from_years(years)?, rate));
+                let points: Option<Vec<_>> = points.into_iter().map(point).collect();
+                ZeroCurve::through(&points.ok_or_else(|| error!("a maturity is out of range"))?)
+            }
+        }
     }
 }

@@ -4,10 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
+use super::data::SavedZeroCurve;
 use crate::data::panel::RISK_FREE;
 use crate::error::{Result, bail, error};
-use crate::model::affine::{Dynamics, Model};
+use crate::model::affine::{Dynamics, Model, Truncation};
 use crate::model::expr::{Binary, Expr, Node, Unary};
+use crate::model::matching::Match;
 use crate::model::parameter::Parameter;
 use crate::words;
 
@@ -48,7 +50,26 @@ struct SavedFactor {
 struct SavedCurve {
     name: String,
     rate: Option<SavedExpr>,
+    #[serde(default)]
+    direct: bool,
     noise: Option<SavedExpr>,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum SavedTruncation {
+    #[default]
+    Zero,
+    Prediction,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedMatch {
+    curve: SavedZeroCurve,
+    state: Vec<(String, f64)>,
+    factor: String,
+    elapsed: f64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -63,6 +84,10 @@ pub(super) struct SavedModel {
     factors: Vec<SavedFactor>,
     correlations: Vec<(String, String, SavedExpr)>,
     curves: Vec<SavedCurve>,
+    #[serde(default)]
+    truncation: SavedTruncation,
+    #[serde(default)]
+    matched: Option<SavedMatch>,
 }
 
 fn tokens(expr: &Expr) -> SavedExpr {
@@ -100,6 +125,7 @@ impl From<&Model> for SavedModel {
         let curves = model.curves.iter().map(|curve| SavedCurve {
             name: curve.name.clone(),
             rate: curve.rate.as_ref().map(tokens),
+            direct: curve.is_direct,
             noise: curve.noise.as_ref().map(tokens),
         });
         Self {
@@ -112,6 +138,18 @@ impl From<&Model> for SavedModel {
             factors: factors.collect(),
             correlations: correlations.collect(),
             curves: curves.collect(),
+            truncation: match model.truncation {
+                Truncation::Zero => SavedTruncation::Zero,
+                Truncation::Prediction => SavedTruncation::Prediction,
+            },
+            matched: model.matched.as_deref().map(|Match { curve, state, factor, elapsed }| {
+                SavedMatch {
+                    curve: curve.into(),
+                    state: state.clone(),
+                    factor: factor.clone(),
+                    elapsed: *elapsed,
+                }
+            }),
         }
     }
 }
@@ -119,7 +157,11 @@ impl From<&Model> for SavedModel {
 impl SavedModel {
     /// Builds the model as a script would, so that it passes the same checks.
     pub fn restore(self) -> Result<Model> {
-        let mut model = Model { convexity: self.convexity, ..Model::new(&self.name) };
+        let truncation = match self.truncation {
+            SavedTruncation::Zero => Truncation::Zero,
+            SavedTruncation::Prediction => Truncation::Prediction,
+        };
+        let mut model = Model { convexity: self.convexity, truncation, ..Model::new(&self.name) };
         for SavedFactor { name, p, q, vol } in &self.factors {
             let vol = vol.iter().map(|(shock, loading)| Ok((shock.clone(), self.expr(loading)?)));
             let vol = vol.collect::<Result<_>>()?;
@@ -133,8 +175,9 @@ impl SavedModel {
         for (first, second, value) in &self.correlations {
             model = model.with_correlation(first, second, self.expr(value)?)?;
         }
-        for SavedCurve { name, rate, noise } in &self.curves {
+        for SavedCurve { name, rate, direct, noise } in &self.curves {
             model = match rate {
+                Some(value) if *direct => model.with_observed(name, self.expr(value)?)?,
                 Some(rate) if name == RISK_FREE => model.with_short_rate(self.expr(rate)?)?,
                 Some(spread) => model.with_credit(name, self.expr(spread)?)?,
                 None => model,
@@ -145,7 +188,12 @@ impl SavedModel {
         }
         let (values, fixed): (Vec<_>, Vec<_>) =
             (self.values.into_iter().collect(), self.fixed.into_iter().collect());
-        model.with_initial_horizon(self.initial_horizon)?.at(&values)?.fix(&fixed)
+        let model = model.with_initial_horizon(self.initial_horizon)?.at(&values)?.fix(&fixed)?;
+        let Some(SavedMatch { curve, state, factor, elapsed }) = self.matched else {
+            return Ok(model);
+        };
+        let matched = Match { curve: curve.restore()?, state, factor, elapsed: 0.0 };
+        Model { matched: Some(matched.into()), ..model }.after(elapsed)
     }
 
     fn parameter(&self, name: &str) -> Result<Parameter> {

@@ -13,7 +13,8 @@ use crate::estimate::likelihood::Problem;
 use crate::estimate::optimiser::Stop;
 use crate::estimate::paths::Paths;
 use crate::estimate::search::SearchOptions;
-use crate::filter::observations::Observations;
+use crate::filter::alignment::aligned;
+use crate::filter::observations::{Column, Observations};
 use crate::model::affine::Model;
 use crate::model::coefficients::Coefficients;
 use crate::progress::progress_bar;
@@ -69,15 +70,17 @@ pub(crate) fn backtest(entries: &[Entry], design: &Design) -> Result<Backtest> {
         "`horizons` must be positive numbers of periods"
     );
     ensure!(design.window != Some(0), "`window` must be positive");
+    let entries = entries.iter().map(|(model, data)| Ok((model.clone(), aligned(model, data)?)));
+    let entries: Vec<Entry> = entries.collect::<Result<_>>()?;
     let panels: Vec<&Panel> =
         entries.iter().flat_map(|(_, data)| data.iter().map(|(_, panel)| panel)).collect();
     let dates = Panel::dates_of(&panels, Keep::Union)?;
     let calendar = Calendar { frequency: Frequency::of(&dates), dt: design.dt };
-    let aligned = entries.iter().map(|(model, data)| {
+    let samples = entries.iter().map(|(model, data)| {
         let data = data.iter().map(|(curve, panel)| Ok((curve.clone(), panel.on_dates(&dates)?)));
         Observations::on_calendar(model, &data.collect::<Result<Vec<_>>>()?, calendar)
     });
-    let samples: Vec<Observations> = aligned.collect::<Result<_>>()?;
+    let samples: Vec<Observations> = samples.collect::<Result<_>>()?;
     let actual = actual_values(&samples, design.series.as_deref())?;
     let labels = actual.columns().iter().map(|column| column.name.clone()).collect();
     let study = Study::new(design, dates, calendar, labels)?;
@@ -117,7 +120,11 @@ fn actual_values(samples: &[Observations], wanted: Option<&[String]>) -> Result<
     let is_shared = |label: &String| {
         samples.iter().all(|sample| sample.columns.iter().any(|c| c.label == *label))
     };
-    let shared = first.columns.iter().enumerate().filter(|(_, column)| is_shared(&column.label));
+    // An observed series has its own frequency, so it is forecast only if asked for.
+    let is_wanted = |column: &Column| {
+        is_shared(&column.label) && (column.maturity.is_some() || wanted.is_some())
+    };
+    let shared = first.columns.iter().enumerate().filter(|(_, column)| is_wanted(column));
     let series = shared.map(|(j, column)| {
         Series::new(
             &column.label,

@@ -8,8 +8,9 @@ use crate::data::panel::{Panel, RISK_FREE, Series, Unit};
 use crate::data::table::{Format, Table};
 use crate::error::{Result, bail, ensure};
 use crate::estimate::paths::Paths;
-use crate::math::flow::{Flow, Linear};
-use crate::math::statistics::normal_half_width;
+use crate::math::flow::Flow;
+use crate::math::process::Linear;
+use crate::math::statistics::{gamma_quantile, normal_half_width};
 use crate::math::tape::Var;
 use crate::model::coefficients::Coefficients;
 use crate::words;
@@ -18,14 +19,23 @@ use crate::words;
 pub(crate) struct Prediction {
     pub mean: f64,
     pub sd: f64,
+    /// The least value possible, where only square-root factors count.
+    floor: Option<f64>,
 }
 
 impl Prediction {
+    /// Of a normal law, or above a floor of a gamma law with the same mean and variance.
     pub fn interval(self, level: f64) -> Result<(f64, f64)> {
         let Some(width) = normal_half_width(level) else {
             bail!("`level` must lie between 0 and 1, as 0.9 does")
         };
-        Ok((self.mean - width * self.sd, self.mean + width * self.sd))
+        let skewed = self.floor.and_then(|floor| {
+            let at = |probability: f64| {
+                Some(floor + gamma_quantile(self.mean - floor, self.sd, probability)?)
+            };
+            at(0.5 - level / 2.0).zip(at(0.5 + level / 2.0))
+        });
+        Ok(skewed.unwrap_or((self.mean - width * self.sd, self.mean + width * self.sd)))
     }
 }
 
@@ -38,25 +48,34 @@ pub(crate) struct Target {
 }
 
 impl Paths {
-    /// A factor's name, `10y`, or `BBB_5y`. The maturity need not have been observed.
+    /// A factor's or an observed series' name, `10y`, or `BBB_5y`. The maturity need not have been observed.
     pub fn target(&self, coefficients: &Coefficients, name: &str) -> Result<Target> {
         let factors = self.model.factor_names();
-        if let Some(k) = factors.iter().position(|factor| *factor == name) {
-            let loadings = (0..factors.len()).map(|j| Var::constant(f64::from(j == k))).collect();
+        // An observed series comes first, as it may have the name of its factor.
+        let direct = self.model.observable(name).ok().filter(|&k| self.model.curves[k].is_direct);
+        if let (None, Ok(k)) = (direct, self.model.factor_index(name)) {
             return Ok(Target {
                 label: name.to_owned(),
-                line: Linear { constant: Var::ZERO, loadings },
+                line: Linear::unit(factors.len(), k),
                 noise: 0.0,
             });
         }
         let observed = self.noise.iter().map(|(label, _)| label.as_str());
-        let (curve, maturity) = curve_and_maturity(name)
-            .ok_or_else(|| words::unknown("series", name, observed.chain(factors)))?;
-        let curve = self.model.priced_curve(curve.unwrap_or(RISK_FREE))?;
-        let label = self.model.curves[curve].label(maturity);
+        let (curve, maturity) = match (direct, curve_and_maturity(name)) {
+            (Some(series), _) => (series, None),
+            (None, Some((curve, maturity))) => {
+                (self.model.priced_curve(curve.unwrap_or(RISK_FREE))?, Some(maturity))
+            }
+            (None, None) => return Err(words::unknown("series", name, observed.chain(factors))),
+        };
+        let label = self.model.curves[curve].column_label(maturity);
         let noise =
             self.noise.iter().find(|(known, _)| *known == label).map_or(0.0, |&(_, noise)| noise);
-        Ok(Target { line: coefficients.loadings(curve, maturity.years())?, label, noise })
+        Ok(Target {
+            line: coefficients.loadings(curve, maturity.map_or(0.0, Maturity::years))?,
+            label,
+            noise,
+        })
     }
 
     /// The law of each target, `years` after the last date, at the model's values.
@@ -75,9 +94,11 @@ impl Paths {
         let transition = flow.transition.values();
         let state =
             DVector::from_vec(self.last_state().into_iter().map(|(_, value)| value).collect());
+        let shocks =
+            flow.covariance_at(&state.iter().map(|&x| Var::constant(x)).collect::<Vec<_>>());
         let mean = flow.shift_values() + &transition * state;
         let covariance =
-            &transition * &self.last_covariance * transition.transpose() + flow.covariance.values();
+            &transition * &self.last_covariance * transition.transpose() + shocks.values();
         let predict = |target: &Target| {
             let loadings =
                 DVector::from_vec(target.line.loadings.iter().map(|b| b.value()).collect());
@@ -85,6 +106,7 @@ impl Paths {
             Prediction {
                 mean: target.line.at(mean.as_slice()),
                 sd: (loadings.dot(&(&covariance * &loadings)).max(0.0) + noise).sqrt(),
+                floor: target.line.floor(&coefficients.p),
             }
         };
         Ok(targets.iter().map(predict).collect())

@@ -5,5 +5,6 @@ pub(crate) mod accuracy;
 pub(crate) mod backtest;
 pub(crate) mod bootstrap;
 pub(crate) mod forecast;
+pub(crate) mod performance;
 pub(crate) mod simulation;
 pub(crate) mod specification;

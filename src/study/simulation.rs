@@ -1,4 +1,4 @@
-//! Whole samples drawn from a model, with exact transitions.
+//! Whole samples drawn from a model.
 
 use rand::rngs::StdRng;
 
@@ -9,8 +9,8 @@ use crate::error::{Result, ensure};
 use crate::estimate::likelihood::Problem;
 use crate::filter::observations::Observations;
 use crate::filter::system::measurements;
-use crate::math::flow::Flow;
-use crate::math::random::{Sampler, normal};
+use crate::math::random::normal;
+use crate::math::sampler::{Sampler, Scratch};
 use crate::model::affine::Model;
 use crate::model::simulation::{MAX_VALUES, Measure};
 
@@ -45,10 +45,11 @@ pub(crate) fn complete_layout(
         .iter()
         .map(|maturity| Series::new(&maturity.to_string(), Unit::Percent, vec![0.0; dates.len()]));
     let panel = Panel::from_unsorted(dates, columns.collect())?;
-    Ok(model
-        .priced_curves()
-        .into_iter()
-        .map(|k| (model.curves[k].name.clone(), panel.clone()))
+    let series =
+        panel.with_columns(vec![Series::named("series", Unit::Percent, vec![0.0; dates.len()])])?;
+    let curves = model.observables().into_iter().map(|k| &model.curves[k]);
+    Ok(curves
+        .map(|curve| (curve.name.clone(), if curve.is_direct { &series } else { &panel }.clone()))
         .collect())
 }
 
@@ -56,26 +57,33 @@ pub(crate) fn complete_layout(
 pub(crate) fn simulate(problem: &Problem, draw: &Draw, random: &mut StdRng) -> Result<Simulation> {
     let (model, layout): (&Model, &Observations) = (problem.model, problem.observations);
     let coefficients = problem.coefficients(&problem.point())?;
-    let steps = Flow::over_each(&coefficients.process(draw.measure), &[], &layout.spans);
-    let samplers: Vec<Sampler> = steps.iter().map(Sampler::new).collect();
+    let (process, mut scratch) = (coefficients.process(draw.measure), Scratch::default());
+    let samplers: Vec<Sampler> =
+        layout.spans.iter().map(|&span| Sampler::new(&process, span)).collect::<Result<_>>()?;
     let size = model.factors.len();
     let mut states = vec![vec![0.0; size]; layout.dates.len()];
     match &draw.state {
         Some(state) => states[0].clone_from(state),
-        None => Sampler::new(&coefficients.initial_law()?).step(
+        None => Sampler::of_law(&coefficients.p, &coefficients.initial_law()?).step(
             &vec![0.0; size],
             &mut states[0],
+            &mut scratch,
             random,
         ),
     }
     for date in 1..states.len() {
         let (before, after) = states.split_at_mut(date);
-        samplers[layout.transitions[date] - 1].step(&before[date - 1], &mut after[0], random);
+        samplers[layout.transitions[date] - 1].step(
+            &before[date - 1],
+            &mut after[0],
+            &mut scratch,
+            random,
+        );
     }
 
     let mut curves: Vec<Vec<Series>> = vec![Vec::new(); model.curves.len()];
     for (j, (column, line)) in
-        layout.columns.iter().zip(measurements(&coefficients, layout)).enumerate()
+        layout.columns.iter().zip(measurements(&coefficients, layout)?).enumerate()
     {
         let noise =
             if draw.with_noise { coefficients.noise[j].value().max(0.0).sqrt() } else { 0.0 };
@@ -91,7 +99,7 @@ pub(crate) fn simulate(problem: &Problem, draw: &Draw, random: &mut StdRng) -> R
             .enumerate()
             .map(|(t, &y)| if layout.row(t)[j].is_nan() { f64::NAN } else { y });
         curves[column.curve].push(Series::new(
-            &column.maturity.to_string(),
+            &column.maturity.map_or_else(|| column.label.clone(), |maturity| maturity.to_string()),
             Unit::Percent,
             observed.collect::<Vec<_>>(),
         ));

@@ -35,7 +35,7 @@ fn along(longest: f64, value: impl Fn(f64) -> Result<f64>) -> Result<Vec<(f64, f
 }
 
 fn titled(title: &str, curve: &str) -> String {
-    if curve == RISK_FREE { title.to_owned() } else { format!("{title}: {curve} spreads") }
+    if curve == RISK_FREE { title.to_owned() } else { format!("{title}: {curve}") }
 }
 
 fn loadings(model: &Model, curve: usize, longest: f64) -> Result<Chart> {
@@ -88,7 +88,12 @@ impl Plot {
             .collect();
         let curve = curve.or(observed.first().map(|first| first.0)).unwrap_or_default();
         let index = crate::words::choose("observed curve", curve, &observed)?;
-        let longest = fitted[curve].maturities()?.iter().map(|m| m.years()).fold(0.0, f64::max);
+        let longest = fitted[curve]
+            .columns()
+            .iter()
+            .filter_map(|c| c.maturity)
+            .map(|m| m.years())
+            .fold(0.0, f64::max);
         let mut charts = Vec::new();
         for view in views {
             match view {
@@ -97,6 +102,7 @@ impl Plot {
                 View::Residuals => {
                     charts.extend(history(&titled("Residuals", curve), &residuals[curve]))
                 }
+                View::Loadings if model.curves[index].is_direct => {}
                 View::Loadings => charts.push(loadings(model, index, longest)?),
             }
         }

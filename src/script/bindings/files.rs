@@ -15,8 +15,16 @@ use crate::script::types::kind_of;
 use crate::store::{self, Stored};
 use crate::words;
 
-const SAMPLES: [(&str, &[u8]); 1] =
-    [("treasury_par_monthly", include_bytes!("../../../stdlib/data/treasury_par_monthly.csv"))];
+const SAMPLES: [(&str, (&[u8], Option<Units>)); 2] = [
+    (
+        "treasury_par_monthly",
+        (include_bytes!("../../../stdlib/data/treasury_par_monthly.csv"), None),
+    ),
+    (
+        "us_gdp_quarterly",
+        (include_bytes!("../../../stdlib/data/us_gdp_quarterly.csv"), Some(Units::Raw)),
+    ),
+];
 
 fn read_options(call: &Call) -> Result<ReadOptions> {
     let options = call.options(&[
@@ -69,8 +77,8 @@ pub(super) fn register(registry: &mut Registry) {
         Ok(panel)
     });
     registry.function("sample_data(name)", |call| {
-        let bytes = words::choose("sample", &call.arg::<String>(0)?, &SAMPLES)?;
-        Ok(parse_panel(bytes, &ReadOptions::default())?.0)
+        let (bytes, units) = words::choose("sample", &call.arg::<String>(0)?, &SAMPLES)?;
+        Ok(parse_panel(bytes, &ReadOptions { units, ..ReadOptions::default() })?.0)
     });
     registry.function("save(value, path, options?)", |call| {
         let path: String = call.arg(1)?;

@@ -14,14 +14,14 @@ use crate::estimate::paths::Paths;
 use crate::estimate::search::SearchOptions;
 use crate::estimate::uncertainty::ErrorKind;
 use crate::filter::observations::Observations;
-use crate::model::affine::Model;
+use crate::model::affine::{Model, Truncation};
 use crate::script::convert::{FromScript, Named, Options, expected, map};
 use crate::script::registry::{Call, Registry};
 use crate::script::types::ScriptType;
 use crate::words;
 
 /// The options of everything that runs a model over data.
-pub(super) const SAMPLE_OPTIONS: [&str; 2] = ["dt", "initial_horizon"];
+pub(super) const SAMPLE_OPTIONS: [&str; 3] = ["dt", "initial_horizon", "truncation"];
 
 /// The further options of everything that estimates.
 pub(super) const SEARCH_OPTIONS: [&str; 3] = ["starts", "seed", "max_iterations"];
@@ -30,7 +30,7 @@ pub(super) const SEARCH_OPTIONS: [&str; 3] = ["starts", "seed", "max_iterations"
 pub(super) fn curves(model: &Model, data: &Dynamic) -> Result<Vec<(String, Panel)>> {
     model.check_complete()?;
     let names: Vec<&str> =
-        model.priced_curves().into_iter().map(|k| model.curves[k].name.as_str()).collect();
+        model.observables().into_iter().map(|k| model.curves[k].name.as_str()).collect();
     match (Panel::from_script(data), &names[..]) {
         (Ok(panel), [only]) => Ok(vec![((*only).to_owned(), panel)]),
         (Ok(_), _) => bail!(
@@ -44,8 +44,11 @@ pub(super) fn curves(model: &Model, data: &Dynamic) -> Result<Vec<(String, Panel
     }
 }
 
-pub(super) fn with_horizon(model: &Model, options: &Options) -> Result<Model> {
-    model.with_initial_horizon(options.get("initial_horizon")?.or(model.initial_horizon))
+/// The model as the sample's options change it.
+pub(super) fn for_sample(model: &Model, options: &Options) -> Result<Model> {
+    let truncation = options.choice("truncation", &Truncation::NAMES)?.unwrap_or(model.truncation);
+    Model { truncation, ..model.clone() }
+        .with_initial_horizon(options.get("initial_horizon")?.or(model.initial_horizon))
 }
 
 /// The model as the options change it, and the data laid out for it.
@@ -54,7 +57,7 @@ pub(super) fn sample(
     data: &Dynamic,
     options: &Options,
 ) -> Result<(Model, Observations)> {
-    let model = with_horizon(model, options)?;
+    let model = for_sample(model, options)?;
     let observations = Observations::new(&model, &curves(&model, data)?, options.get("dt")?)?;
     Ok((model, observations))
 }
@@ -74,9 +77,11 @@ pub(super) fn search_options(call: &Call, options: &Options) -> Result<SearchOpt
 fn at_own_values<R>(model: &Model, call: &Call, work: impl Fn(&Problem) -> Result<R>) -> Result<R> {
     let (model, observations) = sample(model, &call.arg(0)?, &call.options(&SAMPLE_OPTIONS)?)?;
     let problem = Problem::new(&model, &observations)?;
-    if let Some(warning) = problem.unset_noise() {
-        call.host.warn(&warning);
-    }
+    problem
+        .unset_noise()
+        .into_iter()
+        .chain(problem.negative_data())
+        .for_each(|text| call.host.warn(&text));
     work(&problem)
 }
 
@@ -90,7 +95,8 @@ pub(super) fn register(registry: &mut Registry) {
     registry.method("fit(data, options?)", |model: &Model, call| {
         let options =
             call.options(&[&SEARCH_OPTIONS[..], &["errors"], &SAMPLE_OPTIONS].concat())?;
-        let errors = options.choice("errors", &ErrorKind::NAMES)?.unwrap_or_default();
+        let errors =
+            options.choice("errors", &ErrorKind::NAMES)?.unwrap_or(ErrorKind::default_for(model));
         let (model, observations) = sample(model, &call.arg(0)?, &options)?;
         Ok(announced(
             Fit::new(&model, Arc::new(observations), &search_options(call, &options)?, errors)?,

@@ -3,6 +3,7 @@
 mod basics;
 mod bonds;
 mod comparisons;
+mod credit;
 mod diffusions;
 mod estimates;
 mod expressions;
@@ -12,6 +13,7 @@ mod forecasts;
 mod kinds;
 mod models;
 mod panels;
+mod performance;
 mod plots;
 mod shaping;
 mod simulations;
@@ -41,6 +43,8 @@ pub(super) fn register(registry: &mut Registry) {
     simulations::register(registry);
     forecasts::register(registry);
     studies::register(registry);
+    performance::register(registry);
+    credit::register(registry);
     plots::register(registry);
     files::register(registry);
 }

@@ -66,6 +66,17 @@ fn building(registry: &mut Registry) {
     registry.method("credit(name, short_spread)", |model: &Model, call| {
         model.with_credit(&call.arg::<String>(0)?, call.arg::<Term>(1)?.0)
     });
+    registry.method("observe(name, value)", |model: &Model, call| {
+        model.with_observed(&call.arg::<String>(0)?, call.arg::<Term>(1)?.0)
+    });
+    registry.property("observed", |model: &Model| {
+        Ok(array(
+            model.curves.iter().filter(|curve| curve.is_direct).map(|curve| curve.name.as_str()),
+        ))
+    });
+    registry.method("only(curves)", |model: &Model, call| {
+        model.only(&call.arg::<Several<String>>(0)?.0)
+    });
     registry.method("initial_horizon(years)", |model: &Model, call| {
         model.with_initial_horizon(call.arg(0)?)
     });
@@ -107,8 +118,7 @@ fn values(registry: &mut Registry) {
         Ok(array(model.parameters().into_iter().map(|p| p.name)))
     });
     registry.property("long_run_mean", |model: &Model| {
-        let means = Coefficients::of(model)?.stationary_law()?.shift;
-        Ok(map(model.factor_names().into_iter().zip(means.iter().map(|mean| mean.value()))))
+        Ok(map(model.factor_names().into_iter().zip(model.long_run_mean()?)))
     });
     registry.property("eigenvalues", |model: &Model| {
         let values = Coefficients::of(model)?.eigenvalues()?;

@@ -15,7 +15,6 @@ use crate::filter::observations::Observations;
 use crate::math::random::stream;
 use crate::math::statistics::standard_deviation;
 use crate::model::affine::Model;
-use crate::model::coefficients::Coefficients;
 use crate::model::simulation::{Measure, ScenarioOptions, Scenarios};
 use crate::report::plot::Plot;
 use crate::script::convert::{Named, Options, map};
@@ -30,25 +29,20 @@ const LAYOUT_OPTIONS: [&str; 4] = ["first", "periods", "frequency", "maturities"
 /// Those of Christensen and Lopez.
 const USUAL_MATURITIES: [f64; 8] = [0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0];
 
-fn seed(options: &Options) -> Result<u64> {
+pub(super) fn seed(options: &Options) -> Result<u64> {
     Ok(options.get::<usize>("seed")?.unwrap_or(0) as u64)
 }
 
-fn measure(options: &Options) -> Result<Measure> {
-    Ok(options.choice("measure", &Measure::NAMES)?.unwrap_or(Measure::P))
+pub(super) fn measure_or(options: &Options, default: Measure) -> Result<Measure> {
+    Ok(options.choice("measure", &Measure::NAMES)?.unwrap_or(default))
 }
 
-/// The given state, or else the long-run mean.
-fn state(model: &Model, options: &Options) -> Result<Vec<f64>> {
-    match options.get::<Named<f64>>("state")? {
-        Some(Named(state)) => model.state(&state),
+/// The state that the option `key` gives, or else the long-run mean.
+pub(super) fn state_or_mean(model: &Model, options: &Options, key: &str) -> Result<Vec<f64>> {
+    match options.get::<Named<f64>>(key)? {
+        Some(Named(state)) => model.state(&state).map_err(|error| error.at(format!("`{key}`"))),
         None => {
-            let law = Coefficients::of(model)?.stationary_law();
-            Ok(law
-                .map_err(|error| error.at("give a `state` to start from"))?
-                .shift_values()
-                .data
-                .into())
+            model.long_run_mean().map_err(|error| error.at(format!("give a `{key}` to start from")))
         }
     }
 }
@@ -62,7 +56,7 @@ fn sample(
 ) -> Result<Simulation> {
     let problem = Problem::new(model, layout)?;
     let draw = Draw {
-        measure: measure(options)?,
+        measure: measure_or(options, Measure::P)?,
         state: Some(state),
         with_noise: options.get("noise")?.unwrap_or(true),
     };
@@ -104,13 +98,19 @@ pub(super) fn register(registry: &mut Registry) {
     registry.method("simulate(options?)", |model: &Model, call| {
         let options =
             call.options(&[&LAYOUT_OPTIONS[..], &["like", "dt"], &DRAW_OPTIONS].concat())?;
-        sample(model, &layout(model, &options)?, state(model, &options)?, call, &options)
+        sample(
+            model,
+            &layout(model, &options)?,
+            state_or_mean(model, &options, "state")?,
+            call,
+            &options,
+        )
     });
     registry.method("simulate(options?)", |fit: &Fit, call| {
         let options = call.options(&DRAW_OPTIONS)?;
         let first = fit.paths.smoothed.columns().iter().map(|path| path.values[0]).collect();
         let state = if options.get::<Dynamic>("state")?.is_some() {
-            state(&fit.model, &options)?
+            state_or_mean(&fit.model, &options, "state")?
         } else {
             first
         };
@@ -127,8 +127,8 @@ fn scenarios(registry: &mut Registry) {
     registry.method("simulate_paths(options?)", |model: &Model, call| {
         let options = call.options(&["years", "steps", "paths", "state", "measure", "seed"])?;
         let settings = ScenarioOptions {
-            state: state(model, &options)?,
-            measure: measure(&options)?,
+            state: state_or_mean(model, &options, "state")?,
+            measure: measure_or(&options, Measure::P)?,
             years: options.get("years")?.unwrap_or(1.0),
             steps: options.get("steps")?.unwrap_or(52),
             paths: options.get("paths")?.unwrap_or(1000),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rhai::Dynamic;
 
 use super::estimates::announced;
-use super::fits::{SAMPLE_OPTIONS, SEARCH_OPTIONS, curves, sample, search_options, with_horizon};
+use super::fits::{SAMPLE_OPTIONS, SEARCH_OPTIONS, curves, for_sample, sample, search_options};
 use super::panels::{ColumnName, names};
 use super::plots::plots;
 use crate::data::date::parse_period;
@@ -50,7 +50,9 @@ fn specifications(registry: &mut Registry) {
         let plan = Plan {
             candidates: options.get::<Several<String>>("params")?.map(|Several(names)| names),
             criterion,
-            errors: options.choice("errors", &ErrorKind::NAMES)?.unwrap_or_default(),
+            errors: options
+                .choice("errors", &ErrorKind::NAMES)?
+                .unwrap_or(ErrorKind::default_for(&model)),
             search: search_options(call, &options)?,
         };
         let (model, observations) = sample(model, &call.arg(0)?, &options)?;
@@ -76,7 +78,7 @@ fn entries(models: Vec<Model>, data: &Dynamic) -> Result<Vec<Entry>> {
             .collect();
     }
     let Named(data) = Named::<Panel>::from_script(data)?;
-    let has = |model: &Model, curve: &str| model.priced_curve(curve).is_ok();
+    let has = |model: &Model, curve: &str| model.observable(curve).is_ok();
     if let Some((stray, _)) =
         data.iter().find(|(curve, _)| !models.iter().any(|model| has(model, curve)))
     {
@@ -96,7 +98,7 @@ fn run_backtest(call: &Call) -> Result<Backtest> {
             .concat(),
     )?;
     let Several(models) = call.arg::<Several<Model>>(0)?;
-    let models = models.iter().map(|model| with_horizon(model, &options)).collect::<Result<_>>()?;
+    let models = models.iter().map(|model| for_sample(model, &options)).collect::<Result<_>>()?;
     let design = Design {
         first: parse_period(&options.require::<String>("first")?)?.0,
         last: options

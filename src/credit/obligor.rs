@@ -1,0 +1,152 @@
+//! Survival, bonds and default swaps of one name.
+//!
+//! The short rate and the intensity stand in one expectation, so their correlation is priced.
+
+use super::terms::{Discount, Loss, SpreadIs, check_coupon, payment_times};
+use crate::error::{Result, ensure};
+use crate::math::process::Linear;
+use crate::math::quadrature::GaussLegendre;
+use crate::math::tape::{Tape, Var};
+use crate::model::coefficients::Coefficients;
+use crate::model::pricing::check_maturity;
+use crate::model::simulation::Measure;
+
+/// Payments at default are integrated with this many nodes over each panel of at most this length.
+const NODES: usize = 8;
+const PANEL: f64 = 0.125;
+
+pub(crate) struct Obligor<'a> {
+    coefficients: &'a Coefficients,
+    state: &'a [f64],
+    intensity: Linear,
+    recovery: f64,
+    /// `None` for the model's own short rate.
+    discount: Option<&'a Discount>,
+}
+
+/// Values for each unit of notional.
+pub(crate) struct Legs {
+    pub protection: f64,
+    /// Of a premium of 1 a year.
+    pub annuity: f64,
+}
+
+/// A quadrature node for the time of default.
+struct Node {
+    /// Since the last payment.
+    accrued: f64,
+    /// Of one unit paid on a default around this time.
+    value: f64,
+}
+
+impl<'a> Obligor<'a> {
+    /// The risk-free curve, number 0, never defaults.
+    pub fn new(
+        coefficients: &'a Coefficients,
+        (curve, state): (usize, &'a [f64]),
+        (recovery, spread_is): (f64, SpreadIs),
+        discount: Option<&'a Discount>,
+    ) -> Result<Self> {
+        let intensity =
+            coefficients.rates[curve].scaled(spread_is.scale(recovery)? * f64::from(curve > 0));
+        Ok(Self { coefficients, state, intensity, recovery, discount })
+    }
+
+    /// Minus the logarithm of the probability.
+    pub fn survival_exponent(&self, measure: Measure, years: f64) -> Result<f64> {
+        check_maturity(years)?;
+        let (rates, none) = ([self.intensity.clone()], Linear::zero(self.state.len()));
+        let exponent =
+            self.coefficients.transform(measure, &rates, &none, years)?.at(0, years).at(self.state);
+        ensure!(exponent > -300.0, "the survival probability overflows at {years} years");
+        Ok(exponent)
+    }
+
+    /// At each ascending time, the value of 1 discounted at the short rate plus `share` of the
+    /// intensity, and the value of the intensity itself discounted so.
+    fn values(&self, share: f64, times: &[f64]) -> Result<Vec<(f64, f64)>> {
+        let none = Linear::zero(self.state.len());
+        let short_rate = if self.discount.is_some() { &none } else { &self.coefficients.rates[0] };
+        let rates = [short_rate.plus(Var::constant(share), &self.intensity)];
+        // The second value is the derivative of the first in a payoff of a little intensity.
+        let mut tape = Tape::default();
+        let exponents = tape.record(&[0.0], |little| -> Result<Vec<Var>> {
+            let payoff = none.plus(little[0], &self.intensity);
+            let transform =
+                self.coefficients.transform(Measure::Q, &rates, &payoff, times[times.len() - 1])?;
+            let state = || self.state.iter().map(|&x| Var::constant(x));
+            let at_state =
+                |line: Linear| line.constant.plus_dot(line.loadings.into_iter().zip(state()));
+            Ok(times.iter().map(|&time| at_state(transform.at(0, time))).collect())
+        })?;
+        let slopes = tape.push_forward(&exponents, 1).remove(0);
+        let factors = self
+            .discount
+            .map_or_else(|| Ok(vec![1.0; times.len()]), |discount| discount.factors(times))?;
+        let values =
+            exponents.iter().zip(slopes).zip(factors).map(|((exponent, slope), factor)| {
+                let value = factor * (-exponent.value()).exp();
+                ensure!(value < 1e100, "the price overflows: the model explodes under Q");
+                Ok((value, value * slope.to_array()[0]))
+            });
+        values.collect()
+    }
+
+    fn defaults(&self, payments: &[f64]) -> Result<Vec<Node>> {
+        let rule = GaussLegendre::new(NODES);
+        let (mut times, mut nodes) = (Vec::new(), Vec::new());
+        for (&start, &end) in [0.0].iter().chain(payments).zip(payments) {
+            let panels = ((end - start) / PANEL).ceil();
+            let edge = |k: usize| start + (end - start) * k as f64 / panels;
+            for (time, weight) in
+                (0..panels as usize).flat_map(|k| rule.between(edge(k), edge(k + 1)))
+            {
+                times.push(time);
+                nodes.push(Node { accrued: time - start, value: weight });
+            }
+        }
+        nodes
+            .iter_mut()
+            .zip(self.values(1.0, &times)?)
+            .for_each(|(node, (_, density))| node.value *= density);
+        Ok(nodes)
+    }
+
+    /// For each unit of face value, with accrued interest.
+    pub fn bond_price(
+        &self,
+        maturity: f64,
+        (coupon, frequency): (f64, usize),
+        loss: Loss,
+    ) -> Result<f64> {
+        check_coupon(coupon)?;
+        let payments = payment_times(maturity, frequency)?;
+        let values =
+            self.values(if loss == Loss::Par { 1.0 } else { 1.0 - self.recovery }, &payments)?;
+        let coupons = values.iter().map(|value| value.0).sum::<f64>() * coupon / frequency as f64;
+        let recovered = match loss {
+            Loss::Par => {
+                self.recovery * self.defaults(&payments)?.iter().map(|node| node.value).sum::<f64>()
+            }
+            Loss::MarketValue => 0.0,
+        };
+        Ok(values[values.len() - 1].0 + coupons + recovered)
+    }
+
+    /// Premiums are paid in arrears. Protection, and with `accrual` the premium since the last
+    /// payment, are paid at default.
+    pub fn swap_legs(&self, maturity: f64, frequency: usize, accrual: bool) -> Result<Legs> {
+        let payments = payment_times(maturity, frequency)?;
+        let periods = [0.0].iter().chain(&payments).zip(&payments).map(|(start, end)| end - start);
+        let premiums: f64 =
+            periods.zip(self.values(1.0, &payments)?).map(|(period, value)| period * value.0).sum();
+        let nodes = self.defaults(&payments)?;
+        let accrued: f64 =
+            nodes.iter().filter(|_| accrual).map(|node| node.accrued * node.value).sum();
+        ensure!(premiums + accrued > 0.0, "the name defaults before any premium is paid");
+        Ok(Legs {
+            protection: (1.0 - self.recovery) * nodes.iter().map(|node| node.value).sum::<f64>(),
+            annuity: premiums + accrued,
+        })
+    }
+}

@@ -1,0 +1,88 @@
+//! What turns a credit curve into defaults and prices: recovery, discounting and payment dates.
+
+use std::sync::Arc;
+
+use crate::data::zero_curve::ZeroCurve;
+use crate::error::{Result, ensure};
+use crate::model::affine::Model;
+use crate::model::coefficients::Coefficients;
+
+/// What the short spread of a credit curve stands for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum SpreadIs {
+    /// The intensity times the loss given default, as in the model's bond prices.
+    LossRate,
+    Intensity,
+}
+
+/// What a default takes, before recovery.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Loss {
+    Par,
+    /// The bond's price just before, with accrued interest.
+    MarketValue,
+}
+
+impl SpreadIs {
+    pub const NAMES: [(&str, Self); 2] =
+        [("loss_rate", Self::LossRate), ("intensity", Self::Intensity)];
+
+    /// The intensity for each unit of short spread.
+    pub fn scale(self, recovery: f64) -> Result<f64> {
+        ensure!(
+            (0.0..=1.0).contains(&recovery),
+            "`recovery` must lie between 0 and 1, not {recovery}"
+        );
+        ensure!(
+            self == Self::Intensity || recovery < 1.0,
+            "a `recovery` of 1 leaves no loss that a spread could pay for"
+        );
+        Ok(if self == Self::Intensity { 1.0 } else { (1.0 - recovery).recip() })
+    }
+}
+
+impl Loss {
+    pub const NAMES: [(&str, Self); 2] = [("par", Self::Par), ("market_value", Self::MarketValue)];
+}
+
+/// Risk-free rates that are independent of the credit model.
+#[derive(Clone, Debug)]
+pub(crate) enum Discount {
+    Curve(ZeroCurve),
+    /// At a state.
+    Model(Arc<Model>, Vec<f64>),
+}
+
+impl Discount {
+    pub fn factors(&self, times: &[f64]) -> Result<Vec<f64>> {
+        let exponents: Vec<f64> = match self {
+            Self::Curve(curve) => times.iter().map(|&time| curve.exponent(time)).collect(),
+            Self::Model(model, state) => {
+                let yields = Coefficients::of(model)?.loadings_at(0, times)?;
+                yields.iter().zip(times).map(|(line, time)| line.at(state) * time).collect()
+            }
+        };
+        ensure!(exponents.iter().all(|x| x.abs() < 300.0), "the discount factors overflow");
+        Ok(exponents.into_iter().map(|exponent| (-exponent).exp()).collect())
+    }
+}
+
+/// Ascending times of payment, counted back from the maturity, so that only the first period may
+/// be short.
+pub(crate) fn payment_times(maturity: f64, frequency: usize) -> Result<Vec<f64>> {
+    ensure!((1..=52).contains(&frequency), "`frequency` is the payments in a year, from 1 to 52");
+    ensure!(
+        maturity > 0.0 && maturity <= 200.0,
+        "a maturity must be above 0 and at most 200 years, not {maturity}"
+    );
+    let periods = (maturity * frequency as f64 - 1e-9).ceil().max(1.0) as usize;
+    Ok((0..periods).rev().map(|back| maturity - back as f64 / frequency as f64).collect())
+}
+
+pub(crate) fn check_coupon(coupon: f64) -> Result<()> {
+    ensure!(
+        (0.0..=1.0).contains(&coupon),
+        "`coupon` is a yearly rate from 0 to 1, as 0.05 for 5%, not {coupon}"
+    );
+    Ok(())
+}

@@ -1,0 +1,59 @@
+//! A zero curve that is given, not modelled.
+
+use super::maturity::Maturity;
+use crate::error::{Result, ensure};
+
+/// Rates are continuously compounded.
+#[derive(Clone, Debug)]
+pub(crate) enum ZeroCurve {
+    Flat(f64),
+    /// Years and yields, ascending. The forward rate is constant between two of them, and beyond.
+    Points(Vec<(f64, f64)>),
+}
+
+fn check_rate(rate: f64) -> Result<()> {
+    ensure!(rate.abs() <= 1.0, "the rate {rate} is too large: rates are decimals, 0.05 for 5%");
+    Ok(())
+}
+
+impl ZeroCurve {
+    pub fn flat(rate: f64) -> Result<Self> {
+        check_rate(rate).map(|()| Self::Flat(rate))
+    }
+
+    pub fn through(points: &[(Maturity, f64)]) -> Result<Self> {
+        ensure!(!points.is_empty(), "a curve needs at least one yield");
+        points
+            .iter()
+            .try_for_each(|&(maturity, rate)| check_rate(rate).map_err(|e| e.at(maturity)))?;
+        let mut points: Vec<(f64, f64)> =
+            points.iter().map(|(m, rate)| (m.years(), *rate)).collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        ensure!(points.windows(2).all(|pair| pair[0].0 < pair[1].0), "a maturity is given twice");
+        Ok(Self::Points(points))
+    }
+
+    /// Minus the logarithm of the discount factor.
+    pub fn exponent(&self, years: f64) -> f64 {
+        match self {
+            Self::Flat(rate) => rate * years,
+            Self::Points(points) => {
+                let next = points.partition_point(|point| point.0 < years).min(points.len() - 1);
+                let (from, early) = next.checked_sub(1).map_or((0.0, 0.0), |k| points[k]);
+                let (to, late) = points[next];
+                from * early + (to * late - from * early) * (years - from) / (to - from)
+            }
+        }
+    }
+
+    /// The maturities that pin the curve down: its own, or else a dense grid up to 50 years.
+    pub fn knots(&self) -> Vec<f64> {
+        match self {
+            Self::Points(points) => points.iter().map(|point| point.0).collect(),
+            _ => {
+                let months = (1..6).chain((6..60).step_by(3)).chain((60..=600).step_by(12));
+                months.map(|months| f64::from(months) / 12.0).collect()
+            }
+        }
+    }
+}

@@ -1,0 +1,301 @@
+//! Steps of an affine process.
+//!
+//! Gaussian factors, and square-root factors that stand alone, take exact steps of any length. The
+//! rest take short ones, in which each factor is drawn given those before it, with the exact
+//! conditional mean and covariance: from a normal law, or if it is a square-root factor from a
+//! noncentral chi-square law. So they stay non-negative and their means have no bias.
+
+use rand::Rng;
+
+use super::flow::Flow;
+use super::process::{Process, spread_out};
+use super::random::{noncentral_gamma, normal};
+use crate::error::{Result, ensure};
+
+/// A short step is at most a month, and at most this share of the time of the fastest reversion.
+const SHORT_STEP: f64 = 0.1;
+const MAX_SHORT_STEPS: f64 = 1e6;
+
+/// A variance below this share of its unconditional size is rounding error.
+const DETERMINED: f64 = 1e-14;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Role {
+    Drawn,
+    /// The caller supplies its next value, and the drawn factors are conditioned on that.
+    Given,
+    Ignored,
+}
+
+/// `constant + sum of weight * factor`.
+struct Sparse {
+    constant: f64,
+    terms: Vec<(usize, f64)>,
+}
+
+struct Row {
+    factor: usize,
+    is_root: bool,
+    is_given: bool,
+    /// The weight of the factor's own last value in its mean.
+    decay: f64,
+    /// The rest of the mean.
+    inflow: Sparse,
+    /// With each earlier row, and last with itself.
+    covariances: Vec<Sparse>,
+}
+
+/// Factors that are independent of all others.
+struct Block {
+    rows: Vec<Row>,
+    repeats: usize,
+}
+
+pub(crate) struct Sampler {
+    blocks: Vec<Block>,
+}
+
+/// Working space, to be kept between steps.
+#[derive(Default)]
+pub(crate) struct Scratch {
+    from: Vec<f64>,
+    /// The weight of each earlier row's surprise in each row.
+    weights: Vec<f64>,
+    /// Each row's surprise, its variance, and the mean from which it is measured.
+    surprises: Vec<(f64, f64, f64)>,
+}
+
+impl Sparse {
+    fn new(constant: f64, terms: impl Iterator<Item = (usize, f64)>) -> Self {
+        Self { constant, terms: terms.filter(|&(_, weight)| weight != 0.0).collect() }
+    }
+
+    #[inline]
+    fn at(&self, state: &[f64]) -> f64 {
+        self.terms.iter().fold(self.constant, |sum, &(k, weight)| sum + weight * state[k])
+    }
+}
+
+/// The steps in a year that the factors need where they cannot take exact ones.
+pub(crate) fn short_steps_per_year(process: &Process, factors: &[usize]) -> f64 {
+    let row_sum = |&i: &usize| process.speed.row(i).map(|entry| entry.value().abs()).sum::<f64>();
+    (factors.iter().map(row_sum).fold(0.0, f64::max) / SHORT_STEP).max(12.0)
+}
+
+impl Block {
+    fn new(
+        process: &Process,
+        flow: &Flow,
+        factors: &[usize],
+        roles: &[Role],
+        repeats: usize,
+    ) -> Self {
+        let row = |(position, &i): (usize, &usize)| {
+            let others = (0..process.size()).filter(|&j| j != i);
+            let covariance = |&j: &usize| {
+                let slopes =
+                    flow.roots.iter().map(|root| (root.factor, root.slope[(i, j)].value()));
+                Sparse::new(flow.covariance[(i, j)].value(), slopes)
+            };
+            Row {
+                factor: i,
+                is_root: process.is_root(i),
+                is_given: roles[i] == Role::Given,
+                decay: flow.transition[(i, i)].value(),
+                inflow: Sparse::new(
+                    flow.shift[i].value(),
+                    others.map(|j| (j, flow.transition[(i, j)].value())),
+                ),
+                covariances: factors[..=position].iter().map(covariance).collect(),
+            }
+        };
+        Self { rows: factors.iter().enumerate().map(row).collect(), repeats }
+    }
+
+    fn step(&self, from: &[f64], to: &mut [f64], scratch: &mut Scratch, random: &mut impl Rng) {
+        let Scratch { weights, surprises, .. } = scratch;
+        let size = self.rows.len();
+        weights.resize(size * size, 0.0);
+        surprises.clear();
+        for (i, row) in self.rows.iter().enumerate() {
+            let (own, mut inflow) = (row.decay * from[row.factor], row.inflow.at(from));
+            let whole = row.covariances[i].at(from);
+            let mut variance = whole;
+            for (j, &(surprise, earlier, mean)) in surprises.iter().enumerate() {
+                let explained =
+                    (0..j).map(|k| weights[i * size + k] * weights[j * size + k] * surprises[k].1);
+                let covariance = row.covariances[j].at(from) - explained.sum::<f64>();
+                let weight = match (row.is_root, self.rows[j].is_root) {
+                    _ if earlier == 0.0 => 0.0,
+                    (false, _) => covariance / earlier,
+                    // No surprise, however bad, may turn the inflow negative.
+                    (true, true) => (covariance / earlier).min(inflow / mean).max(0.0),
+                    (true, false) => 0.0,
+                };
+                weights[i * size + j] = weight;
+                inflow += weight * surprise;
+                variance -= weight * weight * earlier;
+            }
+            let variance = if variance > DETERMINED * whole { variance } else { 0.0 };
+            let value = match row {
+                Row { is_given: true, .. } => to[row.factor],
+                Row { is_root: true, .. } => root_draw(own, inflow, variance, random),
+                _ => own + inflow + variance.sqrt() * normal(random),
+            };
+            to[row.factor] = value;
+            surprises.push((value - own - inflow, variance, own + inflow));
+        }
+    }
+}
+
+/// The law of a square-root factor with the given variance, and the mean `own + inflow`.
+#[inline]
+fn root_draw(own: f64, inflow: f64, variance: f64, random: &mut impl Rng) -> f64 {
+    let (own, inflow) = (own.max(0.0), inflow.max(0.0));
+    let scale = variance / (inflow + 2.0 * own);
+    if scale > 1e-30 * (own + inflow) && scale.is_finite() {
+        scale * noncentral_gamma(inflow / scale, own / scale, random)
+    } else {
+        own + inflow
+    }
+}
+
+impl Sampler {
+    pub fn new(process: &Process, span: f64) -> Result<Self> {
+        Self::with_roles(process, span, &vec![Role::Drawn; process.size()])
+    }
+
+    /// No drawn or given factor may depend on an ignored one, nor a given one on a drawn one. A
+    /// block with given factors takes the span in one step, so that must be short.
+    pub fn with_roles(process: &Process, span: f64, roles: &[Role]) -> Result<Self> {
+        let size = process.size();
+        let whole = Flow::over(process, &[], span);
+        let mut pending: Vec<usize> = (0..size).filter(|&i| roles[i] == Role::Drawn).collect();
+        let mut blocks = Vec::new();
+        while let Some(&first) = pending.first() {
+            let joins = |j: usize, i: usize| roles[j] != Role::Ignored && process.links(i, j);
+            let members = spread_out((0..size).map(|i| i == first).collect(), joins);
+            pending.retain(|&i| !members[i]);
+            let mut factors: Vec<usize> = (0..size).filter(|&i| members[i]).collect();
+            let has_root = factors.iter().any(|&i| process.is_root(i));
+            // A root that feeds another has fewer sources, and comes first.
+            let sources = |i: usize| {
+                let found =
+                    spread_out((0..size).map(|j| j == i).collect(), |j, k| process.feeds(j, k));
+                found.into_iter().filter(|&is_source| is_source).count()
+            };
+            factors.sort_by_key(|&i| {
+                (roles[i] == Role::Drawn, !process.is_root(i), has_root.then(|| sources(i)))
+            });
+            let is_one_step = !has_root || factors.len() == 1 || roles[factors[0]] == Role::Given;
+            let repeats = match is_one_step {
+                true => 1.0,
+                false => (span * short_steps_per_year(process, &factors) - 1e-9).ceil().max(1.0),
+            };
+            ensure!(
+                repeats <= MAX_SHORT_STEPS,
+                "the coupled square-root factors move too fast to simulate over {span} years"
+            );
+            let short = (repeats > 1.0).then(|| Flow::over(process, &[], span / repeats));
+            blocks.push(Block::new(
+                process,
+                short.as_ref().unwrap_or(&whole),
+                &factors,
+                roles,
+                repeats as usize,
+            ));
+        }
+        Ok(Self { blocks })
+    }
+
+    /// One draw from a law that forgets its start, with square-root factors from a gamma law.
+    pub fn of_law(process: &Process, law: &Flow) -> Self {
+        let mut factors: Vec<usize> = (0..process.size()).collect();
+        factors.sort_by_key(|&i| !process.is_root(i));
+        let roles = vec![Role::Drawn; factors.len()];
+        Self { blocks: vec![Block::new(process, law, &factors, &roles, 1)] }
+    }
+
+    /// Sets the drawn factors in `to`, and reads the given ones there.
+    pub fn step(&self, from: &[f64], to: &mut [f64], scratch: &mut Scratch, random: &mut impl Rng) {
+        for block in &self.blocks {
+            if let [row @ Row { is_root: true, .. }] = &block.rows[..] {
+                let (own, variance) = (row.decay * from[row.factor], row.covariances[0].at(from));
+                to[row.factor] = root_draw(own, row.inflow.constant, variance, random);
+                continue;
+            }
+            block.step(from, to, scratch, random);
+            for _ in 1..block.repeats {
+                let mut between = std::mem::take(&mut scratch.from);
+                between.clear();
+                between.extend_from_slice(to);
+                block.step(&between, to, scratch, random);
+                scratch.from = between;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::process::Linear;
+    use crate::math::random::stream;
+    use crate::math::riccati::Riccati;
+    use crate::math::statistics::{mean, standard_deviation};
+    use crate::testing::{line, process, square_root};
+
+    /// Compares the law of one step with its Laplace transform, which is known exactly.
+    fn check(process: &Process, from: &[f64], span: f64, payoffs: &[Linear]) {
+        let (sampler, mut random) = (Sampler::new(process, span).unwrap(), stream(3, 0));
+        let mut scratch = Scratch::default();
+        let mut draw = || {
+            let mut to = vec![0.0; from.len()];
+            sampler.step(from, &mut to, &mut scratch, &mut random);
+            assert!(process.roots.iter().all(|root| to[root.factor] >= 0.0));
+            to
+        };
+        let draws: Vec<Vec<f64>> = (0..40_000).map(|_| draw()).collect();
+        for payoff in payoffs {
+            let values: Vec<f64> = draws.iter().map(|state| (-payoff.at(state)).exp()).collect();
+            let exact = Riccati::solve(process, &[Linear::zero(from.len())], payoff, span).unwrap();
+            let gap = mean(&values).unwrap() - (-exact.at(0, span).at(from)).exp();
+            let error = standard_deviation(&values).unwrap() / 200.0;
+            assert!(gap.abs() <= 3.5 * error + 1e-12, "off by {gap} with an error of {error}");
+        }
+    }
+
+    #[test]
+    fn a_lone_root_is_exact_on_both_sides_of_the_feller_bound() {
+        let payoffs = [10.0, 200.0, 1e5].map(|size| line(0.0, &[size]));
+        for (drift, from, span) in [
+            (0.0024, 0.0088, 0.02),
+            (0.0024, 1e-5, 3.0),
+            (0.0, 0.004, 1.0),
+            (0.011, 0.0, 1.0),
+            (0.05, 0.01, 0.5),
+        ] {
+            check(
+                &square_root(&[0.27], &[drift], &[0.164]),
+                &[from],
+                span,
+                &payoffs[..if drift < 0.005 { 3 } else { 2 }],
+            );
+        }
+        check(&square_root(&[0.3], &[0.01], &[0.0]), &[0.02], 2.0, &payoffs[..1]);
+    }
+
+    #[test]
+    fn coupled_roots_below_the_feller_bound_have_no_visible_bias() {
+        let process = square_root(&[1.0, -1.0, 0.0, 0.2], &[0.0, 0.001], &[0.2, 0.12]);
+        let payoffs =
+            [[50.0, 0.0], [0.0, 50.0], [100.0, 100.0], [600.0, 0.0]].map(|b| line(0.0, &b));
+        check(&process, &[0.004, 0.005], 2.0, &payoffs);
+    }
+
+    #[test]
+    fn gaussian_shocks_may_be_perfectly_correlated() {
+        let process = process(&[0.5, 0.0, 0.0, 0.5], &[0.01, 0.0], &[4e-4, 2e-4, 2e-4, 1e-4]);
+        check(&process, &[0.0, 0.01], 3.0, &[line(0.0, &[20.0, 10.0]), line(0.0, &[1.0, -2.0])]);
+    }
+}

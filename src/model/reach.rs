@@ -1,0 +1,104 @@
+//! Which factors and parameters bear on which curves, whatever the parameters' values.
+
+use super::affine::Model;
+use super::equations::Equations;
+use super::expr::Expr;
+use crate::error::{Result, ensure};
+use crate::math::process::spread_out;
+
+impl Equations {
+    fn size(&self) -> usize {
+        self.p.constant.len()
+    }
+
+    /// Whether `source` enters the drift or the volatility of `target`.
+    pub fn feeds(&self, source: usize, target: usize) -> bool {
+        let n = self.size();
+        let scales = |(root, slope): &(usize, Vec<Expr>)| {
+            *root == source && !slope[target * (n + 1)].is_zero()
+        };
+        [&self.p, &self.q].iter().any(|drift| !drift.speed[target * n + source].is_zero())
+            || self.roots.iter().any(scales)
+    }
+
+    fn feeds_or_correlates(&self, source: usize, target: usize) -> bool {
+        let entry = target * self.size() + source;
+        self.feeds(source, target) || self.covariances().any(|matrix| !matrix[entry].is_zero())
+    }
+
+    /// The factors that stand in a curve's own equation.
+    pub fn loaded(&self, curve: usize) -> Vec<bool> {
+        self.rates[curve][1..].iter().map(|loading| !loading.is_zero()).collect()
+    }
+
+    /// The curves whose equations shape `curve`: itself, and for a spread the short rate too,
+    /// unless the two are independent.
+    fn shaping(&self, model: &Model, curve: usize) -> Vec<usize> {
+        let linked = spread_out(self.loaded(curve), |j, i| {
+            self.feeds_or_correlates(j, i) || self.feeds(i, j)
+        });
+        let meets_rate = self.loaded(0).into_iter().zip(linked).any(|(rate, own)| rate && own);
+        if model.credit_curves().contains(&curve) && meets_rate {
+            vec![curve, 0]
+        } else {
+            vec![curve]
+        }
+    }
+
+    /// The factors that the curves depend on, and the entries that bear on them.
+    pub fn reaching(&self, model: &Model, curves: &[usize]) -> (Vec<bool>, Vec<&Expr>) {
+        let n = self.size();
+        let curves: Vec<usize> =
+            curves.iter().flat_map(|&curve| self.shaping(model, curve)).collect();
+        let loaded = (0..n).map(|i| curves.iter().any(|&curve| self.loaded(curve)[i])).collect();
+        let factors = spread_out(loaded, |j, i| self.feeds(j, i));
+        let mut entries: Vec<&Expr> = curves.iter().flat_map(|&curve| &self.rates[curve]).collect();
+        for i in (0..n).filter(|&i| factors[i]) {
+            entries.extend([&self.p.constant[i], &self.q.constant[i]]);
+            for matrix in self.covariances().chain([&self.p.speed, &self.q.speed]) {
+                entries.extend((0..n).filter(|&j| factors[j]).map(|j| &matrix[i * n + j]));
+            }
+        }
+        (factors, entries)
+    }
+}
+
+impl Model {
+    /// The model of some of its curves and observed series, without the factors that they do not
+    /// need. It keeps the short rate wherever that shapes a spread.
+    pub fn only(&self, names: &[String]) -> Result<Self> {
+        self.check_complete()?;
+        ensure!(!names.is_empty(), "name at least one curve");
+        let equations = Equations::of(self)?;
+        let named: Vec<usize> =
+            names.iter().map(|name| self.observable(name)).collect::<Result<_>>()?;
+        let kept: Vec<usize> = named.iter().flat_map(|&k| equations.shaping(self, k)).collect();
+        let drives = |j: usize, i: usize| {
+            self.factors[i].vol.iter().any(|(shock, _)| *shock == self.factors[j].name)
+        };
+        let needed = spread_out(equations.reaching(self, &named).0, |j, i| {
+            drives(j, i) || equations.feeds(j, i)
+        });
+
+        let mut model = self.clone();
+        model.factors = self
+            .factors
+            .iter()
+            .zip(needed)
+            .filter(|pair| pair.1)
+            .map(|pair| pair.0.clone())
+            .collect();
+        let factors = &model.factors;
+        model
+            .correlations
+            .retain(|c| c.factors.iter().all(|name| factors.iter().any(|f| f.name == *name)));
+        model.curves = (0..self.curves.len())
+            .filter(|k| *k == 0 || kept.contains(k))
+            .map(|k| self.curves[k].clone())
+            .collect();
+        if !kept.contains(&0) {
+            (model.curves[0].rate, model.curves[0].noise, model.matched) = (None, None, None);
+        }
+        model.revised()
+    }
+}

@@ -1,0 +1,65 @@
+//! Expected discount factors along a model's paths, at any rates.
+
+use super::coefficients::Coefficients;
+use super::matching::Offset;
+use super::simulation::Measure;
+use crate::error::Result;
+use crate::math::process::Linear;
+use crate::math::riccati::Riccati;
+use crate::math::tape::Var;
+
+/// `-ln E[exp(-∫ rate dt - payoff)]` as a function of today's state, for each of several rates.
+pub(crate) struct Transform<'a> {
+    riccati: Riccati,
+    /// A matched drift, and the response to a jump in it.
+    offset: Option<(&'a Offset, Riccati)>,
+}
+
+impl Coefficients {
+    /// Good for times up to `horizon`.
+    pub fn transform(
+        &self,
+        measure: Measure,
+        rates: &[Linear],
+        payoff: &Linear,
+        horizon: f64,
+    ) -> Result<Transform<'_>> {
+        let process = if measure == Measure::P { &self.p } else { &self.q };
+        let offset = self.offset.as_ref().filter(|_| measure == Measure::Q).map(|offset| {
+            Offset::response(offset.factor, process, rates, payoff, horizon)
+                .map(|found| (offset, found))
+        });
+        Ok(Transform {
+            riccati: Riccati::solve(process, rates, payoff, horizon)?,
+            offset: offset.transpose()?,
+        })
+    }
+}
+
+impl Transform<'_> {
+    fn with_offset(
+        &self,
+        line: Linear,
+        time: f64,
+        effect: impl Fn(&Riccati, f64) -> Var,
+    ) -> Linear {
+        let Some((offset, response)) = &self.offset else { return line };
+        let past = offset.jumps.iter().take_while(|jump| jump.0 < time);
+        let terms =
+            past.map(|&(start, jump)| (Var::constant(jump), effect(response, time - start)));
+        Linear { constant: line.constant.plus_dot(terms), ..line }
+    }
+
+    pub fn at(&self, rate: usize, time: f64) -> Linear {
+        self.with_offset(self.riccati.at(rate, time), time, |response, since| {
+            response.constant_at(rate, since)
+        })
+    }
+
+    /// The derivative in time: a forward rate.
+    pub fn slope_at(&self, rate: usize, time: f64) -> Linear {
+        self.with_offset(self.riccati.slope_at(rate, time), time, |response, since| {
+            response.slope_at(rate, since).constant
+        })
+    }
+}

@@ -1,0 +1,186 @@
+//! Survival, bonds and default swaps of one name; curves to discount with or to match.
+
+use std::sync::Arc;
+
+use rhai::Dynamic;
+
+use super::models::{Years, price};
+use super::simulations::{measure_or, state_or_mean};
+use crate::credit::obligor::{Legs, Obligor};
+use crate::credit::terms::{Discount, Loss, SpreadIs, check_coupon};
+use crate::data::maturity::Maturity;
+use crate::data::panel::{Panel, RISK_FREE};
+use crate::data::zero_curve::ZeroCurve;
+use crate::error::{Result, ensure, error};
+use crate::estimate::fit::Fit;
+use crate::model::affine::Model;
+use crate::model::simulation::Measure;
+use crate::script::convert::{FromScript, Named, Options, as_number, expected};
+use crate::script::registry::{Call, Registry};
+
+const DEFAULT_OPTIONS: [&str; 2] = ["recovery", "spread_is"];
+pub(super) const DISCOUNT_OPTIONS: [&str; 2] = ["discount", "discount_state"];
+
+/// A flat rate, a map of yields by maturity, or a panel of one date.
+impl FromScript for ZeroCurve {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        let points: Vec<(Maturity, Option<f64>)> = if as_number(value).is_some() {
+            return Self::flat(f64::from_script(value)?);
+        } else if let Ok(panel) = Panel::from_script(value) {
+            ensure!(
+                panel.rows() == 1,
+                "the panel has {} dates; choose one with .row(date)",
+                panel.rows()
+            );
+            panel.maturities()?.into_iter().zip(panel.columns().iter().map(|c| c.get(0))).collect()
+        } else if value.is_map() {
+            let point = |(label, rate): (String, _)| {
+                Ok((
+                    Maturity::parse(&label)
+                        .ok_or_else(|| error!("`{label}` is not a maturity such as 3m or 10y"))?,
+                    rate,
+                ))
+            };
+            Named::from_script(value)?.0.into_iter().map(point).collect::<Result<_>>()?
+        } else {
+            return Err(expected(
+                "a rate, or zero yields by maturity such as panel.row(date)",
+                value,
+            ));
+        };
+        Self::through(
+            &points
+                .into_iter()
+                .filter_map(|(maturity, rate)| Some((maturity, rate?)))
+                .collect::<Vec<_>>(),
+        )
+    }
+}
+
+/// A model at the state that the option `key` gives. Without one, a fit stands at its last date
+/// and a model at its long-run mean.
+pub(super) fn at_state(
+    value: &Dynamic,
+    options: &Options,
+    key: &str,
+) -> Result<Option<(Model, Vec<f64>)>> {
+    if let Ok(fit) = Fit::from_script(value) {
+        let state =
+            options.get::<Named<f64>>(key)?.map_or_else(|| fit.paths.last_state(), |given| given.0);
+        return Ok(Some((fit.model.clone(), fit.model.state(&state)?)));
+    }
+    let Ok(model) = Model::from_script(value) else { return Ok(None) };
+    state_or_mean(&model, options, key).map(|state| Some((model, state)))
+}
+
+/// `None` leaves discounting to the short rate of `model`, which must then have one.
+pub(super) fn discount(model: &Model, options: &Options) -> Result<Option<Discount>> {
+    let given = options.get::<Dynamic>("discount")?;
+    let by_model = given
+        .as_ref()
+        .map(|given| at_state(given, options, "discount_state"))
+        .transpose()?
+        .flatten();
+    if let Some((rates, state)) = by_model {
+        rates.priced_curve(RISK_FREE).map_err(|error| error.at("`discount`"))?;
+        return Ok(Some(Discount::Model(Arc::new(rates), state)));
+    }
+    ensure!(
+        options.get::<Dynamic>("discount_state")?.is_none(),
+        "`discount_state` needs a model as `discount`"
+    );
+    ensure!(
+        given.is_some() || model.priced_curve(RISK_FREE).is_ok(),
+        "the model `{}` has no short rate, so give `discount`: a rate, a curve, a model or a fit",
+        model.name
+    );
+    Ok(options.get("discount")?.map(Discount::Curve))
+}
+
+/// Prices at each maturity of a call `(curve, maturity, state, options)`.
+fn each_maturity(
+    (model, curve): (&Model, usize),
+    (call, options): (&Call, &Options),
+    discount: Option<&Discount>,
+    value: &dyn Fn(&Obligor, f64) -> Result<f64>,
+) -> Result<Dynamic> {
+    let spread_is = options.choice("spread_is", &SpreadIs::NAMES)?.unwrap_or(SpreadIs::LossRate);
+    let recovery = options.get("recovery")?.unwrap_or(0.0);
+    price(model, call, 1, |coefficients, years, state| {
+        value(&Obligor::new(coefficients, (curve, state), (recovery, spread_is), discount)?, years)
+    })
+}
+
+fn probability(model: &Model, call: &Call, of_exponent: fn(f64) -> f64) -> Result<Dynamic> {
+    let options = call.options(&[&DEFAULT_OPTIONS[..], &["measure"]].concat())?;
+    let (curve, measure) =
+        (model.credit_curve(&call.arg::<String>(0)?)?, measure_or(&options, Measure::Q)?);
+    each_maturity((model, curve), (call, &options), None, &|obligor, years| {
+        let exponent = obligor.survival_exponent(measure, years)?;
+        if exponent < 0.0 {
+            call.host.warn(&format!(
+                "the survival probability over {years} years exceeds 1, because the model's intensity is often negative"
+            ));
+        }
+        Ok(of_exponent(exponent))
+    })
+}
+
+fn swap(
+    model: &Model,
+    call: &Call,
+    options: &Options,
+    value: &dyn Fn(Legs) -> f64,
+) -> Result<Dynamic> {
+    let curve = model.credit_curve(&call.arg::<String>(0)?)?;
+    let (frequency, accrual) =
+        (options.get("frequency")?.unwrap_or(4), options.get("accrual")?.unwrap_or(true));
+    each_maturity(
+        (model, curve),
+        (call, options),
+        discount(model, options)?.as_ref(),
+        &|obligor, years| obligor.swap_legs(years, frequency, accrual).map(value),
+    )
+}
+
+pub(super) fn register(registry: &mut Registry) {
+    registry.method("survival(curve, years, state, options?)", |model: &Model, call| {
+        probability(model, call, |exponent| (-exponent).exp())
+    });
+    registry.method("default_probability(curve, years, state, options?)", |model: &Model, call| {
+        probability(model, call, |exponent| -(-exponent).exp_m1())
+    });
+    registry.method("bond_price(curve, maturity, state, options?)", |model: &Model, call| {
+        let options = call.options(
+            &[&["coupon", "frequency", "loss"][..], &DEFAULT_OPTIONS, &DISCOUNT_OPTIONS].concat(),
+        )?;
+        let curve = model.priced_curve(&call.arg::<String>(0)?)?;
+        let coupons =
+            (options.get("coupon")?.unwrap_or(0.0), options.get("frequency")?.unwrap_or(2));
+        let loss = options.choice("loss", &Loss::NAMES)?.unwrap_or(Loss::MarketValue);
+        each_maturity(
+            (model, curve),
+            (call, &options),
+            discount(model, &options)?.as_ref(),
+            &|obligor, years| obligor.bond_price(years, coupons, loss),
+        )
+    });
+    let swap_options =
+        || [&["frequency", "accrual"][..], &DEFAULT_OPTIONS, &DISCOUNT_OPTIONS].concat();
+    registry.method("cds_spread(curve, maturity, state, options?)", move |model: &Model, call| {
+        swap(model, call, &call.options(&swap_options())?, &|legs| legs.protection / legs.annuity)
+    });
+    registry.method("cds_value(curve, maturity, state, options)", move |model: &Model, call| {
+        let options = call.options(&[vec!["coupon"], swap_options()].concat())?;
+        let coupon: f64 = options.require("coupon")?;
+        check_coupon(coupon)?;
+        swap(model, call, &options, &|legs| legs.protection - coupon * legs.annuity)
+    });
+
+    registry.method("match_curve(curve, state, options?)", |model: &Model, call| {
+        let factor = call.options(&["factor"])?.get("factor")?;
+        model.matching(call.arg(0)?, call.arg::<Named<f64>>(1)?.0, factor)
+    });
+    registry.method("after(years)", |model: &Model, call| model.after(call.arg::<Years>(0)?.0));
+    registry.property("theta_path", Model::theta_path);
+}

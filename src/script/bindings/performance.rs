@@ -1,0 +1,66 @@
+//! A model's long-run moments, and how closely it follows its data.
+
+use super::models::Years;
+use super::simulations::measure_or;
+use crate::data::date::parse_period;
+use crate::error::Result;
+use crate::estimate::fit::Fit;
+use crate::estimate::paths::Paths;
+use crate::model::affine::Model;
+use crate::model::simulation::Measure;
+use crate::script::convert::{Options, Several, map};
+use crate::script::registry::{Call, Registry};
+use crate::script::types::ScriptType;
+use crate::study::performance::Selection;
+
+const SELECTION_OPTIONS: [&str; 3] = ["curve", "first", "last"];
+
+fn selection(options: &Options) -> Result<Selection> {
+    let period = |key: &str| options.get::<String>(key)?.as_deref().map(parse_period).transpose();
+    Ok(Selection {
+        curve: options.get("curve")?,
+        first: period("first")?.map(|period| period.0),
+        last: period("last")?.map(|period| period.1),
+    })
+}
+
+fn maturities(call: &Call) -> Result<Vec<f64>> {
+    Ok(call.arg::<Several<Years>>(0)?.0.into_iter().map(|Years(years)| years).collect())
+}
+
+pub(super) fn register(registry: &mut Registry) {
+    registry.method("long_run_levels(options?)", |model: &Model, call| {
+        model.long_run_levels(measure_or(&call.options(&["measure"])?, Measure::P)?)
+    });
+    registry.method("curve_volatilities(maturities, options?)", |model: &Model, call| {
+        model.curve_volatilities(
+            &maturities(call)?,
+            measure_or(&call.options(&["measure"])?, Measure::P)?,
+        )
+    });
+    registry.method("curve_correlations(maturities, options?)", |model: &Model, call| {
+        let options = call.options(&["measure", "common"])?;
+        let common =
+            options.get::<Several<String>>("common")?.map(|names| names.0).unwrap_or_default();
+        model.curve_correlations(&maturities(call)?, measure_or(&options, Measure::P)?, &common)
+    });
+    registry.property("feller_ratios", |model: &Model| Ok(map(model.feller_ratios()?)));
+    of_paths::<Fit>(registry, |fit| &fit.paths);
+    of_paths::<Paths>(registry, |paths| paths);
+}
+
+fn of_paths<T: ScriptType>(registry: &mut Registry, of: fn(&T) -> &Paths) {
+    registry.method("deviations(options?)", move |owner: &T, call| {
+        of(owner).deviations(&selection(&call.options(&SELECTION_OPTIONS)?)?)
+    });
+    registry.method("titman_torous(options?)", move |owner: &T, call| {
+        let options = call.options(&[&SELECTION_OPTIONS[..], &["trim"]].concat())?;
+        of(owner).titman_torous(&selection(&options)?, options.get("trim")?.unwrap_or(0.0))
+    });
+    registry.method("factor_correlations(options?)", move |owner: &T, call| {
+        of(owner).factor_correlations(&selection(&call.options(&SELECTION_OPTIONS)?)?)
+    });
+    registry.property("reversion_levels", move |owner: &T| of(owner).reversion_levels());
+    registry
+        .property("truncations", move |owner: &T| Ok(map(of(owner).truncations.iter().cloned())));
+}

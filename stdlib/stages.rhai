@@ -1,0 +1,39 @@
+//! Estimation in two stages.
+
+/// Fits the risk-free curve and the observed series first, and then each rating with those
+/// parameters held. Returns a map of fits: "riskfree", and one for each rating.
+///
+/// `data` is a map of panels. Each further key is a rating: a credit curve of the model, or any name
+/// if the model has only one credit curve. `options` are those of `fit`.
+fn fit_in_stages(model, data, options) {
+    if type_of(model) != "model" || type_of(data) != "map" || "riskfree" !in data {
+        throw "give a model and a map of panels, such as #{ riskfree: yields, BBB: spreads }";
+    }
+    let credit = model.curves.filter(|name| name != "riskfree");
+    let base = #{};
+    let ratings = [];
+    for name in data.keys() {
+        if name == "riskfree" || name in model.observed {
+            base[name] = data[name];
+        } else if type_of(data[name]) == "panel" && data[name].maturities.is_empty() {
+            throw `"${name}" has no maturities, and is none of the model's observed series ${model.observed}`;
+        } else if name in credit || credit.len() == 1 {
+            ratings.push(name);
+        } else {
+            throw `the data's key "${name}" is none of the model's curves ${model.curves}`;
+        }
+    }
+
+    let fits = #{ riskfree: model.only(base.keys()).named(`${model.name}: riskfree`).fit(base, options) };
+    let held = fits.riskfree.model.params;
+    for rating in ratings {
+        let curves = base;
+        curves[if rating in credit { rating } else { credit[0] }] = data[rating];
+        fits[rating] = model.fix(held).only(curves.keys()).named(`${model.name}: ${rating}`).fit(curves, options);
+    }
+    fits
+}
+
+fn fit_in_stages(model, data) {
+    fit_in_stages(model, data, #{})
+}
