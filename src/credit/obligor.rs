@@ -64,7 +64,7 @@ impl<'a> Obligor<'a> {
 
     /// At each ascending time, the value of 1 discounted at the short rate plus `share` of the
     /// intensity, and the value of the intensity itself discounted so.
-    fn values(&self, share: f64, times: &[f64]) -> Result<Vec<(f64, f64)>> {
+    fn values(&self, measure: Measure, share: f64, times: &[f64]) -> Result<Vec<(f64, f64)>> {
         let none = Linear::zero(self.state.len());
         let short_rate = if self.discount.is_some() { &none } else { &self.coefficients.rates[0] };
         let rates = [short_rate.plus(Var::constant(share), &self.intensity)];
@@ -73,7 +73,7 @@ impl<'a> Obligor<'a> {
         let exponents = tape.record(&[0.0], |little| -> Result<Vec<Var>> {
             let payoff = none.plus(little[0], &self.intensity);
             let transform =
-                self.coefficients.transform(Measure::Q, &rates, &payoff, times[times.len() - 1])?;
+                self.coefficients.transform(measure, &rates, &payoff, times[times.len() - 1])?;
             let state = || self.state.iter().map(|&x| Var::constant(x));
             let at_state =
                 |line: Linear| line.constant.plus_dot(line.loadings.into_iter().zip(state()));
@@ -92,7 +92,7 @@ impl<'a> Obligor<'a> {
         values.collect()
     }
 
-    fn defaults(&self, payments: &[f64]) -> Result<Vec<Node>> {
+    fn defaults(&self, measure: Measure, payments: &[f64]) -> Result<Vec<Node>> {
         let rule = GaussLegendre::new(NODES);
         let (mut times, mut nodes) = (Vec::new(), Vec::new());
         for (&start, &end) in [0.0].iter().chain(payments).zip(payments) {
@@ -107,9 +107,15 @@ impl<'a> Obligor<'a> {
         }
         nodes
             .iter_mut()
-            .zip(self.values(1.0, &times)?)
+            .zip(self.values(measure, 1.0, &times)?)
             .for_each(|(node, (_, density))| node.value *= density);
         Ok(nodes)
+    }
+
+    /// The discounted loss of one unit of par, by a maturity.
+    pub fn expected_loss(&self, measure: Measure, maturity: f64) -> Result<f64> {
+        Ok((1.0 - self.recovery)
+            * self.defaults(measure, &[maturity])?.iter().map(|node| node.value).sum::<f64>())
     }
 
     /// For each unit of face value, with accrued interest.
@@ -121,12 +127,20 @@ impl<'a> Obligor<'a> {
     ) -> Result<f64> {
         check_coupon(coupon)?;
         let payments = payment_times(maturity, frequency)?;
-        let values =
-            self.values(if loss == Loss::Par { 1.0 } else { 1.0 - self.recovery }, &payments)?;
+        let values = self.values(
+            Measure::Q,
+            if loss == Loss::Par { 1.0 } else { 1.0 - self.recovery },
+            &payments,
+        )?;
         let coupons = values.iter().map(|value| value.0).sum::<f64>() * coupon / frequency as f64;
         let recovered = match loss {
             Loss::Par => {
-                self.recovery * self.defaults(&payments)?.iter().map(|node| node.value).sum::<f64>()
+                self.recovery
+                    * self
+                        .defaults(Measure::Q, &payments)?
+                        .iter()
+                        .map(|node| node.value)
+                        .sum::<f64>()
             }
             Loss::MarketValue => 0.0,
         };
@@ -138,9 +152,11 @@ impl<'a> Obligor<'a> {
     pub fn swap_legs(&self, maturity: f64, frequency: usize, accrual: bool) -> Result<Legs> {
         let payments = payment_times(maturity, frequency)?;
         let periods = [0.0].iter().chain(&payments).zip(&payments).map(|(start, end)| end - start);
-        let premiums: f64 =
-            periods.zip(self.values(1.0, &payments)?).map(|(period, value)| period * value.0).sum();
-        let nodes = self.defaults(&payments)?;
+        let premiums: f64 = periods
+            .zip(self.values(Measure::Q, 1.0, &payments)?)
+            .map(|(period, value)| period * value.0)
+            .sum();
+        let nodes = self.defaults(Measure::Q, &payments)?;
         let accrued: f64 =
             nodes.iter().filter(|_| accrual).map(|node| node.accrued * node.value).sum();
         ensure!(premiums + accrued > 0.0, "the name defaults before any premium is paid");

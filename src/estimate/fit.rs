@@ -15,6 +15,11 @@ use crate::words::{self, count};
 
 const TOO_FAST: &str = "an eigenvalue too fast to see between two dates, which only mimics noise";
 
+/// From this share of truncated dates, the speeds under P can be off by more than their errors.
+const OFTEN: f64 = 0.05;
+const OFTEN_TRUNCATED: &str = "the speeds under P are probably biased upwards (.bootstrap() shows by \
+    how much), as these factors were truncated on over 5% of the dates";
+
 #[derive(Clone, Debug)]
 pub(crate) struct Fit {
     /// At its estimates.
@@ -106,6 +111,10 @@ impl Estimated for Fit {
         let is_used =
             |name: &&String| self.estimates.iter().any(|estimate| estimate.name == **name);
         let idle: Vec<&String> = self.model.fixed.iter().filter(|name| !is_used(name)).collect();
+        let dates = self.observations.dates.len() as f64;
+        let often =
+            self.paths.truncations.iter().filter(|&&(_, count)| count as f64 > OFTEN * dates);
+        let often: Vec<&String> = often.map(|(name, _)| name).collect();
         let warnings = [
             about(
                 &self.names_with(Precision::NoData),
@@ -117,6 +126,7 @@ impl Estimated for Fit {
             ),
             about(&self.observations.empty, "columns without any value were left out"),
             self.paths.negative_data.clone(),
+            about(&often, OFTEN_TRUNCATED),
             about(&idle, "the data have no column for the fixed"),
             self.search.too_fast.then(|| format!("K^P cannot be interpreted: it has {TOO_FAST}")),
             self.search.set_aside.map(|value| {

@@ -1,9 +1,12 @@
 //! The search across rival optima.
 
+use std::sync::LazyLock;
+
 use rayon::prelude::*;
 
 use super::likelihood::Problem;
-use super::optimiser::{Optimiser, Stop, Summit, TOLERANCE};
+use super::optimiser::{Objective, Optimiser, Shape, Stop, Summit, TOLERANCE};
+use super::products::{climb, products};
 use super::rivals::Rivals;
 use super::starts::first_start;
 use crate::error::{Result, ensure};
@@ -25,8 +28,15 @@ const ROUGH_ITERATIONS: usize = 200;
 /// Starts run in parallel in rounds of this size, each drawn from what earlier rounds found.
 const ROUND: usize = 8;
 
-/// Log-likelihoods closer than this count as the same optimum.
-const SAME_OPTIMUM: f64 = 0.02;
+/// Log-likelihoods closer than this count as the same optimum. Kinks and jumps make small peaks on
+/// one hill.
+fn same_optimum(shape: Shape) -> f64 {
+    match shape {
+        Shape::Smooth => 0.02,
+        Shape::Kinks => 0.2,
+        Shape::Jumps => 1.0,
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct SearchOptions {
@@ -83,12 +93,14 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
     let max_iterations = options.max_iterations.min(ROUGH_ITERATIONS);
     let rough = Optimiser { tolerance: ROUGH_TOLERANCE, max_iterations, ..exact };
 
-    let rivals = Rivals::new(problem, &first, options.seed);
-    let mut summits = vec![exact.maximise(&mut problem.likelihood(), &first)?];
+    let (products, mut likelihood) = (products(problem), problem.likelihood());
+    let same_optimum = same_optimum(likelihood.shape());
+    let rivals = LazyLock::new(|| Rivals::new(problem, &first, options.seed));
+    let mut summits = vec![climb(&exact, &mut likelihood, &products, &first)?];
     let began_too_fast = problem.is_too_fast(&summits[0].point);
     let is_eligible = |summit: &Summit| began_too_fast || !problem.is_too_fast(&summit.point);
     let mut spurious: Vec<Summit> = Vec::new();
-    while let wanted @ 1.. = next_round(&summits, spurious.len(), options.starts) {
+    while let wanted @ 1.. = next_round(&summits, spurious.len(), options.starts, same_optimum) {
         // A climb that has not converged may be running off to infinity, and is no place to start from.
         let optima = summits.iter().rev().filter(|summit| summit.stop == Stop::Converged);
         let best =
@@ -98,7 +110,7 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
             let mut likelihood = problem.likelihood();
             let start = rivals.draw(index, best, &mut likelihood);
             let start = rivals.settle(&rough, &mut likelihood, start)?;
-            rough.maximise(&mut likelihood, &start)
+            climb(&rough, &mut likelihood, &products, &start)
         });
         for summit in round.collect::<Result<Vec<_>>>()? {
             if is_eligible(&summit) { &mut summits } else { &mut spurious }.push(summit);
@@ -110,16 +122,16 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
     let best = if winner.value < summits[0].value + 100.0 * TOLERANCE {
         summits[0].clone()
     } else {
-        exact.maximise(&mut problem.likelihood(), &winner.point)?
+        climb(&exact, &mut likelihood, &products, &winner.point)?
     };
     let (same, lower): (Vec<_>, Vec<_>) =
-        summits.iter().partition(|s| s.value > best.value - SAME_OPTIMUM);
+        summits.iter().partition(|s| s.value > best.value - same_optimum);
     let mut rivals: Vec<f64> =
         lower.iter().filter(|s| s.stop == Stop::Converged).map(|s| s.value).collect();
     rivals.sort_by(|a, b| b.total_cmp(a));
-    rivals.dedup_by(|lower, higher| *higher - *lower < SAME_OPTIMUM);
+    rivals.dedup_by(|lower, higher| *higher - *lower < same_optimum);
     let higher =
-        spurious.iter().map(|s| s.value).filter(|&value| value > best.value + SAME_OPTIMUM);
+        spurious.iter().map(|s| s.value).filter(|&value| value > best.value + same_optimum);
     Ok(Search {
         starts: summits.len() + spurious.len(),
         agreeing: same.len().max(1),
@@ -137,9 +149,14 @@ fn highest(summits: &[Summit]) -> usize {
 }
 
 /// How many starts to run next.
-fn next_round(summits: &[Summit], set_aside: usize, starts: Option<usize>) -> usize {
+fn next_round(
+    summits: &[Summit],
+    set_aside: usize,
+    starts: Option<usize>,
+    same_optimum: f64,
+) -> usize {
     let best = summits[highest(summits)].value;
-    let is_best = |summit: &Summit| summit.value > best - SAME_OPTIMUM;
+    let is_best = |summit: &Summit| summit.value > best - same_optimum;
     let wanted = starts.unwrap_or_else(|| match summits.iter().position(is_best) {
         Some(found) if !summits.iter().all(is_best) => (found + 1 + PATIENCE).min(MOST_STARTS),
         _ => FEWEST_STARTS,

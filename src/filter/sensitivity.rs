@@ -32,9 +32,14 @@ fn update_symmetric<const N: usize>(
     matrix: &mut Square<Lanes, N>,
     entry: impl Fn(Lanes, usize, usize) -> Lanes,
 ) {
-    for (i, j) in (0..N).flat_map(|i| (0..=i).map(move |j| (i, j))) {
-        matrix[i][j] = entry(matrix[i][j], i, j);
-        matrix[j][i] = matrix[i][j];
+    for i in 0..N {
+        let (above, rest) = matrix.split_at_mut(i);
+        let row = &mut rest[0];
+        for (j, earlier) in above.iter_mut().enumerate() {
+            row[j] = entry(row[j], i, j);
+            earlier[i] = row[j];
+        }
+        row[i] = entry(row[i], i, i);
     }
 }
 

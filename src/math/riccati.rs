@@ -9,6 +9,7 @@
 //!
 //! The right sides are quadratic, so each term of the series follows exactly from the earlier ones.
 //! Nothing is divided by a speed or a volatility, and each step's polynomial gives every time in it.
+//! A loading that has reached its limit is held there, so a fast factor does not shorten every step.
 
 use super::process::{Linear, Process};
 use super::tape::Var;
@@ -23,7 +24,12 @@ const TOLERANCE: f64 = 1e-15;
 /// whose value is zero, which the tolerance cannot see.
 const REACH: f64 = 3.5;
 
-const MAX_STEPS: usize = 20_000;
+/// A loading and its derivatives have reached their limits after this many of its time constants.
+const SETTLING: f64 = 42.0;
+
+/// The steps that a price may take, and the fewer that a likelihood may.
+pub(crate) const MAX_STEPS: usize = 20_000;
+pub(crate) const MAX_TRIAL_STEPS: usize = 300;
 
 type Series = [Var; ORDER + 1];
 
@@ -34,6 +40,8 @@ struct Equation {
     linear: Vec<(usize, Var)>,
     /// By position among the system's products.
     quadratic: Vec<(usize, Var)>,
+    /// The time from which it has been held, having reached its limit.
+    settled: Option<f64>,
 }
 
 /// The equations of one rate, without the terms that are zero at any parameter values.
@@ -86,6 +94,46 @@ impl System {
         Self { equations: (0..=size).map(equation).collect(), products }
     }
 
+    /// The fastest linear rate among the loadings that still move.
+    fn speed(&self) -> f64 {
+        let moving = |&&(j, _): &&(usize, Var)| self.equations[j].settled.is_none();
+        let loadings = &self.equations[..self.equations.len() - 1];
+        let sum = |equation: &Equation| {
+            equation.linear.iter().filter(moving).map(|term| term.1.value().abs()).sum()
+        };
+        loadings.iter().map(sum).fold(0.0, f64::max)
+    }
+
+    /// Holds each loading that depends on held ones alone, and has had the time to reach its limit.
+    fn settle(&mut self, series: &[Series], time: f64) {
+        for i in 0..self.equations.len() - 1 {
+            let equation = &self.equations[i];
+            let value = |j: usize| series[j][0].value();
+            let linear = equation.linear.iter().map(|&(j, weight)| (j, weight.value()));
+            let quadratic = equation.quadratic.iter().flat_map(|&(p, weight)| {
+                let (j, k) = self.products[p];
+                [(j, weight.value() * value(k)), (k, weight.value() * value(j))]
+            });
+            let (mut rate, mut since) = (0.0, Some(0.0));
+            for (j, slope) in linear.chain(quadratic) {
+                match j == i {
+                    true => rate -= slope,
+                    false => {
+                        since =
+                            since.zip(self.equations[j].settled).map(|(a, b): (f64, f64)| a.max(b))
+                    }
+                }
+            }
+            let is_still = series[i][1].value().abs() <= 1e-14 * (rate * value(i)).abs();
+            if equation.settled.is_none()
+                && is_still
+                && since.is_some_and(|since| (time - since) * rate > SETTLING)
+            {
+                self.equations[i] = Equation { settled: Some(time), ..Equation::default() };
+            }
+        }
+    }
+
     fn expand(&self, from: &[Var]) -> Vec<Series> {
         let mut series = vec![[Var::ZERO; ORDER + 1]; from.len()];
         series.iter_mut().zip(from).for_each(|(terms, &value)| terms[0] = value);
@@ -131,13 +179,11 @@ impl Riccati {
         process: &Process,
         rates: &[Linear],
         terminal: &Linear,
-        horizon: f64,
+        (horizon, max_steps): (f64, usize),
     ) -> Result<Self> {
-        let systems: Vec<System> =
+        let mut systems: Vec<System> =
             rates.iter().map(|rate| System::new(process, rate, terminal)).collect();
         let size = process.size();
-        let row_sum = |i: usize| process.speed.row(i).map(|entry| entry.value().abs()).sum::<f64>();
-        let longest = REACH / (0..size).map(row_sum).fold(0.0, f64::max);
         let first: Vec<Var> =
             terminal.loadings.iter().copied().chain([terminal.constant]).collect();
         let mut values = vec![first; rates.len()];
@@ -146,6 +192,7 @@ impl Riccati {
         loop {
             let series: Vec<Vec<Series>> =
                 systems.iter().zip(&values).map(|(system, from)| system.expand(from)).collect();
+            let longest = REACH / systems.iter().map(System::speed).fold(0.0, f64::max);
             let each = || series.iter().flatten();
             let step =
                 each().map(|terms| safe_step(terms, longest.min(1.0))).fold(longest, f64::min);
@@ -154,7 +201,7 @@ impl Riccati {
                 "the model explodes at a maturity of {time:.4} years, beyond which it has no prices"
             );
             ensure!(
-                solution.steps.len() < MAX_STEPS && horizon < longest * MAX_STEPS as f64,
+                solution.steps.len() < max_steps,
                 "the factors move too fast to price a maturity of {horizon} years"
             );
             if time + step < horizon {
@@ -163,6 +210,10 @@ impl Riccati {
                     .map(|all| all.iter().map(|terms| sum(terms, step)).collect())
                     .collect();
             }
+            systems
+                .iter_mut()
+                .zip(&series)
+                .for_each(|(system, series)| system.settle(series, time));
             solution.starts.push(time);
             solution.steps.push(series);
             time += step;
@@ -219,14 +270,14 @@ mod tests {
 
         #[test]
         fn one_root_matches_the_formula_of_cox_ingersoll_and_ross(
-            speed in -1.0..8.0f64, drift in 0.0..0.05f64, sigma in 0.02..0.8f64, time in 0.01..40.0f64,
+            speed in prop_oneof![-1.0..8.0f64, 8.0..1e3f64], drift in 0.0..0.05f64, sigma in 0.02..0.8f64, time in 0.01..40.0f64,
         ) {
             let process = square_root(&[speed], &[drift], &[sigma]);
-            let found = Riccati::solve(&process, &[line(0.0, &[1.0])], &Linear::zero(1), 40.0).unwrap().at(0, time);
+            let found = Riccati::solve(&process, &[line(0.0, &[1.0])], &Linear::zero(1), (40.0, MAX_TRIAL_STEPS)).unwrap().at(0, time);
             let gamma = (speed * speed + 2.0 * sigma * sigma).sqrt();
-            let decay = (-gamma * time).exp();
-            let denominator = gamma + speed + (gamma - speed) * decay;
-            let a = drift / sigma.powi(2) * ((gamma - speed) * time + 2.0 * (denominator / (2.0 * gamma)).ln());
+            let (decay, excess) = ((-gamma * time).exp(), 2.0 * sigma * sigma / (gamma + speed));
+            let denominator = gamma + speed + excess * decay;
+            let a = drift / sigma.powi(2) * (excess * time + 2.0 * (excess * (decay - 1.0) / (2.0 * gamma)).ln_1p());
             assert_near(found.loadings[0].value() * denominator / (2.0 * (1.0 - decay)), 1.0, 1e-11);
             assert_near(found.constant.value(), a, 1e-11 * (1.0 + a));
         }
@@ -236,7 +287,7 @@ mod tests {
             let speed = [speed[0] + 0.5, -speed[1], speed[2], speed[3] + 0.5];
             let process = process(&speed, &[0.01, -0.02], &[1e-4, -5e-5, -5e-5, 4e-4]);
             let rates = [line(0.01, &[1.0, 0.5])];
-            let found = Riccati::solve(&process, &rates, &Linear::zero(2), 30.0).unwrap().at(0, 30.0);
+            let found = Riccati::solve(&process, &rates, &Linear::zero(2), (30.0, MAX_STEPS)).unwrap().at(0, 30.0);
             let integral = &Flow::over(&process, &rates, 30.0).integrals[0];
             let state = [0.03, -0.01];
             assert_near(found.at(&state), integral.mean.at(&state) - integral.variance.value() / 2.0, 1e-13);
@@ -247,8 +298,9 @@ mod tests {
     fn a_negative_rate_explodes_where_the_tangent_does() {
         // B' = -1 - B² has the solution -tan(t).
         let process = square_root(&[0.0], &[0.0], &[2f64.sqrt()]);
-        let solve =
-            |horizon| Riccati::solve(&process, &[line(0.0, &[-1.0])], &Linear::zero(1), horizon);
+        let solve = |horizon| {
+            Riccati::solve(&process, &[line(0.0, &[-1.0])], &Linear::zero(1), (horizon, MAX_STEPS))
+        };
         assert_near(solve(1.5).unwrap().at(0, 1.5).loadings[0].value(), -1.5f64.tan(), 1e-11);
         assert!(solve(1.6).err().unwrap().to_string().contains("explodes at a maturity of 1.5708"));
     }

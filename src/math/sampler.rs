@@ -241,7 +241,7 @@ mod tests {
     use super::*;
     use crate::math::process::Linear;
     use crate::math::random::stream;
-    use crate::math::riccati::Riccati;
+    use crate::math::riccati::{MAX_STEPS, Riccati};
     use crate::math::statistics::{mean, standard_deviation};
     use crate::testing::{line, process, square_root};
 
@@ -258,7 +258,9 @@ mod tests {
         let draws: Vec<Vec<f64>> = (0..40_000).map(|_| draw()).collect();
         for payoff in payoffs {
             let values: Vec<f64> = draws.iter().map(|state| (-payoff.at(state)).exp()).collect();
-            let exact = Riccati::solve(process, &[Linear::zero(from.len())], payoff, span).unwrap();
+            let exact =
+                Riccati::solve(process, &[Linear::zero(from.len())], payoff, (span, MAX_STEPS))
+                    .unwrap();
             let gap = mean(&values).unwrap() - (-exact.at(0, span).at(from)).exp();
             let error = standard_deviation(&values).unwrap() / 200.0;
             assert!(gap.abs() <= 3.5 * error + 1e-12, "off by {gap} with an error of {error}");

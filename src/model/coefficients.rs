@@ -12,6 +12,7 @@ use crate::error::{Error, Result, bail, ensure, error};
 use crate::math::flow::Flow;
 use crate::math::matrix::Matrix;
 use crate::math::process::{Linear, Process, Root};
+use crate::math::riccati::{MAX_STEPS, MAX_TRIAL_STEPS};
 use crate::math::spectrum::eigenvalues;
 use crate::math::stationary::stationary_law;
 use crate::math::tape::Var;
@@ -26,6 +27,8 @@ pub(crate) struct Coefficients {
     pub offset: Option<Offset>,
     /// The variance of each column's measurement error.
     pub noise: Vec<Var>,
+    /// Of the Riccati equations.
+    pub(super) max_steps: usize,
     initial_horizon: Option<f64>,
 }
 
@@ -153,7 +156,15 @@ impl Compiled {
             );
         }
         self.check_inflows(&p, &q)?;
-        Ok(Coefficients { p, q, rates, offset: None, noise, initial_horizon: self.initial_horizon })
+        Ok(Coefficients {
+            p,
+            q,
+            rates,
+            offset: None,
+            noise,
+            max_steps: MAX_TRIAL_STEPS,
+            initial_horizon: self.initial_horizon,
+        })
     }
 
     /// Fails where a drift would push a square-root factor from zero to below it.
@@ -182,7 +193,8 @@ impl Compiled {
 impl Coefficients {
     /// At the model's own values.
     pub fn of(model: &Model) -> Result<Self> {
-        let plain = Compiled::new(model, &[], Vec::new())?.evaluate(&[])?;
+        let plain =
+            Self { max_steps: MAX_STEPS, ..Compiled::new(model, &[], Vec::new())?.evaluate(&[])? };
         let offset = model.matched.as_ref().map(|matched| matched.solve(model, &plain));
         Ok(Self { offset: offset.transpose()?, ..plain })
     }

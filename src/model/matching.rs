@@ -17,7 +17,7 @@ use crate::data::zero_curve::ZeroCurve;
 use crate::error::{Result, bail, ensure, error};
 use crate::math::matrix::Matrix;
 use crate::math::process::{Linear, Process};
-use crate::math::riccati::Riccati;
+use crate::math::riccati::{MAX_STEPS, Riccati};
 use crate::math::tape::Var;
 
 const MAX_KNOTS: usize = 200;
@@ -63,7 +63,12 @@ impl Offset {
         let drift = (0..size).map(|k| Var::constant(f64::from(k == factor))).collect();
         let unit = Process { drift, covariance: Matrix::zeros(size), ..process.clone() };
         let bare = |line: &Linear| Linear { constant: Var::ZERO, ..line.clone() };
-        Riccati::solve(&unit, &rates.iter().map(bare).collect::<Vec<_>>(), &bare(payoff), horizon)
+        Riccati::solve(
+            &unit,
+            &rates.iter().map(bare).collect::<Vec<_>>(),
+            &bare(payoff),
+            (horizon, MAX_STEPS),
+        )
     }
 
     pub fn at(&self, time: f64) -> f64 {

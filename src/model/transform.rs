@@ -30,7 +30,7 @@ impl Coefficients {
                 .map(|found| (offset, found))
         });
         Ok(Transform {
-            riccati: Riccati::solve(process, rates, payoff, horizon)?,
+            riccati: Riccati::solve(process, rates, payoff, (horizon, self.max_steps))?,
             offset: offset.transpose()?,
         })
     }

@@ -1,6 +1,7 @@
 //! How values print.
 
 mod bonds;
+mod credit;
 mod diffusions;
 mod export;
 mod fit;

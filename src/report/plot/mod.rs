@@ -4,6 +4,7 @@ mod axes;
 mod of_bonds;
 mod of_data;
 mod of_diffusions;
+mod of_losses;
 mod of_models;
 mod of_studies;
 mod picture;

@@ -15,6 +15,7 @@ mod models;
 mod panels;
 mod performance;
 mod plots;
+mod portfolios;
 mod shaping;
 mod simulations;
 mod statistics;
@@ -25,7 +26,7 @@ use super::registry::Registry;
 use super::types::Kind;
 
 pub(super) fn kinds() -> impl Iterator<Item = &'static Kind> {
-    [kinds::KINDS, diffusions::KINDS, bonds::KINDS].into_iter().flatten()
+    [kinds::KINDS, portfolios::KINDS, diffusions::KINDS, bonds::KINDS].into_iter().flatten()
 }
 
 pub(super) fn register(registry: &mut Registry) {
@@ -45,6 +46,7 @@ pub(super) fn register(registry: &mut Registry) {
     studies::register(registry);
     performance::register(registry);
     credit::register(registry);
+    portfolios::register(registry);
     plots::register(registry);
     files::register(registry);
 }

@@ -1,0 +1,149 @@
+//! The number of events of a Poisson process whose rate is a square-root factor.
+//!
+//! Its generating function is the Laplace transform of the integrated factor, so a Fourier transform
+//! on the unit circle gives every probability to rounding error.
+
+use std::f64::consts::TAU;
+
+use nalgebra::{Complex, ComplexField};
+
+use crate::error::{Result, ensure};
+use crate::math::quadrature::GaussLegendre;
+
+type Number = Complex<f64>;
+
+const MAX_POINTS: usize = 1 << 20;
+
+/// Smaller probabilities are rounding error.
+const NEGLIGIBLE: f64 = 1e-16;
+
+/// `dX = (drift - speed X) dt + sqrt(variance X) dW`.
+#[derive(Clone, Copy)]
+pub(super) struct Driver {
+    pub start: f64,
+    pub drift: f64,
+    pub speed: f64,
+    pub variance: f64,
+}
+
+/// `(1 - exp(-z)) / z`.
+fn mean_decay(z: Number) -> Number {
+    match z.modulus() {
+        ..0.5 => (2..20).rev().fold(Number::from(1.0), |sum, k| 1.0 - z * sum / f64::from(k)),
+        _ => (1.0 - (-z).exp()) / z,
+    }
+}
+
+/// `-ln(1 - z) / z`.
+fn log_ratio(z: Number) -> Number {
+    match z.modulus() {
+        ..0.1 => (1..18).rev().fold(Number::from(0.0), |sum, k| sum * z + f64::from(k).recip()),
+        _ => -(1.0 - z).ln() / z,
+    }
+}
+
+impl Driver {
+    pub const CONSTANT: Self = Self { start: 1.0, drift: 0.0, speed: 0.0, variance: 0.0 };
+
+    /// `-ln E[exp(-s ∫ X dt)]`, for `s` with a non-negative real part.
+    fn exponent(&self, s: Number, time: f64, rule: &GaussLegendre) -> Number {
+        let gamma = (self.speed * self.speed + 2.0 * self.variance * s).sqrt();
+        let loading = |time: f64| {
+            let decayed = time * mean_decay(gamma * time);
+            s * decayed / (1.0 - (gamma - self.speed) * decayed / 2.0)
+        };
+        let reach = gamma.modulus() * time;
+        // The closed form cancels at a short reach, and may leave the logarithm's branch at a
+        // negative speed.
+        let integral = if self.speed >= 0.0 && reach >= 1.0 {
+            let (ratio, decayed) =
+                (2.0 * s / (gamma + self.speed), time * mean_decay(gamma * time));
+            ratio * (time - decayed * log_ratio(self.variance * ratio * decayed / 2.0))
+        } else {
+            let panels = reach.ceil().clamp(1.0, 200.0);
+            let edge = |k: usize| time * k as f64 / panels;
+            let nodes = (0..panels as usize).flat_map(|k| rule.between(edge(k), edge(k + 1)));
+            nodes.map(|(at, weight)| weight * loading(at)).sum()
+        };
+        self.drift * integral + self.start * loading(time)
+    }
+
+    /// The probability of each number of events by `time`, at `rate` times the factor.
+    pub fn hits(&self, rate: f64, time: f64) -> Result<Vec<f64>> {
+        let rule = GaussLegendre::new(10);
+        let mean = rate * self.exponent(Number::from(1e-8), time, &rule).re * 1e8;
+        let mut points =
+            ((4.0 * mean + 32.0).min(2.0 * MAX_POINTS as f64) as usize).next_power_of_two();
+        loop {
+            ensure!(points <= MAX_POINTS, "the intensities are too large, or explode");
+            let transform = |k: usize| {
+                let s = rate * (1.0 - (Number::i() * TAU * k as f64 / points as f64).exp());
+                (-self.exponent(s, time, &rule)).exp()
+            };
+            let mut values: Vec<Number> = (0..=points / 2).map(transform).collect();
+            values.extend_from_within(1..points / 2);
+            values[points / 2 + 1..].reverse();
+            values[points / 2 + 1..].iter_mut().for_each(|value| *value = value.conj());
+            let mut chances: Vec<f64> =
+                fourier(&values).iter().map(|value| value.re / points as f64).collect();
+            // What lies beyond the last point folds back on the first, so the top must be empty.
+            if chances[points * 3 / 4..].iter().sum::<f64>().abs() < 1e-13 {
+                chances.truncate(
+                    chances
+                        .iter()
+                        .rposition(|&chance| chance > NEGLIGIBLE)
+                        .map_or(1, |last| last + 1),
+                );
+                return Ok(chances);
+            }
+            points *= 2;
+        }
+    }
+}
+
+/// The discrete Fourier transform of a power of two of values.
+fn fourier(values: &[Number]) -> Vec<Number> {
+    let size = values.len();
+    let shift = usize::BITS - size.ilog2();
+    let mut result: Vec<Number> = (0..size).map(|k| values[k.reverse_bits() >> shift]).collect();
+    let turns: Vec<Number> =
+        (0..size / 2).map(|k| (-Number::i() * TAU * k as f64 / size as f64).exp()).collect();
+    for half in (0..size.ilog2()).map(|level| 1 << level) {
+        for block in result.chunks_mut(2 * half) {
+            let (low, high) = block.split_at_mut(half);
+            for ((a, b), turn) in
+                low.iter_mut().zip(high).zip(turns.iter().step_by(size / (2 * half)))
+            {
+                (*a, *b) = (*a + *b * turn, *a - *b * turn);
+            }
+        }
+    }
+    result
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::math::process::Linear;
+    use crate::math::riccati::{MAX_STEPS, Riccati};
+    use crate::testing::{assert_near, line, seeded, square_root};
+
+    proptest! {
+        #![proptest_config(seeded(48))]
+        #[test]
+        fn the_probabilities_give_back_the_riccati_transform(
+            speed in -0.4..3.0f64, sigma in prop_oneof![Just(0.0), 0.0..0.4f64],
+            rate in 0.5..100.0f64, time in 0.05..5.0f64, spared in 0.0..1.0f64,
+        ) {
+            let chances = Driver { start: 0.01, drift: 0.003, speed, variance: sigma * sigma }.hits(rate, time).unwrap();
+            prop_assert!(chances.iter().all(|&chance| chance > -1e-14));
+            assert_near(chances.iter().sum(), 1.0, 1e-12);
+            let rates = [line(0.0, &[rate * (1.0 - spared)])];
+            let riccati = Riccati::solve(&square_root(&[speed], &[0.003], &[sigma]), &rates, &Linear::zero(1), (time, MAX_STEPS)).unwrap();
+            let generated = chances.iter().rev().fold(0.0, |sum, chance| sum * spared + chance);
+            assert_near(generated, (-riccati.at(0, time).at(&[0.01])).exp(), 1e-12);
+        }
+    }
+}

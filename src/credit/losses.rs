@@ -1,0 +1,248 @@
+//! What a portfolio loses, from a simulation or exactly.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::distribution::{Distribution, Figure, LEGEND};
+use super::events::{Events, Settings};
+use super::exact::Exact;
+use super::portfolio::{Holding, Portfolio};
+use super::terms::payment_times;
+use crate::data::table::{Format, Table};
+use crate::error::{Result, ensure, error};
+use crate::interrupt::Interrupt;
+
+/// A rarer negative intensity moves no figure.
+const NEGLIGIBLE_SHARE: f64 = 1e-3;
+
+const TITLES: [&str; 3] = ["Number of defaults", "Loss", "Discounted loss"];
+
+pub(super) enum Source {
+    Simulated(Events),
+    Exact(Exact),
+}
+
+#[derive(Clone)]
+pub(crate) struct Losses {
+    pub portfolio: Arc<Portfolio>,
+    pub horizon: f64,
+    pub(super) source: Arc<Source>,
+    /// By the horizon.
+    pub defaults: Distribution,
+    pub loss: Distribution,
+    pub pv_loss: Distribution,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Grouping {
+    Class,
+    Sector,
+    Both,
+}
+
+impl Grouping {
+    pub const NAMES: [(&str, Self); 3] =
+        [("class", Self::Class), ("sector", Self::Sector), ("both", Self::Both)];
+}
+
+impl Source {
+    /// The number of defaults and the loss by a time.
+    fn until(&self, time: f64, interrupt: &Interrupt) -> Result<[Distribution; 2]> {
+        interrupt.check()?;
+        Ok(match self {
+            Self::Simulated(events) => {
+                let counts = events.sums(|default| f64::from(default.time <= time));
+                let losses =
+                    events.sums(|default| if default.time <= time { default.loss } else { 0.0 });
+                [(TITLES[0], counts), (TITLES[1], losses)]
+                    .map(|(title, sums)| Distribution::of_sample(title, sums, events.run))
+            }
+            Self::Exact(exact) => {
+                let counts = exact.counts(time, interrupt)?;
+                let atoms = |unit: f64| {
+                    counts.iter().enumerate().map(|(k, &p)| (k as f64 * unit, p)).collect()
+                };
+                [(TITLES[0], 1.0), (TITLES[1], exact.unit_loss)]
+                    .map(|(title, unit)| Distribution::of_atoms(title, atoms(unit)))
+            }
+        })
+    }
+}
+
+impl Losses {
+    fn new(
+        portfolio: &Portfolio,
+        source: Source,
+        pv_loss: Distribution,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
+        let horizon = portfolio.horizon()?;
+        let [defaults, loss] = source.until(horizon, interrupt)?;
+        let (portfolio, source) = (Arc::new(portfolio.clone()), Arc::new(source));
+        Ok(Self { portfolio, horizon, source, defaults, loss, pv_loss, warnings: Vec::new() })
+    }
+
+    pub fn simulate(
+        portfolio: &Portfolio,
+        settings: &Settings,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
+        let events = Events::simulate(portfolio, settings, interrupt)?;
+        let pv_loss = Distribution::of_sample(
+            TITLES[2],
+            events.sums(|default| default.loss * default.discount),
+            events.run,
+        );
+        let negative = events.negative_share;
+        let mut losses = Self::new(portfolio, Source::Simulated(events), pv_loss, interrupt)?;
+        if negative > NEGLIGIBLE_SHARE {
+            let priced = portfolio
+                .expected_defaults()
+                .map(|expected| format!(", where the model's prices imply {expected:.3}"));
+            losses.warnings.push(format!(
+                "the intensity was negative {:.1}% of the time. That gives hazard back, but revives \
+                 no name, so {:.3} defaults are expected{}",
+                negative * 100.0,
+                losses.defaults.mean().value,
+                priced.unwrap_or_default()
+            ));
+        }
+        losses.warnings.extend(portfolio.idle_copies()?);
+        Ok(losses)
+    }
+
+    pub fn exact(portfolio: &Portfolio, interrupt: &Interrupt) -> Result<Self> {
+        let exact = Exact::new(portfolio)?;
+        let pv_loss = Distribution::of_mean(TITLES[2], Exact::mean_pv_loss(portfolio)?);
+        let losses = Self::new(portfolio, Source::Exact(exact), pv_loss, interrupt)?;
+        Ok(Self { warnings: portfolio.idle_copies()?.into_iter().collect(), ..losses })
+    }
+
+    pub fn events(&self) -> Result<&Events> {
+        match &*self.source {
+            Source::Simulated(events) => Ok(events),
+            Source::Exact(_) => Err(error!("an exact result has no paths; use .simulate(...)")),
+        }
+    }
+
+    pub fn table(&self) -> Table {
+        let method = match self.events() {
+            Ok(events) => format!("{} simulated paths of {} steps", events.paths, events.steps),
+            Err(_) => "exact".to_owned(),
+        };
+        let table = Table::new(format!(
+            "Losses over {} years under {:?}: {method}",
+            self.horizon, self.portfolio.measure
+        ));
+        let table = self.defaults.add_to(table, ["defaults", "defaults_error"]);
+        let table = self.loss.add_to(table, ["loss", "loss_error"]);
+        let table = self.pv_loss.add_to(table, ["pv_loss", "pv_loss_error"]);
+        let units = format!(
+            "Losses are in units of notional, of which the pool has {}; pv_loss is discounted.",
+            self.portfolio.notional()
+        );
+        let warnings = self.warnings.iter().map(|warning| format!("Warning: {warning}"));
+        Table { notes: [LEGEND.to_owned(), units].into_iter().chain(warnings).collect(), ..table }
+    }
+
+    pub fn through_time(&self, frequency: usize, interrupt: &Interrupt) -> Result<Table> {
+        let times = payment_times(self.horizon, frequency)?;
+        let row = |&time: &f64| {
+            let [defaults, loss] = self.source.until(time, interrupt)?;
+            Ok([defaults.mean(), loss.mean(), loss.quantile(0.95)?, loss.quantile(0.99)?])
+        };
+        let rows: Vec<[Figure; 4]> = times.iter().map(row).collect::<Result<_>>()?;
+        let mut table = Table::new(
+            "Expected defaults and loss through time, and quantiles of the loss",
+        )
+        .with("years", Format::Plain, times);
+        for (k, name) in ["defaults", "loss", "q95", "q99"].into_iter().enumerate() {
+            table = table.with(name, Format::Plain, rows.iter().map(|row| row[k].value));
+            if self.loss.is_simulated() {
+                table = table.with(
+                    &format!("{name}_error"),
+                    Format::Plain,
+                    rows.iter().map(|row| row[k].error),
+                );
+            }
+        }
+        Ok(table)
+    }
+
+    /// Each group's mean discounted loss, and its mean in the tail of the pool's. The latter add up
+    /// to the pool's expected shortfall.
+    pub fn contributions(
+        &self,
+        level: f64,
+        grouping: Grouping,
+        interrupt: &Interrupt,
+    ) -> Result<Table> {
+        let (events, portfolio) = (self.events()?, &self.portfolio);
+        let (totals, threshold) = (self.pv_loss.by_path()?, self.pv_loss.tail_threshold(level)?);
+        let shortfall = self.pv_loss.expected_shortfall(level)?.value;
+        ensure!(shortfall > 0.0, "no path has a loss");
+        // Paths at the threshold fill what those beyond it leave of the tail.
+        let count = |is: fn(&f64, &f64) -> bool| {
+            totals.iter().filter(|total| is(total, &threshold)).count() as f64
+        };
+        let tie = ((1.0 - level) * totals.len() as f64 - count(f64::gt)) / count(f64::eq);
+        let weight = |total: f64| if total == threshold { tie } else { f64::from(total > threshold) } / (1.0 - level);
+
+        let label = |holding: &Holding| {
+            let (class, sector) = (
+                portfolio.class_of(holding),
+                holding.bond.sector.as_deref().unwrap_or("no sector"),
+            );
+            match grouping {
+                Grouping::Class => class.to_owned(),
+                Grouping::Sector => sector.to_owned(),
+                Grouping::Both => format!("{class}, {sector}"),
+            }
+        };
+        let (mut groups, mut positions): (Vec<(String, f64)>, BTreeMap<String, usize>) =
+            Default::default();
+        let mut group_of = Vec::new();
+        for holding in &portfolio.holdings {
+            let group = *positions.entry(label(holding)).or_insert_with_key(|label| {
+                groups.push((label.clone(), 0.0));
+                groups.len() - 1
+            });
+            groups[group].1 += holding.count as f64 * holding.bond.notional;
+            group_of.push(group);
+        }
+        let figures = (0..groups.len()).map(|group| {
+            interrupt.check()?;
+            let own = events.sums(|default| {
+                f64::from(group_of[default.holding] == group) * default.loss * default.discount
+            });
+            let in_tail = |offset: f64| {
+                let terms: Vec<f64> = own
+                    .iter()
+                    .zip(totals)
+                    .map(|(own, &total)| (own - offset) * weight(total))
+                    .collect();
+                Figure::mean_of(&terms, events.run)
+            };
+            // The threshold moves with the sample, which takes the group's part of it out of the error.
+            let value = in_tail(0.0).value;
+            Ok((
+                Figure::mean_of(&own, events.run),
+                Figure { value, ..in_tail(value * threshold / shortfall) },
+            ))
+        });
+        let figures: Vec<(Figure, Figure)> = figures.collect::<Result<_>>()?;
+        let title = format!(
+            "Contributions to the expected shortfall of the discounted loss, at {}%",
+            (level * 1e6).round() / 1e4
+        );
+        Ok(Table::new(title)
+            .with("group", Format::Plain, groups.iter().map(|group| group.0.as_str()))
+            .with("notional", Format::Plain, groups.iter().map(|group| group.1))
+            .with("mean", Format::Plain, figures.iter().map(|pair| pair.0.value))
+            .with("mean_error", Format::Plain, figures.iter().map(|pair| pair.0.error))
+            .with("shortfall", Format::Plain, figures.iter().map(|pair| pair.1.value))
+            .with("shortfall_error", Format::Plain, figures.iter().map(|pair| pair.1.error))
+            .with("share", Format::Percent(1), figures.iter().map(|pair| pair.1.value / shortfall)))
+    }
+}

@@ -1,0 +1,109 @@
+//! Portfolios and their losses as text.
+
+use std::fmt;
+
+use crate::credit::distribution::Distribution;
+use crate::credit::losses::Losses;
+use crate::credit::portfolio::Portfolio;
+use crate::credit::terms::{Loss, SpreadIs};
+use crate::credit::tranche::Price;
+use crate::data::table::{Format, Table};
+use crate::words::{self, count};
+
+/// A portfolio prints this many of its holdings.
+const SHOWN: usize = 20;
+
+impl Portfolio {
+    pub fn table(&self) -> Table {
+        let each = || self.holdings.iter();
+        let title = format!(
+            "Portfolio of {} with a notional of {}, on {}",
+            count(self.names(), "name"),
+            self.notional(),
+            self.model.name
+        );
+        let mut table = Table::new(title)
+            .with("class", Format::Plain, each().map(|holding| self.class_of(holding)))
+            .with("count", Format::Plain, each().map(|holding| holding.count))
+            .with("notional", Format::Plain, each().map(|holding| holding.bond.notional))
+            .with("coupon", Format::Percent(3), each().map(|holding| holding.bond.coupon))
+            .with("frequency", Format::Plain, each().map(|holding| holding.bond.frequency))
+            .with("maturity", Format::Plain, each().map(|holding| self.maturity_of(holding)))
+            .with("recovery", Format::Percent(1), each().map(|holding| holding.bond.recovery))
+            .with("sector", Format::Plain, each().map(|holding| holding.bond.sector.as_deref()))
+            .with(
+                "own_factor",
+                Format::Plain,
+                each().map(|holding| if holding.bond.own_factor { "yes" } else { "no" }),
+            );
+        if each().any(|holding| holding.name.is_some()) {
+            table =
+                table.with("name", Format::Plain, each().map(|holding| holding.name.as_deref()));
+        }
+        Table { notes: self.conventions(), ..table }
+    }
+
+    fn conventions(&self) -> Vec<String> {
+        let intensity = match self.spread_is {
+            SpreadIs::Intensity => "the short spread",
+            SpreadIs::LossRate => "the short spread over 1 - recovery",
+        };
+        let loss = if self.loss == Loss::Par {
+            "par"
+        } else {
+            "market value; an empty coupon is the par rate"
+        };
+        let names = self.model.factor_names();
+        let start = names
+            .iter()
+            .zip(&self.state)
+            .map(|(name, value)| format!("{name} {:.3}%", value * 100.0));
+        let mut notes = vec![
+            format!(
+                "Under {:?}, the intensity is {intensity}. A default loses {loss}.",
+                self.measure
+            ),
+            format!("The factors start at {}.", words::list(start)),
+        ];
+        for class in self.model.credit_curves().into_iter().filter(|&class| self.is_split(class)) {
+            let own = self.model.own_factors(class, &self.common).unwrap_or_default();
+            let own: Vec<&str> =
+                names.iter().zip(own).filter(|pair| pair.1).map(|pair| *pair.0).collect();
+            let own = if own.is_empty() { "no factor".to_owned() } else { words::list(own) };
+            notes.push(format!(
+                "In class {}, sectors and names with own_factor have copies of: {own}.",
+                self.model.curves[class].name
+            ));
+        }
+        notes
+    }
+}
+
+impl fmt::Display for Portfolio {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut table = self.table();
+        if let hidden @ 1.. = table.rows().saturating_sub(SHOWN) {
+            table.columns.iter_mut().for_each(|column| column.cells.truncate(SHOWN));
+            table.notes.insert(0, format!("And {hidden} more; .table has them all."));
+        }
+        table.fmt(f)
+    }
+}
+
+impl fmt::Display for Losses {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.table().fmt(f)
+    }
+}
+
+impl fmt::Display for Distribution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.table().fmt(f)
+    }
+}
+
+impl fmt::Display for Price {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.table().fmt(f)
+    }
+}

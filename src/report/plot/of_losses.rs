@@ -1,0 +1,62 @@
+//! Pictures of loss distributions.
+
+use super::{Band, Chart, Mark, Plot};
+use crate::credit::distribution::Distribution;
+use crate::credit::histogram::SHOWN_LEVEL;
+use crate::credit::losses::Losses;
+use crate::data::table::Format;
+use crate::error::Result;
+
+const PERCENT: Format = Format::Percent(2);
+
+/// The difference of two distribution functions is drawn through this many points.
+const POINTS: u32 = 200;
+
+fn histogram(law: &Distribution) -> Result<Chart> {
+    let mut chart = Chart::new(&law.title, Some(&law.title), PERCENT);
+    chart.y_label = "Probability (%)".into();
+    let bins = law.histogram()?;
+    let outline: Vec<(f64, f64)> =
+        bins.iter().flat_map(|bin| [bin.from, bin.to].map(|x| (x, bin.chance.value))).collect();
+    chart.bands.push(Band {
+        colour: 0,
+        points: outline.iter().map(|&(x, y)| (x, 0.0, y * PERCENT.scale())).collect(),
+    });
+    chart.add(None, (Mark::Line, 0), PERCENT, outline);
+    Ok(chart)
+}
+
+impl Plot {
+    pub fn of_distribution(law: &Distribution) -> Result<Self> {
+        Self::new("", vec![histogram(law)?])
+    }
+
+    pub fn of_losses(losses: &Losses) -> Result<Self> {
+        let money = if losses.pv_loss.is_simulated() { &losses.pv_loss } else { &losses.loss };
+        let title =
+            format!("Losses over {} years under {:?}", losses.horizon, losses.portfolio.measure);
+        Self::new(&title, vec![histogram(&losses.defaults)?, histogram(money)?])
+    }
+
+    /// Schirm's figure 5. The band is two standard errors wide on each side, for independent samples.
+    pub fn of_difference(first: &Distribution, second: &Distribution) -> Result<Self> {
+        let lowest = first.at_level(1.0 - SHOWN_LEVEL)?.min(second.at_level(1.0 - SHOWN_LEVEL)?);
+        let highest = first.at_level(SHOWN_LEVEL)?.max(second.at_level(SHOWN_LEVEL)?);
+        let point = |k: u32| {
+            let x = lowest + (highest - lowest) * f64::from(k) / f64::from(POINTS);
+            let (a, b) = (first.cdf(x)?, second.cdf(x)?);
+            Ok((x, a.value - b.value, a.error.hypot(b.error)))
+        };
+        let points: Vec<(f64, f64, f64)> = (0..=POINTS).map(point).collect::<Result<_>>()?;
+        let mut chart =
+            Chart::new("Difference of two distribution functions", Some(&first.title), PERCENT);
+        chart.y_label = "Percentage points".into();
+        let band = points
+            .iter()
+            .map(|&(x, y, error)| (x, (y - 2.0 * error) * 100.0, (y + 2.0 * error) * 100.0));
+        chart.bands.push(Band { colour: 0, points: band.collect() });
+        chart.add(None, (Mark::Line, 0), PERCENT, points.iter().map(|&(x, y, _)| (x, y)));
+        chart.add(None, (Mark::Dashes, 6), PERCENT, [(lowest, 0.0), (highest, 0.0)]);
+        Self::new("", vec![chart])
+    }
+}
