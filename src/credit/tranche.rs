@@ -13,6 +13,7 @@ use super::terms::{check_coupon, payment_times};
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure};
 use crate::interrupt::Interrupt;
+use crate::words::count;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Structure {
@@ -254,7 +255,7 @@ impl Price {
     /// A warning if few paths stand behind the price.
     pub fn warning(&self) -> Option<String> {
         let hit = self.loss.by_path().ok()?.iter().filter(|&&loss| loss > 0.0).count();
-        (hit < 30).then(|| format!("only {hit} of the paths have a loss here, too few for a price or its error; use more `paths`, or .exact()"))
+        (hit < 30).then(|| format!("it has a loss on {} only, too few for a price or its error; use more `paths`, or .exact()", count(hit, "path")))
     }
 
     pub const FIGURES: [&str; 4] = ["premium", "upfront", "expected_loss", "annuity"];

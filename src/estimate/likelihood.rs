@@ -84,6 +84,16 @@ impl<'a> Problem<'a> {
         (0..self.coordinates().len()).filter(is_used).collect()
     }
 
+    /// The coordinates that only shift the mean of the data.
+    pub fn means(&self) -> Vec<usize> {
+        let equations @ Equations { p, q, rates, .. } = &self.compiled.equations;
+        let constants =
+            p.constant.iter().chain(&q.constant).chain(rates.iter().map(|rate| &rate[0]));
+        let matrices = [&p.speed, &q.speed].into_iter().chain(equations.covariances()).flatten();
+        let others = self.coordinates_in(matrices.chain(rates.iter().flat_map(|rate| &rate[1..])));
+        self.coordinates_in(constants).into_iter().filter(|k| !others.contains(k)).collect()
+    }
+
     /// A warning for anyone who uses the model's own values while some noise levels have none.
     pub fn unset_noise(&self) -> Option<String> {
         let noise = self.compiled.noise.iter().flat_map(Expr::parameters);
@@ -108,8 +118,8 @@ impl<'a> Problem<'a> {
             negative.iter().min_by(|a, b| sample.row(a.0)[a.1].total_cmp(&sample.row(b.0)[b.1]))?;
         Some(format!(
             "the data have {} below zero (down to {:.1} bp, in `{}` on {}), where square-root factors \
-             cannot go. Those count as noise and make the fit poor; unless they are noise, add a \
-             negative constant to the short rate or spread, or use Gaussian factors",
+             cannot go. The model must take them for noise, which makes the fit poor. If they are \
+             real, add a negative constant to the short rate or spread, or use Gaussian factors",
             words::count(negative.len(), "value"),
             sample.row(t)[j] * 1e4,
             sample.columns[j].label,
@@ -132,12 +142,16 @@ impl<'a> Problem<'a> {
     }
 
     pub fn likelihood(&self) -> Likelihood<'_> {
+        let (Equations { p, q, .. }, size) = (&self.compiled.equations, self.model.factors.len());
         Likelihood {
             problem: self,
             filter: filter(self.observations, self.model),
             tape: Tape::default(),
             system: Vec::new(),
             numbers: Vec::new(),
+            speeds: self.coordinates_in(
+                [&p.speed, &q.speed].into_iter().flat_map(|speed| speed.iter().step_by(size + 1)),
+            ),
         }
     }
 }
@@ -166,6 +180,7 @@ pub(crate) struct Likelihood<'a> {
     system: Vec<Var>,
     /// The system's values on the way into the filter, and its adjoint on the way out.
     numbers: Vec<f64>,
+    speeds: Vec<usize>,
 }
 
 impl Objective for Likelihood<'_> {
@@ -185,6 +200,10 @@ impl Objective for Likelihood<'_> {
             Truncation::Zero => Shape::Kinks,
             Truncation::Prediction => Shape::Jumps,
         }
+    }
+
+    fn speeds(&self) -> &[usize] {
+        &self.speeds
     }
 
     fn hold_piece(&mut self, holds: bool) {

@@ -7,6 +7,7 @@ pub(crate) mod likelihood;
 mod newton_step;
 pub(crate) mod optimiser;
 pub(crate) mod paths;
+mod premiums;
 mod products;
 pub(crate) mod regression;
 mod rivals;

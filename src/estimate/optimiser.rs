@@ -26,6 +26,12 @@ pub(crate) trait Objective {
         Shape::Smooth
     }
 
+    /// The coordinates that are speeds of reversion. No step changes one by more than its size
+    /// plus 1, because a factor that has become fast enough to pass for noise never slows again.
+    fn speeds(&self) -> &[usize] {
+        &[]
+    }
+
     /// While this holds, a function with kinks or jumps continues the smooth piece of its last point.
     fn hold_piece(&mut self, _holds: bool) {}
 }
@@ -98,7 +104,11 @@ impl Optimiser<'_> {
 
         let stop = loop {
             self.interrupt.check()?;
-            let limits = self.step_limits(&here.point, &curvature);
+            let mut limits = self.step_limits(&here.point, &curvature);
+            for &k in objective.speeds() {
+                let reach = here.point[k].abs() + 1.0;
+                limits[k] = (limits[k].0.max(-reach), limits[k].1.min(reach));
+            }
             let step = newton_step(&curvature, &here.gradient, &limits, damping);
             let promise = step.as_ref().map_or(f64::INFINITY, |step| {
                 here.gradient.dot(step) - 0.5 * step.dot(&(&curvature * step))
@@ -118,7 +128,7 @@ impl Optimiser<'_> {
             let creeps = |(next, share): &(Position, f64)| {
                 shape != Shape::Smooth
                     && *share < SHORT_SHARE
-                    && next.value - here.value < 0.1 * KINK_TOLERANCE
+                    && next.value - here.value < 0.1 * self.tolerance.max(KINK_TOLERANCE)
             };
             match found.filter(|found| !creeps(found)) {
                 Some((next, share)) => {

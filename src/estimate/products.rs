@@ -90,6 +90,10 @@ impl Objective for Straightened<'_, '_> {
         self.chained(scores)
     }
 
+    fn speeds(&self) -> &[usize] {
+        self.likelihood.speeds()
+    }
+
     fn shape(&self) -> Shape {
         self.likelihood.shape()
     }

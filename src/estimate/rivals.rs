@@ -9,17 +9,21 @@ use rand::rngs::StdRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 
 use super::likelihood::{Likelihood, Problem};
-use super::optimiser::{Objective, Optimiser};
-use super::starts::noise_groups;
+use super::optimiser::{Objective, Optimiser, Shape};
+use super::premiums::Premiums;
+use super::starts::{noise_groups, partial_climb};
 use crate::error::Result;
 use crate::filter::system::measurements;
 use crate::math::random::stream;
 
 const PROPOSALS: usize = 6;
 
-/// An almost exact column starts with this share of the typical noise variance.
+/// An almost exact column starts with this share of the typical noise variance. Truncated factors
+/// cannot follow a column so closely, and take the second.
 const ALMOST_EXACT: f64 = 0.003;
+const NEARLY_EXACT: f64 = 0.05;
 
+const CENTRING_STEPS: usize = 2;
 const SETTLING_STEPS: usize = 15;
 
 /// Starts take these in turn.
@@ -37,6 +41,7 @@ enum Move {
 
 pub(super) struct Rivals<'a> {
     first: &'a [f64],
+    premiums: Premiums<'a>,
     bounds: Vec<(f64, f64)>,
     /// The factors that the columns with noise of their own depend on.
     factors: usize,
@@ -55,7 +60,7 @@ pub(super) struct Rivals<'a> {
 }
 
 impl<'a> Rivals<'a> {
-    pub fn new(problem: &Problem, first: &'a [f64], seed: u64) -> Self {
+    pub fn new(problem: &'a Problem<'a>, first: &'a [f64], seed: u64) -> Self {
         let equations = &problem.compiled.equations;
         let loadings = equations.rates.iter().flat_map(|rate| &rate[1..]);
         let own = noise_groups(problem).into_iter().filter(|(_, columns)| columns.len() == 1);
@@ -70,36 +75,32 @@ impl<'a> Rivals<'a> {
             })
         };
         // A rate's own coefficients only scale the loadings, so they count where nothing else does.
-        let bends = problem.coordinates_in(&equations.q.speed);
-        let (p, q, bounds) = (&equations.p, &equations.q, problem.bounds());
-        let constants =
-            p.constant.iter().chain(&q.constant).chain(equations.rates.iter().map(|rate| &rate[0]));
-        let others = problem.coordinates_in(
-            [&p.speed, &q.speed]
-                .into_iter()
-                .chain(equations.covariances())
-                .flatten()
-                .chain(loadings.clone()),
-        );
+        let premiums = Premiums::of(problem);
+        let unless_base = |mut found: Vec<usize>| {
+            found.retain(|k| !premiums.bases.contains(k));
+            found
+        };
+        let bends = unless_base(problem.coordinates_in(&equations.q.speed));
+        let bounds = problem.bounds();
         Self {
             first,
             bounds: bounds.clone(),
             factors: (0..problem.model.factors.len()).filter(loads).count().max(1),
             seed,
             shapes: if bends.is_empty() { problem.coordinates_in(loadings.clone()) } else { bends },
-            speeds: problem
-                .coordinates_in(equations.q.speed.iter().step_by(problem.model.factors.len() + 1)),
+            speeds: unless_base(
+                problem.coordinates_in(
+                    equations.q.speed.iter().step_by(problem.model.factors.len() + 1),
+                ),
+            ),
+            premiums,
             noises,
             signs: problem
                 .coordinates_in(loadings.clone())
                 .into_iter()
                 .filter(|&k| first[k] != 0.0 && bounds[k].0 < 0.0)
                 .collect(),
-            means: problem
-                .coordinates_in(constants)
-                .into_iter()
-                .filter(|k| !others.contains(k))
-                .collect(),
+            means: problem.means(),
         }
     }
 
@@ -111,20 +112,14 @@ impl<'a> Rivals<'a> {
         likelihood: &mut Likelihood,
         start: Vec<f64>,
     ) -> Result<Vec<f64>> {
-        let mut stage =
-            |point: Vec<f64>, is_free: &dyn Fn(usize) -> bool, max_iterations: usize| {
-                let bounds: Vec<_> = (0..point.len())
-                    .map(|k| if is_free(k) { self.bounds[k] } else { (point[k], point[k]) })
-                    .collect();
-                let partial =
-                    Optimiser { bounds: &bounds, tolerance: 3.0, max_iterations, ..*optimiser };
-                partial.maximise(likelihood, &point).map(|summit| summit.point)
-            };
+        let mut stage = |point: &[f64], is_free: &dyn Fn(usize) -> bool, steps: usize| {
+            partial_climb(optimiser, likelihood, point, is_free, steps)
+        };
         if self.signs.is_empty() {
             return Ok(start);
         }
-        let centred = stage(start, &|k| self.means.contains(&k), 1)?;
-        stage(centred, &|k| !self.shapes.contains(&k) && !self.signs.contains(&k), SETTLING_STEPS)
+        let centred = stage(&start, &|k| self.means.contains(&k), 1)?;
+        stage(&centred, &|k| !self.shapes.contains(&k) && !self.signs.contains(&k), SETTLING_STEPS)
     }
 
     /// Start number `index`, given the best optimum so far, if there is one. It is always inside the model.
@@ -132,8 +127,9 @@ impl<'a> Rivals<'a> {
         &self,
         index: usize,
         best: Option<&[f64]>,
+        optimiser: &Optimiser,
         likelihood: &mut Likelihood,
-    ) -> Vec<f64> {
+    ) -> Result<Vec<f64>> {
         let mut random = stream(self.seed, index);
         let chosen = match MOVES[index % MOVES.len()] {
             _ if best.is_none() => Move::Afar,
@@ -142,19 +138,37 @@ impl<'a> Rivals<'a> {
         };
         let best = best.unwrap_or(self.first);
         // Screening the loadings too would always favour those of the best point.
-        let mut shaped = (0..30).map(|k| self.shape(chosen, best, 0.85f64.powi(k), &mut random));
+        let mut shaped = (0..30).map(|k| {
+            self.premiums.as_parts(&self.shape(
+                chosen,
+                &self.premiums.as_sums(best),
+                0.85f64.powi(k),
+                &mut random,
+            ))
+        });
         let shape = shaped.find(|point| likelihood.value(point).is_ok());
-        let shape = shape.unwrap_or_else(|| self.first.to_vec());
+        let mut shape = shape.unwrap_or_else(|| self.first.to_vec());
+        if chosen != Move::Swap && likelihood.shape() != Shape::Smooth {
+            // Square-root factors cannot take up the level that other loadings give.
+            self.noises.iter().for_each(|&(_, k)| shape[k] = self.first[k]);
+            shape = partial_climb(
+                optimiser,
+                likelihood,
+                &shape,
+                &|k| self.means.contains(&k),
+                CENTRING_STEPS,
+            )?;
+        }
         let proposals = (0..if self.noises.is_empty() { 0 } else { PROPOSALS }).filter_map(|_| {
             let order = self.exact_first(chosen, best, &mut random);
             self.with_noise(shape.clone(), &order, best, likelihood)
         });
-        proposals.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(shape, |(_, point)| point)
+        Ok(proposals.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(shape, |(_, point)| point))
     }
 
     fn shape(&self, chosen: Move, best: &[f64], reach: f64, random: &mut StdRng) -> Vec<f64> {
         // Which factor is the slow one is a choice that no climb revisits.
-        let mut first = self.first.to_vec();
+        let mut first = self.premiums.as_sums(self.first);
         if let [a, b, ..] = self.speeds.sample(random, 2).collect::<Vec<_>>()[..]
             && random.random_bool(0.5 * reach)
         {
@@ -207,10 +221,10 @@ impl<'a> Rivals<'a> {
         likelihood: &mut Likelihood,
     ) -> Option<(f64, Vec<f64>)> {
         let typical = order.iter().map(|&(_, k)| best[k]).sum::<f64>() / order.len() as f64;
+        let share = if likelihood.shape() == Shape::Smooth { ALMOST_EXACT } else { NEARLY_EXACT };
         let bounded = |k: usize, value: f64| value.clamp(self.bounds[k].0, self.bounds[k].1);
         for (rank, &(_, k)) in order.iter().enumerate() {
-            point[k] =
-                bounded(k, if rank < self.factors { ALMOST_EXACT * typical } else { typical });
+            point[k] = bounded(k, if rank < self.factors { share * typical } else { typical });
         }
         likelihood.value(&point).ok()?;
         let squares = likelihood.filter.mean_squares();

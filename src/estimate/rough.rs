@@ -17,6 +17,12 @@ const RADIUS: f64 = 0.01;
 /// A point on a kink is a maximum when a step promises less than this.
 pub(super) const KINK_TOLERANCE: f64 = 1e-4;
 
+/// A step that promises more than this and fails has met no kink, but a model far from its data.
+const FAR: f64 = 100.0;
+
+/// A climb with a looser tolerance gathers only this many gradients.
+const FEW_GRADIENTS: usize = 5;
+
 /// A point among jumps is a maximum when no trial, of this many for each parameter, gains 0.01.
 const TRIALS: usize = 12;
 const JUMP_TOLERANCE: f64 = 0.01;
@@ -89,13 +95,15 @@ impl Optimiser<'_> {
         let limits = self.step_limits(&here.point, curvature);
         let Some(root) = self.free_root(here, curvature) else { return Ok(Progress::Stuck) };
         let mut gradients = vec![here.gradient.clone()];
-        for _ in 0..here.point.len() + 10 {
+        for _ in 0..if tolerance > KINK_TOLERANCE { FEW_GRADIENTS } else { here.point.len() + 10 } {
             self.interrupt.check()?;
             let Some(average) = shortest_average(&gradients, &root) else { break };
             let Some(step) = newton_step(curvature, &average, &limits, DAMPING) else { break };
             let length = step.dot(&(curvature * &step)).sqrt();
-            if average.dot(&step) - 0.5 * length * length < tolerance {
-                return Ok(Progress::AtTop);
+            match average.dot(&step) - 0.5 * length * length {
+                promise if promise < tolerance => return Ok(Progress::AtTop),
+                promise if promise > FAR => break,
+                _ => {}
             }
             let mut share = 1.0;
             loop {

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::likelihood::Problem;
 use super::optimiser::{Objective, Optimiser, Shape, Stop, Summit, TOLERANCE};
-use super::products::{climb, products};
+use super::products::{Product, climb, products};
 use super::rivals::Rivals;
 use super::starts::first_start;
 use crate::error::{Result, ensure};
@@ -21,9 +21,14 @@ const PATIENCE: usize = 24;
 /// or here at the latest.
 const MOST_STARTS: usize = 97;
 
-/// Later starts only need to tell optima apart; the winner is then climbed to the top.
-const ROUGH_TOLERANCE: f64 = 1e-3;
+/// Later starts only need to tell optima apart, so their tolerance is this share of the least gap
+/// between two. The winner is then climbed to the top.
+const ROUGH_SHARE: f64 = 0.05;
 const ROUGH_ITERATIONS: usize = 200;
+
+/// The steps in one lap of a chase, and the laps within which it must be able to catch up.
+const LAP: usize = 10;
+const LAPS_OF_HOPE: f64 = 4.0;
 
 /// Starts run in parallel in rounds of this size, each drawn from what earlier rounds found.
 const ROUND: usize = 8;
@@ -82,7 +87,6 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
         options.starts.is_none_or(|starts| (1..=MAX_STARTS).contains(&starts)),
         "`starts` must lie between 1 and {MAX_STARTS}"
     );
-    let first = first_start(problem, options.is_warm)?;
     let bounds = problem.bounds();
     let exact = Optimiser {
         bounds: &bounds,
@@ -91,10 +95,11 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
         interrupt: &options.interrupt,
     };
     let max_iterations = options.max_iterations.min(ROUGH_ITERATIONS);
-    let rough = Optimiser { tolerance: ROUGH_TOLERANCE, max_iterations, ..exact };
-
+    let first = first_start(problem, &exact, options.is_warm)?;
     let (products, mut likelihood) = (products(problem), problem.likelihood());
     let same_optimum = same_optimum(likelihood.shape());
+    let rough = Optimiser { tolerance: ROUGH_SHARE * same_optimum, max_iterations, ..exact };
+
     let rivals = LazyLock::new(|| Rivals::new(problem, &first, options.seed));
     let mut summits = vec![climb(&exact, &mut likelihood, &products, &first)?];
     let began_too_fast = problem.is_too_fast(&summits[0].point);
@@ -108,9 +113,17 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
         let done = summits.len() + spurious.len();
         let round = (done..done + wanted).into_par_iter().map(|index| {
             let mut likelihood = problem.likelihood();
-            let start = rivals.draw(index, best, &mut likelihood);
+            let start = rivals.draw(index, best, &rough, &mut likelihood)?;
             let start = rivals.settle(&rough, &mut likelihood, start)?;
-            climb(&rough, &mut likelihood, &products, &start)
+            match likelihood.shape() {
+                Shape::Smooth => climb(&rough, &mut likelihood, &products, &start),
+                _ => chase(
+                    problem,
+                    (&rough, &products),
+                    &start,
+                    summits[highest(&summits)].value - same_optimum,
+                ),
+            }
         });
         for summit in round.collect::<Result<Vec<_>>>()? {
             if is_eligible(&summit) { &mut summits } else { &mut spurious }.push(summit);
@@ -140,6 +153,32 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
         set_aside: higher.reduce(f64::max),
         best,
     })
+}
+
+/// A climb in laps, given up once it is too fast or too slow to reach `target`. Far from the top,
+/// a quasi-likelihood is rough enough to keep a climb busy for long.
+fn chase(
+    problem: &Problem,
+    (rough, products): (&Optimiser, &[Product]),
+    start: &[f64],
+    target: f64,
+) -> Result<Summit> {
+    let (lap, mut likelihood) = (
+        Optimiser { max_iterations: rough.max_iterations.min(LAP), ..*rough },
+        problem.likelihood(),
+    );
+    let mut summit = climb(&lap, &mut likelihood, products, start)?;
+    let mut gain = f64::INFINITY;
+    while summit.stop == Stop::IterationLimit
+        && summit.iterations < rough.max_iterations
+        && summit.value + LAPS_OF_HOPE * gain > target
+        && !problem.is_too_fast(&summit.point)
+    {
+        let next = climb(&lap, &mut likelihood, products, &summit.point)?;
+        gain = next.value - summit.value;
+        summit = Summit { iterations: summit.iterations + next.iterations, ..next };
+    }
+    Ok(summit)
 }
 
 /// The earliest start with the highest likelihood.

@@ -2,8 +2,8 @@
 
 use rand::RngExt;
 
-use super::likelihood::Problem;
-use super::optimiser::Objective;
+use super::likelihood::{Likelihood, Problem};
+use super::optimiser::{Objective, Optimiser, Shape};
 use crate::error::Result;
 use crate::math::random::stream;
 use crate::model::expr::Expr;
@@ -11,8 +11,16 @@ use crate::model::expr::Expr;
 /// Trial steps in the search for a stationary start.
 const STATIONARY_TRIALS: usize = 3000;
 
+/// Residuals whose mean square is this many times the noise variance mark a start as far off.
+const FAR_OFF: f64 = 4.0;
+const CENTRING_STEPS: usize = 8;
+
 /// The model's own values, with automatic ones adapted to the problem.
-pub(super) fn first_start(problem: &Problem, is_warm: bool) -> Result<Vec<f64>> {
+pub(super) fn first_start(
+    problem: &Problem,
+    optimiser: &Optimiser,
+    is_warm: bool,
+) -> Result<Vec<f64>> {
     let mut point = problem.point();
     let speeds = problem.coordinates_in(&problem.compiled.equations.p.speed);
     if is_warm || speeds.iter().all(|&k| problem.is_automatic(&problem.coordinates()[k].parameter))
@@ -24,13 +32,40 @@ pub(super) fn first_start(problem: &Problem, is_warm: bool) -> Result<Vec<f64>> 
 
     // Equal noise on the scale of the residuals favours no column.
     let squares = likelihood.filter.mean_squares();
-    let mut adapted = point.clone();
-    for (k, _) in noise_groups(problem) {
-        if problem.is_automatic(&problem.coordinates()[k].parameter) {
-            adapted[k] = squares.iter().sum::<f64>() / squares.len() as f64;
+    let typical = squares.iter().sum::<f64>() / squares.len() as f64;
+    let is_unset =
+        |k: usize| !problem.model.values.contains_key(&problem.coordinates()[k].parameter.name);
+    let (noises, mut adapted, mut is_far_off) = (noise_groups(problem), point.clone(), false);
+    for &(k, _) in &noises {
+        let is_automatic = problem.is_automatic(&problem.coordinates()[k].parameter);
+        let is_too_small = !is_automatic && is_unset(k) && typical > FAR_OFF * point[k];
+        if is_automatic || is_too_small {
+            adapted[k] = typical.clamp(optimiser.bounds[k].0, optimiser.bounds[k].1);
         }
+        is_far_off |= is_too_small;
     }
-    Ok(if likelihood.value(&adapted).is_ok() { adapted } else { point })
+    let point = if likelihood.value(&adapted).is_ok() { adapted } else { point };
+
+    // Square-root factors cannot take up a wrong level by turning negative, so it is set first.
+    let means: Vec<usize> = problem.means().into_iter().filter(|&k| is_unset(k)).collect();
+    if means.is_empty() || !is_far_off && likelihood.shape() == Shape::Smooth {
+        return Ok(point);
+    }
+    partial_climb(optimiser, &mut likelihood, &point, &|k| means.contains(&k), CENTRING_STEPS)
+}
+
+/// A few rough steps in some of the coordinates.
+pub(super) fn partial_climb(
+    optimiser: &Optimiser,
+    likelihood: &mut Likelihood,
+    point: &[f64],
+    is_free: &dyn Fn(usize) -> bool,
+    max_iterations: usize,
+) -> Result<Vec<f64>> {
+    let held = |k: usize| if is_free(k) { optimiser.bounds[k] } else { (point[k], point[k]) };
+    let bounds: Vec<(f64, f64)> = (0..point.len()).map(held).collect();
+    let partial = Optimiser { bounds: &bounds, tolerance: 3.0, max_iterations, ..*optimiser };
+    partial.maximise(likelihood, point).map(|summit| summit.point)
 }
 
 /// A pattern with a zero on the diagonal of K^P is stationary only through its other entries. A

@@ -3,6 +3,7 @@
 //! Adding `g(t)` to one factor's drift adds `∫ g(u) B(T - u) du` to minus the log price of a bond,
 //! where `B` is that factor's loading. So each yield is linear in `g`, for Gaussian and square-root
 //! factors alike. Of the step functions on a fine grid that match every yield, we take the smoothest.
+//! Where that would take a square-root factor's constant below zero, the step is pinned at zero.
 
 use std::sync::Arc;
 
@@ -30,6 +31,9 @@ const FREE_LEVEL: f64 = 1e8;
 
 /// The largest miss in any yield.
 const EXACT: f64 = 1e-11;
+
+/// A curve that needs more steps pinned at zero than this is taken to need a negative one.
+const MAX_PINNED: usize = 40;
 
 /// What the model is to match. The steps follow from it at any parameter values.
 #[derive(Clone, Debug)]
@@ -76,6 +80,15 @@ impl Offset {
     }
 }
 
+/// The shortest `x` with `effects' x = wanted`, if there is one.
+fn least_solution(effects: &DMatrix<f64>, wanted: &DVector<f64>) -> Option<DVector<f64>> {
+    let (q, r) = (effects.ncols() <= effects.nrows()).then(|| effects.clone().qr().unpack())?;
+    let solve = |right: &DVector<f64>| r.tr_solve_upper_triangular(right).map(|x| &q * x);
+    let rough = solve(wanted)?;
+    let refined = solve(&(wanted - effects.tr_mul(&rough)))? + rough;
+    (wanted - effects.tr_mul(&refined)).iter().all(|miss| miss.abs() < EXACT).then_some(refined)
+}
+
 impl Match {
     pub(super) fn solve(&self, model: &Model, plain: &Coefficients) -> Result<Offset> {
         let (factor, state) = (model.factor_index(&self.factor)?, model.state(&self.state)?);
@@ -91,37 +104,45 @@ impl Match {
         let none = Linear::zero(state.len());
         let response =
             Offset::response(factor, &plain.q, &plain.rates[..1], &none, knots[knots.len() - 1])?;
-        let effects = DMatrix::from_fn(times.len(), knots.len(), |j, i| {
+        let mut effects = DMatrix::from_fn(times.len(), knots.len(), |j, i| {
             response.constant_at(0, (knots[i] - times[j]).max(0.0)).value() / knots[i]
                 * gap(j).sqrt()
         });
         let misses =
             knots.iter().map(|&t| Ok(self.curve.exponent(t) / t - plain.zero_yield(t, &state)?));
-        let misses = DVector::from_vec(misses.collect::<Result<_>>()?);
-        let (q, r) = effects.clone().qr().unpack();
-        let least = |misses: &DVector<f64>| r.tr_solve_upper_triangular(misses).map(|x| &q * x);
-        let refined =
-            least(&misses).and_then(|x| Some(least(&(&misses - effects.tr_mul(&x)))? + x));
-        let Some(scaled) =
-            refined.filter(|x| (&misses - effects.tr_mul(x)).iter().all(|miss| miss.abs() < EXACT))
-        else {
+        let mut misses = DVector::from_vec(misses.collect::<Result<_>>()?);
+        let Some(mut scaled) = least_solution(&effects, &misses) else {
             bail!(
                 "the drift of `{}` cannot move the yields to the curve; name another `factor`",
                 self.factor
             )
         };
-
-        let jumps = (0..times.len()).map(|j| (times[j], scaled[j] * gap(j).sqrt()));
-        let mut offset = Offset { factor, jumps: jumps.collect() };
-        let is_negative = |&&time: &&f64| plain.q.drift[factor].value() + offset.at(time) < 0.0;
-        if let Some(time) = times.iter().filter(|_| plain.p.is_root(factor)).find(is_negative) {
-            bail!(
-                "matching the curve takes a negative theta after {time:.2} years, which the \
-                 square-root factor `{}` cannot have: the forward rates fall faster than it \
-                 reverts. Use a Gaussian short rate, or a state nearer the curve's short end",
-                self.factor
-            );
-        }
+        let (constant, mut first_negative) = (plain.q.drift[factor].value(), None);
+        let mut offset = loop {
+            let jumps = (0..times.len()).map(|j| (times[j], scaled[j] * gap(j).sqrt()));
+            let offset = Offset { factor, jumps: jumps.collect() };
+            let levels = times.iter().map(|&time| constant + offset.at(time)).enumerate();
+            let lowest = levels.min_by(|a, b| a.1.total_cmp(&b.1));
+            let Some((step, _)) =
+                lowest.filter(|&(_, level)| plain.p.is_root(factor) && level < -EXACT)
+            else {
+                break offset;
+            };
+            let (time, pinned) = (*first_negative.get_or_insert(times[step]), effects.ncols());
+            effects = effects.insert_column(pinned, 0.0);
+            (0..=step).for_each(|j| effects[(j, pinned)] = gap(j).sqrt());
+            misses = misses.push(-constant);
+            scaled = least_solution(&effects, &misses)
+                .filter(|_| pinned < knots.len() + MAX_PINNED)
+                .ok_or_else(|| {
+                    error!(
+                        "matching the curve takes a negative theta near {time:.2} years, which the \
+                     square-root factor `{}` cannot have: the forward rates fall faster than it \
+                     reverts. Use a Gaussian short rate, or a state nearer the curve's short end",
+                        self.factor
+                    )
+                })?;
+        };
         offset.jumps.iter_mut().for_each(|jump| jump.0 = (jump.0 - self.elapsed).max(0.0));
         Ok(offset)
     }

@@ -169,7 +169,7 @@ fn simulated_parameters_are_recovered() {
     let truth = format!(
         "{classes}.at(#{{ kappa_A: 2, theta_A: 0.006, lambda_A: -0.5, theta_BBB: 0.012, sigma_BBB: 0.12, theta_common: 0.01, sigma_common: 0.07 }})"
     );
-    recovers(&truth, classes, layout, "#{ starts: 1 }");
+    recovers(&truth, classes, layout, "#{ starts: 9 }");
 }
 
 #[test]
