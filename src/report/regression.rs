@@ -3,15 +3,21 @@
 use std::fmt;
 
 use crate::data::table::{Format, Table};
-use crate::estimate::regression::{FTest, Regression};
+use crate::estimate::regression::{FTest, LeastSquares, Regression};
 
-impl Regression {
-    /// The coefficients, with the measures of fit below them.
-    pub fn report_table(&self) -> Table {
+impl LeastSquares {
+    /// Puts the measures of fit below the table of coefficients.
+    pub fn with_measures(&self, coefficients: Table) -> Table {
         let mut notes =
             vec![format!("R² {:.4}, adjusted {:.4}", self.r_squared, self.adjusted_r_squared())];
         notes.extend(self.overall_test().map(|test| format!("All slopes zero: {test}")));
-        Table { notes, ..self.table() }
+        Table { notes, ..coefficients }
+    }
+}
+
+impl Regression {
+    pub fn report_table(&self) -> Table {
+        self.with_measures(self.table())
     }
 }
 

@@ -50,6 +50,8 @@ type Digits = (i32, usize);
 enum Spelling {
     /// Year, month and day.
     Known(Digits, i32, i32),
+    /// A year and the month with which a month, quarter or year begins.
+    Period(Digits, i32),
     /// Three numbers in an order that the column must show.
     Open([Digits; 3]),
     /// Days since the end of 1899.
@@ -106,9 +108,9 @@ fn spelling(cell: &str) -> Option<Spelling> {
             | &[year @ (_, 2), (period, 1)],
             None,
             Some(is_quarter),
-        ) => Spelling::Known(year, if is_quarter { 3 * period - 2 } else { period }, 1),
+        ) => Spelling::Period(year, if is_quarter { 3 * period - 2 } else { period }),
         (_, _, Some(_)) => return None,
-        (&[year], Some(month), _) if is_year(year) => Spelling::Known(year, month, 1),
+        (&[year], Some(month), _) if is_year(year) => Spelling::Period(year, month),
         (&[year @ (_, 4), (day, 1 | 2)], Some(month), _) => Spelling::Known(year, month, day),
         (&[(day, 1 | 2), year], Some(month), _) if is_year(year) => {
             Spelling::Known(year, month, day)
@@ -127,7 +129,7 @@ fn spelling(cell: &str) -> Option<Spelling> {
         (&[year @ (_, 4), (month, 1 | 2)] | &[(month, 1 | 2), year @ (_, 4)], ..)
             if !is_decimal =>
         {
-            Spelling::Known(year, month, 1)
+            Spelling::Period(year, month)
         }
         (&[number] | &[number, (0, _)], ..) | (&[number @ (_, 5), _], ..)
             if cell.parse::<f64>().is_ok() =>
@@ -141,9 +143,9 @@ fn spelling(cell: &str) -> Option<Spelling> {
 fn compact((number, length): Digits) -> Option<Spelling> {
     let is_year = |year: i32| (1600..2200).contains(&year);
     Some(match length {
-        4 if is_year(number) => Spelling::Known((number, 4), 1, 1),
+        4 if is_year(number) => Spelling::Period((number, 4), 1),
         5 if number < 80_000 => Spelling::Serial(number),
-        6 if is_year(number / 100) => Spelling::Known((number / 100, 4), number % 100, 1),
+        6 if is_year(number / 100) => Spelling::Period((number / 100, 4), number % 100),
         8 if is_year(number / 10_000) => {
             Spelling::Known((number / 10_000, 4), number / 100 % 100, number % 100)
         }
@@ -159,6 +161,7 @@ impl Spelling {
                 return jiff::civil::date(1899, 12, 30).checked_add(days.days()).ok();
             }
             (Self::Known(year, month, day), _) => (year, month, day),
+            (Self::Period(year, month), _) => (year, month, 1),
             (Self::Open([day, month, year]), DateOrder::Dmy)
             | (Self::Open([month, day, year]), DateOrder::Mdy)
             | (Self::Open([year @ (_, 2), month, day]), DateOrder::Ymd) => (year, month.0, day.0),
@@ -170,8 +173,23 @@ impl Spelling {
     }
 
     fn has_short_year(self) -> bool {
-        matches!(self, Self::Known((_, 2), ..) | Self::Open([.., (_, 2)]))
+        matches!(self, Self::Known((_, 2), ..) | Self::Period((_, 2), _) | Self::Open([.., (_, 2)]))
     }
+}
+
+/// The latest year that two digits stand for in a date of the past.
+pub(super) fn next_year() -> i32 {
+    i32::from(jiff::tz::TimeZone::UTC.to_datetime(jiff::Timestamp::now()).year()) + 1
+}
+
+/// One day; a month or a year is none.
+pub(super) fn parse_day(cell: &str, order: DateOrder, latest_year: i32) -> Option<Date> {
+    spelling(cell).filter(|read| !matches!(read, Spelling::Period(..)))?.date(order, latest_year)
+}
+
+/// Whether the order of day and month matters to the cell.
+pub(super) fn is_open(cell: &str) -> bool {
+    matches!(spelling(cell), Some(Spelling::Open(_)))
 }
 
 /// Reads a whole column in the one order of day and month that fits all of it. `place` names the
@@ -185,8 +203,7 @@ pub(super) fn parse_column(
     let spelt =
         cells.iter().enumerate().map(|(i, cell)| spelling(cell).ok_or_else(|| not_a_date(i)));
     let spellings: Vec<Spelling> = spelt.collect::<Result<_>>()?;
-    let next_year =
-        i32::from(jiff::tz::TimeZone::UTC.to_datetime(jiff::Timestamp::now()).year()) + 1;
+    let next_year = next_year();
     let read = |order: DateOrder| -> Result<Vec<Date>, usize> {
         spellings
             .iter()

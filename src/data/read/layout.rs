@@ -55,6 +55,15 @@ pub(super) fn has_dated_rows(grid: &Grid) -> bool {
     date_column(grid).is_some()
 }
 
+/// The rows that have a date beside other cells: a clear one, and one that may be a number.
+pub(super) fn dated_rows(grid: &Grid) -> (usize, usize) {
+    let rows = || (0..grid.rows()).filter(|&row| grid.width(row) > 1);
+    let clear =
+        rows().filter(|&row| grid.cells(row).any(|cell| shape(cell) == Shape::Date)).count();
+    let numeric = rows().filter(|&row| shape(grid.cell(row, 0)) != Shape::Other).count();
+    (clear.max(numeric), clear)
+}
+
 fn has_numbers(grid: &Grid, row: usize, date_column: usize) -> bool {
     grid.cells(row).enumerate().any(|(column, cell)| column != date_column && is_number(cell))
 }

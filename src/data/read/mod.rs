@@ -1,4 +1,4 @@
-//! Panels from files as people have them.
+//! Panels and [`records`] from files as people have them.
 //!
 //! Bytes become a grid of cells ([`text`], [`workbook`]); [`layout`] finds the table in it; its
 //! [`dates`], [`numbers`] and [`units`] are each decided from all the evidence at once; and
@@ -10,6 +10,8 @@ mod dates;
 mod grid;
 mod layout;
 mod numbers;
+mod record_layout;
+pub(crate) mod records;
 mod text;
 mod units;
 mod values;
@@ -19,7 +21,8 @@ use std::io::Read;
 use std::path::Path;
 
 pub(crate) use self::dates::DateOrder;
-use self::layout::Layout;
+use self::grid::Grid;
+use self::layout::{Layout, dated_rows, has_dated_rows};
 pub(crate) use self::units::Units;
 pub(crate) use self::values::Duplicates;
 use super::panel::Panel;
@@ -73,13 +76,31 @@ pub(crate) fn read_panel(path: &Path, options: &ReadOptions) -> Result<(Panel, V
     parse_panel(&read_bytes(path)?, options).map_err(|error| error.at(path.display()))
 }
 
+/// The table that a reader looks for, by which a sheet or a separator is chosen.
+struct Sought<'a> {
+    /// Completes "no sheet has" and "several sheets hold".
+    name: &'a str,
+    /// How well a sheet fits; zero if not at all.
+    in_sheet: &'a dyn Fn(&Grid) -> usize,
+    /// How well the first lines of a text fit, when split at some separator.
+    in_text: &'a dyn Fn(&Grid) -> (usize, usize),
+}
+
+fn read_grid(bytes: &[u8], options: &ReadOptions, sought: &Sought) -> Result<Grid> {
+    if workbook::is_workbook(bytes) {
+        return workbook::read(bytes, options.sheet.as_deref(), sought);
+    }
+    ensure!(options.sheet.is_none(), "`sheet` is for workbooks, and this is a text file");
+    text::read(bytes, options.encoding.as_deref(), sought)
+}
+
 pub(crate) fn parse_panel(bytes: &[u8], options: &ReadOptions) -> Result<(Panel, Vec<String>)> {
-    let grid = if workbook::is_workbook(bytes) {
-        workbook::read(bytes, options.sheet.as_deref())?
-    } else {
-        ensure!(options.sheet.is_none(), "`sheet` is for workbooks, and this is a text file");
-        text::read(bytes, options.encoding.as_deref())?
+    let sought = Sought {
+        name: "dated rows",
+        in_sheet: &|grid| usize::from(has_dated_rows(grid)),
+        in_text: &dated_rows,
     };
+    let grid = read_grid(bytes, options, &sought)?;
     let mut warnings = Vec::new();
     let layout = Layout::find(&grid, options, &mut warnings)?;
     let panel = values::assemble(&grid, &layout, options, &mut warnings)?;

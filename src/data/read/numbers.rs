@@ -1,7 +1,9 @@
 //! Numbers with either decimal mark, with thousands separators, and with a unit after them.
 
+use super::grid::{Grid, Origin};
 use super::units::Units;
 use crate::data::decimal::parse_shifted;
+use crate::error::{Error, error};
 
 /// The last two are the codes of the Federal Reserve's yield file and of Kenneth French's library.
 const MISSING: [&str; 18] = [
@@ -104,6 +106,16 @@ impl Notation {
         }
         parse_shifted(scratch, places).map(|size| if negative { -size } else { size })
     }
+
+    /// Why a cell did not parse.
+    pub fn refusal(self, cell: &str) -> Error {
+        match is_number(cell) {
+            true => error!("`{cell}` does not use the file's decimal mark, `{}`", self.decimal),
+            false => error!(
+                "`{cell}` is not a number; if it marks a missing value, add #{{ missing: [{cell:?}] }}"
+            ),
+        }
+    }
 }
 
 /// Whether the cell is a number in some notation.
@@ -155,7 +167,7 @@ impl<'a> Evidence<'a> {
 
     /// The mark that most cells show; the others then fail as numbers. Gives back a doubtful cell
     /// if there is no telling. A file with semicolons has them because commas are its decimal mark.
-    pub fn notation(&self, has_semicolons: bool) -> Result<Notation, &'a str> {
+    fn notation(&self, has_semicolons: bool) -> Result<Notation, &'a str> {
         let decimal = match self.doubtful_comma {
             _ if self.commas > self.points => ',',
             Some(_) if self.points == 0 && has_semicolons => ',',
@@ -163,6 +175,13 @@ impl<'a> Evidence<'a> {
             _ => '.',
         };
         Ok(Notation { decimal, grouped: self.grouped })
+    }
+
+    /// The notation of the grid from which the cells came.
+    pub fn settle(&self, grid: &Grid) -> Result<Notation, Error> {
+        self.notation(grid.origin == Origin::Delimited(b';')).map_err(|cell| {
+            error!("the comma in `{cell}` could mark decimals or thousands; say which is the decimal mark with #{{ decimal: \",\" }} or \".\"")
+        })
     }
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::dates::{Shape, shape};
+use super::Sought;
 use super::grid::{Grid, Origin};
 use crate::data::header::unit_per_year;
 use crate::error::{Result, ensure, error};
@@ -30,7 +30,7 @@ const SEPARATORS: [Separator; 6] = [
     Separator::WideSpaces,
 ];
 
-pub(super) fn read(bytes: &[u8], encoding: Option<&str>) -> Result<Grid> {
+pub(super) fn read(bytes: &[u8], encoding: Option<&str>, sought: &Sought) -> Result<Grid> {
     let (text, guessed_encoding) = decode(bytes, encoding)?;
     ensure!(!text.contains('\0'), "the file is neither text nor an Excel workbook");
     let text = if text.contains('\r') {
@@ -41,7 +41,7 @@ pub(super) fn read(bytes: &[u8], encoding: Option<&str>) -> Result<Grid> {
     let sampled = text.split_inclusive('\n').take(SAMPLE_LINES).map(str::len).sum();
     let mut best = ((0, 0), Separator::Byte(b','));
     for separator in SEPARATORS {
-        let fit = dated_rows(&split(&text[..sampled], separator)?);
+        let fit = (sought.in_text)(&split(&text[..sampled], separator)?);
         if fit > best.0 {
             best = (fit, separator);
         }
@@ -72,15 +72,6 @@ fn decode<'a>(bytes: &'a [u8], label: Option<&str>) -> Result<(Cow<'a, str>, boo
             Err(_) => (WINDOWS_1252.decode(bytes).0, true),
         }),
     }
-}
-
-/// The rows that have a date beside other cells: a clear one, and one that may be a number.
-fn dated_rows(grid: &Grid) -> (usize, usize) {
-    let rows = || (0..grid.rows()).filter(|&row| grid.width(row) > 1);
-    let clear =
-        rows().filter(|&row| grid.cells(row).any(|cell| shape(cell) == Shape::Date)).count();
-    let numeric = rows().filter(|&row| shape(grid.cell(row, 0)) != Shape::Other).count();
-    (clear.max(numeric), clear)
 }
 
 fn split(text: &str, separator: Separator) -> Result<Grid> {

@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 use super::ReadOptions;
 use super::columns::{Source, Table, label};
 use super::dates::parse_column;
-use super::grid::{Grid, MAX_CELLS, Origin};
+use super::grid::{Grid, MAX_CELLS};
 use super::layout::Layout;
-use super::numbers::{Evidence, Notation, is_missing, is_number, stated_units};
+use super::numbers::{Evidence, Notation, is_missing, stated_units};
 use super::units::{Units, Unstated, infer};
 use crate::data::date::Date;
 use crate::data::header::curve_and_maturity;
 use crate::data::panel::{Panel, Series};
-use crate::error::{Result, bail, ensure, error};
+use crate::error::{Result, bail, ensure};
 use crate::words;
 
 /// Values that stand for "missing" more often than for themselves.
@@ -86,9 +86,7 @@ impl Table<'_> {
                 .filter(|cell| !is_missing(cell, &self.options.missing))
                 .for_each(|cell| evidence.add(cell));
         }
-        evidence.notation(self.grid.origin == Origin::Delimited(b';')).map_err(|cell| {
-            error!("the comma in `{cell}` could mark decimals or thousands; say which is the decimal mark with #{{ decimal: \",\" }} or \".\"")
-        })
+        evidence.settle(self.grid)
     }
 
     /// From the options, the cells, the header, or else the size of the values.
@@ -144,17 +142,8 @@ impl Table<'_> {
                 return Ok(f64::NAN);
             }
             let notation = if column.is_typed(0, position) { Notation::PLAIN } else { notation };
-            let Some(value) = notation.parse(cell, -units.places(), &mut scratch) else {
-                match is_number(cell) {
-                    true => bail!(
-                        "`{cell}` does not use the file's decimal mark, `{}`",
-                        notation.decimal
-                    ),
-                    false => bail!(
-                        "`{cell}` is not a number; if it marks a missing value, add #{{ missing: [{cell:?}] }}"
-                    ),
-                }
-            };
+            let value = notation.parse(cell, -units.places(), &mut scratch);
+            let value = value.ok_or_else(|| notation.refusal(cell))?;
             let suffix = stated_units(cell);
             let agrees = if is_chosen {
                 suffix.is_none_or(|s| s == units)

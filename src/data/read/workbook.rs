@@ -5,9 +5,8 @@ use std::io::{Cursor, Read};
 
 use calamine::{Data, Reader, Xls, Xlsx};
 
-use super::MAX_BYTES;
 use super::grid::{Grid, Origin};
-use super::layout::has_dated_rows;
+use super::{MAX_BYTES, Sought};
 use crate::data::decimal::shifted_text;
 use crate::error::{Error, Result, bail, ensure, error};
 use crate::words;
@@ -23,15 +22,15 @@ fn damaged(cause: impl Display) -> Error {
     error!("the file is damaged, or is not an xlsx or xls workbook: {cause}")
 }
 
-/// The named sheet, or the only one with dated rows.
-pub(super) fn read(bytes: &[u8], sheet: Option<&str>) -> Result<Grid> {
+/// The named sheet, or the one that fits best.
+pub(super) fn read(bytes: &[u8], sheet: Option<&str>, sought: &Sought) -> Result<Grid> {
     if bytes.starts_with(ZIP) {
         check_unpacked_size(bytes)?;
         let mut book = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-        choose(worksheets(&book), sheet, |name| xlsx_sheet(&mut book, name))
+        choose(worksheets(&book), sheet, sought, |name| xlsx_sheet(&mut book, name))
     } else {
         let mut book = Xls::new(Cursor::new(bytes)).map_err(damaged)?;
-        choose(worksheets(&book), sheet, |name| {
+        choose(worksheets(&book), sheet, sought, |name| {
             let range = book.worksheet_range(name).map_err(damaged)?;
             let (top, left) = range.start().unwrap_or_default();
             let mut sheet = Sheet::new();
@@ -51,27 +50,33 @@ fn worksheets<'a>(book: &impl Reader<Cursor<&'a [u8]>>) -> Vec<String> {
 fn choose(
     names: Vec<String>,
     wanted: Option<&str>,
+    sought: &Sought,
     mut read: impl FnMut(&str) -> Result<Grid>,
 ) -> Result<Grid> {
     if let Some(wanted) = wanted {
         let found = names.iter().find(|name| name.trim().eq_ignore_ascii_case(wanted.trim()));
         return read(found.ok_or_else(|| words::unknown("sheet", wanted, &names))?);
     }
-    let (mut first, mut dated) = (None, Vec::new());
+    let (mut first, mut best, mut fitting) = (None, 1, Vec::new());
     for name in &names {
         let grid = read(name)?;
-        if has_dated_rows(&grid) {
-            dated.push(format!("{name:?}"));
+        let fit = (sought.in_sheet)(&grid);
+        if fit > best {
+            (first, best, fitting) = (None, fit, Vec::new());
+        }
+        if fit == best {
+            fitting.push(format!("{name:?}"));
             first.get_or_insert(grid);
         }
     }
-    match (first, &dated[..]) {
+    match (first, &fitting[..]) {
         (Some(grid), [_]) => Ok(grid),
-        (None, _) => bail!("no sheet has a column of dates beside numbers"),
+        (None, _) => bail!("no sheet has {}", sought.name),
         _ => bail!(
-            "several sheets hold dated rows: {}; choose one with #{{ sheet: {} }}",
-            words::list(&dated),
-            dated[0]
+            "several sheets hold {}: {}; choose one with #{{ sheet: {} }}",
+            sought.name,
+            words::list(&fitting),
+            fitting[0]
         ),
     }
 }

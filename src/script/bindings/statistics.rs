@@ -1,5 +1,7 @@
 //! Describing panels, and regressions between them.
 
+use std::ops::Deref;
+
 use rhai::Dynamic;
 
 use crate::data::describe::{
@@ -7,9 +9,10 @@ use crate::data::describe::{
 };
 use crate::data::panel::Panel;
 use crate::error::ensure;
-use crate::estimate::regression::{Errors, FTest, Regression, ols};
+use crate::estimate::regression::{Errors, FTest, LeastSquares, Regression, ols};
 use crate::script::convert::{Named, Several, map};
 use crate::script::registry::Registry;
+use crate::script::types::ScriptType;
 
 pub(super) fn register(registry: &mut Registry) {
     registry.method("summary()", |panel: &Panel, _| Ok(summary(panel)));
@@ -39,33 +42,34 @@ fn regressions(registry: &mut Registry) {
         };
         ols(&call.arg(0)?, &call.arg(1)?, options.get("constant")?.unwrap_or(true), errors)
     });
-    registry.property("params", |fit: &Regression| {
-        Ok(map(fit.names.iter().zip(fit.coefficients.iter().copied())))
-    });
-    registry.property("errors", |fit: &Regression| {
-        Ok(map(fit.names.iter().zip(fit.standard_errors())))
-    });
+    coefficients::<Regression>(registry);
     registry.property("param_table", |fit: &Regression| Ok(fit.table()));
-    registry.property("r_squared", |fit: &Regression| Ok(fit.r_squared));
-    registry.property("adjusted_r_squared", |fit: &Regression| Ok(fit.adjusted_r_squared()));
     registry.property("fitted", |fit: &Regression| Ok(fit.fitted.clone()));
     registry.property("residuals", |fit: &Regression| Ok(fit.residuals.clone()));
-    registry.method("f_test(hypothesis?)", |fit: &Regression, call| {
-        match call.optional::<Dynamic>(0)? {
-            None => fit.overall_test(),
-            Some(values) if values.is_map() => fit.f_test(&call.arg::<Named<f64>>(0)?.0),
-            Some(_) => fit.f_test(
-                &call
-                    .arg::<Several<String>>(0)?
-                    .0
-                    .into_iter()
-                    .map(|name| (name, 0.0))
-                    .collect::<Vec<_>>(),
-            ),
-        }
-    });
     registry.property("statistic", |test: &FTest| Ok(test.statistic));
     registry.property("df", |test: &FTest| Ok(test.df));
     registry.property("residual_df", |test: &FTest| Ok(test.residual_df));
     registry.property("p_value", |test: &FTest| Ok(test.p_value));
+}
+
+/// What every regression tells.
+pub(super) fn coefficients<T: ScriptType + Deref<Target = LeastSquares>>(registry: &mut Registry) {
+    registry.property("params", |fit: &T| {
+        Ok(map(fit.names.iter().zip(fit.coefficients.iter().copied())))
+    });
+    registry.property("errors", |fit: &T| Ok(map(fit.names.iter().zip(fit.standard_errors()))));
+    registry.property("r_squared", |fit: &T| Ok(fit.r_squared));
+    registry.property("adjusted_r_squared", |fit: &T| Ok(fit.adjusted_r_squared()));
+    registry.method("f_test(hypothesis?)", |fit: &T, call| match call.optional::<Dynamic>(0)? {
+        None => fit.overall_test(),
+        Some(values) if values.is_map() => fit.f_test(&call.arg::<Named<f64>>(0)?.0),
+        Some(_) => fit.f_test(
+            &call
+                .arg::<Several<String>>(0)?
+                .0
+                .into_iter()
+                .map(|name| (name, 0.0))
+                .collect::<Vec<_>>(),
+        ),
+    });
 }

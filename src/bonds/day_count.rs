@@ -1,0 +1,123 @@
+//! Day counts and business days.
+
+use jiff::ToSpan;
+use jiff::civil::Weekday;
+
+use crate::data::date::{Date, days_between};
+use crate::error::Result;
+use crate::words;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) enum DayCount {
+    /// ICMA's: actual days over those of the coupon period.
+    #[default]
+    ActualActual,
+    /// Actual days over those of each calendar year.
+    ActualActualIsda,
+    Actual365,
+    Actual360,
+    /// The US rule, under which February's last day is the 30th.
+    Thirty360,
+    /// The Eurobond basis.
+    ThirtyE360,
+}
+
+impl DayCount {
+    const NAMES: [(&str, Self); 6] = [
+        ("act/act", Self::ActualActual),
+        ("act/act isda", Self::ActualActualIsda),
+        ("act/365", Self::Actual365),
+        ("act/360", Self::Actual360),
+        ("30/360", Self::Thirty360),
+        ("30e/360", Self::ThirtyE360),
+    ];
+
+    /// Also reads spellings such as `Actual/Actual (ICMA)` and `ACT/365F`.
+    pub fn parse(text: &str) -> Result<Self> {
+        let letters = text.to_lowercase().replace(|c: char| !c.is_alphanumeric(), "");
+        Ok(match letters.replace("actual", "a").replace("act", "a").as_str() {
+            "aa" | "aaicma" | "aaisma" | "aabond" => Self::ActualActual,
+            "aaisda" => Self::ActualActualIsda,
+            "a365" | "a365f" | "a365fixed" => Self::Actual365,
+            "a360" => Self::Actual360,
+            "30360" | "30360us" | "30u360" => Self::Thirty360,
+            "30e360" | "30360icma" | "30360isma" | "isma30360" => Self::ThirtyE360,
+            _ => return words::choose("day count", text, &Self::NAMES),
+        })
+    }
+
+    /// `None` for ICMA's count, which needs the coupon dates.
+    pub fn years(self, start: Date, end: Date) -> Option<f64> {
+        let days = days_between(start, end) as f64;
+        let in_years =
+            |date: Date| f64::from(date.day_of_year() - 1) / f64::from(date.days_in_year());
+        let whole_years = f64::from(end.year() - start.year());
+        let thirty = |first: i8, last: i8| {
+            let months = f64::from(end.month() - start.month());
+            whole_years + months / 12.0 + f64::from(last - first) / 360.0
+        };
+        Some(match self {
+            Self::ActualActual => return None,
+            Self::ActualActualIsda => whole_years + in_years(end) - in_years(start),
+            Self::Actual365 => days / 365.0,
+            Self::Actual360 => days / 360.0,
+            Self::ThirtyE360 => thirty(start.day().min(30), end.day().min(30)),
+            Self::Thirty360 => {
+                let ends_february = |date: Date| date.month() == 2 && date == date.last_of_month();
+                let first = if ends_february(start) { 30 } else { start.day().min(30) };
+                let is_capped =
+                    end.day() == 31 && first == 30 || ends_february(start) && ends_february(end);
+                thirty(first, if is_capped { 30 } else { end.day() })
+            }
+        })
+    }
+}
+
+/// The time of a curve: actual days over 365.
+pub(crate) fn years_between(start: Date, end: Date) -> f64 {
+    days_between(start, end) as f64 / 365.0
+}
+
+/// So many weekdays that are not holidays later, or earlier if negative.
+pub(crate) fn business_days_after(date: Date, days: i32, holidays: &[Date]) -> Date {
+    let is_open = |day: &Date| {
+        !matches!(day.weekday(), Weekday::Saturday | Weekday::Sunday) && !holidays.contains(day)
+    };
+    let open = date.series(days.signum().days()).skip(1).filter(is_open);
+    open.take(days.unsigned_abs() as usize).last().unwrap_or(date)
+}
+
+#[cfg(test)]
+mod tests {
+    use jiff::civil::date;
+
+    use super::*;
+    use crate::testing::assert_near;
+
+    #[test]
+    fn each_count_of_one_span() {
+        let (start, end) = (date(2007, 2, 28), date(2008, 3, 31));
+        let cases = [
+            ("Actual/Actual (ISDA)", 307.0 / 365.0 + 90.0 / 366.0),
+            ("ACT/365F", 397.0 / 365.0),
+            ("a/360", 397.0 / 360.0),
+            ("30/360", 390.0 / 360.0),
+            ("30E/360", 392.0 / 360.0),
+        ];
+        for (name, years) in cases {
+            assert_near(DayCount::parse(name).unwrap().years(start, end).unwrap(), years, 1e-14);
+        }
+        let mid_month = DayCount::Thirty360.years(date(2007, 1, 15), date(2007, 3, 31));
+        assert_near(mid_month.unwrap(), 76.0 / 360.0, 1e-14);
+    }
+
+    #[test]
+    fn business_days_pass_weekends_and_holidays() {
+        let thursday = date(2024, 3, 28);
+        let easter = [date(2024, 3, 29), date(2024, 4, 1)];
+        assert_eq!(business_days_after(thursday, 2, &[]), date(2024, 4, 1));
+        assert_eq!(business_days_after(thursday, 2, &easter), date(2024, 4, 3));
+        assert_eq!(business_days_after(thursday, -4, &[]), date(2024, 3, 22));
+        assert_eq!(business_days_after(date(2024, 3, 30), 0, &[]), date(2024, 3, 30));
+    }
+}

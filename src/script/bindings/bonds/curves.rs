@@ -1,0 +1,50 @@
+//! What one static curve gives.
+
+use rhai::Dynamic;
+
+use super::quotes::Frequency;
+use crate::bonds::curve::Curve;
+use crate::bonds::shape::Shape;
+use crate::error::{Result, ensure};
+use crate::report::plot::Plot;
+use crate::script::bindings::models::Years;
+use crate::script::bindings::plots::plots;
+use crate::script::convert::{Named, Several, ToScript, array, map};
+use crate::script::registry::{Call, Registry};
+
+/// One result for one maturity, an array for an array.
+fn at_maturities(call: &Call, value: &dyn Fn(f64) -> Result<f64>) -> Result<Dynamic> {
+    let Several(maturities) = call.arg::<Several<Years>>(0)?;
+    let values: Vec<f64> = maturities.iter().map(|years| value(years.0)).collect::<Result<_>>()?;
+    Ok(if call.arg::<Dynamic>(0)?.is_array() { array(values) } else { values[0].to_script() })
+}
+
+pub(super) fn register(registry: &mut Registry) {
+    registry.function("static_curve(params)", |call| {
+        Ok(Curve { shape: Shape::from_parameters(&call.arg::<Named<f64>>(0)?.0)?, evidence: None })
+    });
+    type Rate = fn(&Shape, f64) -> f64;
+    let rates: [(&str, Rate); 3] = [
+        ("zero_yield(maturity)", Shape::zero_yield),
+        ("zero_price(maturity)", Shape::zero_price),
+        ("forward_rate(maturity)", Shape::forward_rate),
+    ];
+    for (signature, rate) in rates {
+        registry.method(signature, move |curve: &Curve, call| {
+            at_maturities(call, &|years| curve.at(years, rate))
+        });
+    }
+    registry.method("par_rate(maturity, options?)", |curve: &Curve, call| {
+        let frequency = call.options(&["frequency"])?.get("frequency")?.unwrap_or(Frequency(1));
+        at_maturities(call, &|years| curve.par_rate(years, frequency.0))
+    });
+    registry.property("params", |curve: &Curve| Ok(map(curve.shape.parameters())));
+    registry.property("date", |curve: &Curve| Ok(curve.evidence.as_ref().and_then(|fit| fit.date)));
+    registry.property("on_bound", |curve: &Curve| Ok(curve.fitted()?.on_bound.clone()));
+    registry.property("warnings", |curve: &Curve| Ok(curve.warnings()));
+    plots(registry, &["max_maturity"], |curve: &Curve, options| {
+        let longest = options.get::<Years>("max_maturity")?.map(|years| years.0);
+        ensure!(longest.is_none_or(|years| years > 0.0), "`max_maturity` must be positive");
+        Plot::of_curve(curve, longest)
+    });
+}
