@@ -63,7 +63,7 @@ impl Plot {
             line(curve, longest, Shape::zero_yield)?,
         );
         let forward = line(curve, longest, Shape::forward_rate)?;
-        chart.add(Some("forward rate"), (Mark::Dashes, 0), RATE, forward);
+        chart.add(Some("forward rate"), (Mark::Line, 3), RATE, forward);
         let Some(fit) = &curve.evidence else { return Self::new("", vec![chart]) };
         let points = |value: fn(&Point) -> f64| {
             let shown =
