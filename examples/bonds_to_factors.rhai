@@ -40,7 +40,8 @@ let quotes = table(["id", "date", "class", "coupon", "maturity", "dirty_price"],
 let bonds = read_bonds(quotes, #{ frequency: 1 });
 print(`Simulated quotes: ${bonds}`);
 
-// 2. A curve for every date and class.
+// 2. A curve for every date and class. Each has its own decay: with a common one, the yields of
+// step 3 would follow three factors without any error, and the likelihood would have no maximum.
 let curves = fit_curves(bonds, "nelson_siegel", #{ weights: "inverse_duration" });
 print(curves);
 print(curves.regress_residuals(["years", "coupon"]));

@@ -10,7 +10,7 @@ use super::diagnosis::Caution;
 use super::fit::{Data, FitOptions, Form, Prepared, Section, fit_together};
 use super::quotes::{Bonds, span};
 use crate::data::date::Date;
-use crate::data::panel::{Panel, RISK_FREE};
+use crate::data::panel::Panel;
 use crate::data::table::{Format, Table};
 use crate::error::{Result, bail, ensure, error};
 use crate::progress::progress_bar;
@@ -59,7 +59,7 @@ impl History {
     /// The panel holds zero yields.
     pub fn of_panel(panel: &Panel, options: &HistoryOptions) -> Result<Self> {
         let maturities = panel.maturities()?;
-        Self::new(panel.dates(), &[RISK_FREE], options, &|_, t| {
+        Self::new(panel.dates(), &["yields"], options, &|_, t| {
             let cells = maturities.iter().zip(panel.columns());
             let (years, yields) = cells.filter_map(|(m, c)| Some((m.years(), c.get(t)?))).unzip();
             Data::Yields(years, yields)

@@ -2,11 +2,13 @@
 
 use jiff::ToSpan;
 
-use super::day_count::{DayCount, business_days_after};
+use super::day_count::{DayCount, business_days_after, years_between};
 use crate::data::date::{Date, days_between};
 use crate::error::{Result, bail, ensure};
 
 pub(crate) const PRINCIPAL: f64 = 100.0;
+/// An odd coupon is for fewer years than this, and fewer than three regular periods.
+const LONGEST_PERIOD: f64 = 2.0;
 
 /// Coupons a year, from a number or a word.
 pub(crate) fn parse_frequency(text: &str) -> Result<u8> {
@@ -134,6 +136,15 @@ impl Terms {
                 "the {name} date, {date}, must come before the {next_name} date, {next}"
             );
         }
+        let longest = LONGEST_PERIOD.min(3.0 / f64::from(self.frequency));
+        let to_come = first_coupon.filter(|&first| first > settlement);
+        let odd = [("first", issue.zip(to_come)), ("last", last_coupon.zip(Some(maturity)))];
+        for (name, (start, end)) in odd.into_iter().filter_map(|(name, span)| Some((name, span?))) {
+            ensure!(
+                years_between(start, end) < longest,
+                "the {name} coupon period, from {start} to {end}, is too long to be one"
+            );
+        }
         if let Some(first) = first_coupon {
             ensure!(
                 issue.is_some() || first <= settlement,
@@ -149,6 +160,11 @@ impl Terms {
 
     /// `settlement` must come before maturity.
     pub fn entitlement(&self, settlement: Date, holidays: &[Date]) -> Result<Entitlement> {
+        // Vendors also call the latest coupon that was paid the last one. On a regular date it says nothing.
+        let regular = Self { first_coupon: None, last_coupon: None, ..*self }.cycle();
+        if self.last_coupon.is_some_and(|last| regular.contains(last)) {
+            return Self { last_coupon: None, ..*self }.entitlement(settlement, holidays);
+        }
         self.check(settlement)?;
         let cycle = self.cycle();
         // A bond that is quoted before its issue has earned nothing yet.

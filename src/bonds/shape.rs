@@ -26,8 +26,8 @@ pub(crate) struct Hump {
 
 /// `f(x)` and `exp(-x)`: the slope's loadings in the zero yield and in the forward rate.
 pub(crate) fn slope_loadings(x: f64) -> (f64, f64) {
-    // Above 1/2 the subtraction loses nothing, and `exp` is the faster function.
-    let lost = if x < 0.5 { -(-x).exp_m1() } else { 1.0 - (-x).exp() };
+    // Above 1/8 the subtraction loses three bits at most, and `exp` is the faster function.
+    let lost = if x < 0.125 { -(-x).exp_m1() } else { 1.0 - (-x).exp() };
     (if x == 0.0 { 1.0 } else { lost / x }, 1.0 - lost)
 }
 

@@ -29,7 +29,8 @@ fn costs(problem: &Problem, tangent: &Tangent, logs: &[f64], region: &Region) ->
     let Some(ratio) = region.ratio else {
         return steps.map(|step| dot(&step.errors, &step.errors)).collect();
     };
-    let humps: Vec<_> = loadings.iter().map(|own| problem.response(tangent, &own.hump)).collect();
+    let humps: Vec<_> =
+        loadings.iter().flat_map(|own| problem.responses(tangent, [&own.hump])).collect();
     let lengths: Vec<f64> = humps.iter().map(|hump| dot(hump, hump)).collect();
     let (mut costs, mut new) = (Vec::new(), humps[0].clone());
     for (step, first) in steps.zip(logs) {
@@ -49,6 +50,12 @@ fn costs(problem: &Problem, tangent: &Tangent, logs: &[f64], region: &Region) ->
         }
     }
     costs
+}
+
+/// Whether two starts are the same cell or touch, with the decay times in the same order.
+pub(super) fn are_neighbours(region: &Region, a: Logs, b: Logs) -> bool {
+    let [low, high] = region.log_bounds();
+    (a - b).amax() < 1.5 * (high - low) / (POINTS - 1) as f64 && (a[0] > a[1]) == (b[0] > b[1])
 }
 
 /// The lowest local minima of the total cost, best first.

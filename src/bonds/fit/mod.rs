@@ -180,7 +180,7 @@ pub(super) fn fit_together(prepared: Vec<Prepared>, options: &FitOptions) -> Res
     let (sections, mut problems): (Vec<_>, Vec<_>) =
         prepared.into_iter().map(|Prepared { section, problem }| (section, problem)).unzip();
     let estimates = search::estimate(&mut problems, options)?;
-    let mut method = options.departures();
+    let mut method = options.departures(matches!(sections[0].data, Data::Bonds(..)));
     let mut free_parameters = options.free_parameters();
     if sections.len() > 1 {
         method.push("decay common to all dates".to_owned());

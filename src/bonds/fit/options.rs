@@ -87,7 +87,7 @@ impl FitOptions {
         );
         ensure!(
             !self.by_duration || self.target == Target::Prices,
-            "inverse-duration weights are for prices: they already make errors much like yield errors"
+            "inverse-duration weights are for fits to prices, whose errors they make much like yield errors"
         );
         let Some(decays) = &self.decays else { return Ok(()) };
         let wanted = ["one decay time", "two different decay times"][self.form.humps() - 1];
@@ -104,9 +104,9 @@ impl FitOptions {
     }
 
     /// How the fit departs from plain least squares.
-    pub(super) fn departures(&self) -> Vec<String> {
+    pub(super) fn departures(&self, has_bonds: bool) -> Vec<String> {
         let all = [
-            (self.target == Target::Yields, "yield errors minimised"),
+            (has_bonds && self.target == Target::Yields, "yield errors minimised"),
             (self.by_duration, "inverse-duration weights"),
             (self.is_robust, "Huber loss"),
             (

@@ -130,16 +130,24 @@ impl Problem {
         Tangent { zeros, errors, slopes, cost: if cost.is_nan() { f64::INFINITY } else { cost } }
     }
 
-    /// The change in each error, to first order, for a change in the zero yield at each time.
-    pub fn response(&self, tangent: &Tangent, change: &[f64]) -> Vec<f64> {
-        let mut first = 0;
-        let of_bond = |observation: &Observation| {
-            let own = first..first + observation.payments.len();
-            first = own.end;
-            let parts = tangent.slopes[own.clone()].iter().zip(&self.slots[own]);
-            parts.map(|(slope, &slot)| slope * change[slot]).sum()
-        };
-        self.observations.iter().map(of_bond).collect()
+    /// The change in each error, to first order, for each change in the zero yields at `times`. One
+    /// pass serves several changes, since a lone sum would wait for each addition.
+    pub fn responses<const N: usize>(
+        &self,
+        tangent: &Tangent,
+        changes: [&[f64]; N],
+    ) -> [Vec<f64>; N] {
+        let changes = changes.map(|change| &change[..self.times.len()]);
+        let mut responses = changes.map(|_| Vec::with_capacity(self.observations.len()));
+        let mut payments = tangent.slopes.iter().zip(&self.slots);
+        for observation in &self.observations {
+            let mut sums = [0.0; N];
+            for (slope, &slot) in payments.by_ref().take(observation.payments.len()) {
+                (0..N).for_each(|k| sums[k] += slope * changes[k][slot]);
+            }
+            responses.iter_mut().zip(sums).for_each(|(response, sum)| response.push(sum));
+        }
+        responses
     }
 
     /// Sets Huber's threshold from the errors of a curve, and says whether it has settled. The curve

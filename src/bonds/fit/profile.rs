@@ -21,8 +21,12 @@ pub(super) struct Loadings {
 
 impl Loadings {
     pub fn new(times: &[f64], decay: f64) -> Self {
-        let both = times.iter().map(|time| slope_loadings(time / decay));
-        let (slope, hump) = both.map(|(mean, last)| (mean, mean - last)).unzip();
+        let (mut slope, mut hump) = (vec![0.0; times.len()], vec![0.0; times.len()]);
+        let rate = decay.recip();
+        for ((slope, hump), time) in slope.iter_mut().zip(&mut hump).zip(times) {
+            let (mean, last) = slope_loadings(time * rate);
+            (*slope, *hump) = (mean, mean - last);
+        }
         Self { slope, hump }
     }
 }
@@ -56,10 +60,12 @@ impl Basis {
 
     /// The best curve if the errors followed their tangent.
     pub fn step(&self, problem: &Problem, tangent: &Tangent) -> Step {
-        let span = Span::of(self.columns.iter().map(|column| problem.response(tangent, column)));
         let to_offset: Vec<f64> =
             self.offset.iter().zip(&tangent.zeros).map(|(a, b)| a - b).collect();
-        let mut errors = problem.response(tangent, &to_offset);
+        let column = |j: usize| &self.columns.get(j).unwrap_or(&to_offset)[..];
+        let changes = [&to_offset, column(0), column(1), column(2), column(3)];
+        let [mut errors, columns @ ..] = problem.responses(tangent, changes);
+        let span = Span::of(columns.into_iter().take(self.columns.len()));
         errors.iter_mut().zip(&tangent.errors).for_each(|(change, error)| *change += error);
         let betas = span.coefficients(span.remove_from(&mut errors)).map(|beta| -beta);
         Step { span, betas, errors }
@@ -154,18 +160,18 @@ fn derivatives(
     let mut parts = Vec::new();
     for (k, (Hump { size, decay }, own)) in shape.humps().zip(loadings).enumerate() {
         let slope = if k == 0 { shape.slope } else { 0.0 };
-        let times_x = |values: &[f64]| -> Vec<f64> {
-            values.iter().zip(&problem.times).map(|(value, time)| value * time / decay).collect()
-        };
-        let h = times_x(&own.slope.iter().zip(&own.hump).map(|(f, g)| f - g).collect::<Vec<_>>());
-        let along_h = dot(&step.errors, &problem.response(tangent, &h));
-        let along_xh = dot(&step.errors, &problem.response(tangent, &times_x(&h)));
+        let rate = decay.recip();
+        let times_x = |(value, time): (f64, &f64)| value * time * rate;
+        let decayed = own.slope.iter().zip(&own.hump).map(|(f, g)| f - g);
+        let h: Vec<f64> = decayed.zip(&problem.times).map(times_x).collect();
+        let xh: Vec<f64> = h.iter().copied().zip(&problem.times).map(times_x).collect();
+        let [g, h, xh] = problem.responses(tangent, [&own.hump, &h, &xh]);
+        let along_h = dot(&step.errors, &h);
         gradient[k] = -size * along_h;
-        hessian[(k, k)] = -slope * along_h - size * along_xh;
+        hessian[(k, k)] = -slope * along_h - size * dot(&step.errors, &xh);
 
-        let change: Vec<f64> =
-            own.hump.iter().zip(&h).map(|(g, h)| (slope + size) * g - size * h).collect();
-        let mut outside = problem.response(tangent, &change);
+        let mut outside: Vec<f64> =
+            g.iter().zip(&h).map(|(g, h)| (slope + size) * g - size * h).collect();
         let inside = step.span.remove_from(&mut outside);
         let mut products = Coordinates::default();
         products[first_hump(problem.short_rate) + k] = -along_h;

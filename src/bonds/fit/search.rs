@@ -86,8 +86,11 @@ impl<'a> Search<'a> {
             let gradient: Vector2<f64> = trial.profiles.iter().map(|p| p.gradient).sum();
             let hessian: Matrix2<f64> = trial.profiles.iter().map(|p| p.hessian).sum();
             let (logs, predicted) = self.region.best_step(trial.logs, radius, gradient, hessian);
-            let is_last =
+            trial.is_optimum =
                 predicted <= SMALL_GAIN * trial.cost + negligible || radius < SMALLEST_RADIUS;
+            if trial.is_optimum {
+                break;
+            }
             let next = self.trial(logs, &trial.tangents())?;
             let (length, gain) = ((logs - trial.logs).amax(), trial.cost - next.cost);
             radius = match gain / predicted {
@@ -98,7 +101,6 @@ impl<'a> Search<'a> {
             if gain > 0.0 {
                 trial = next;
             }
-            trial.is_optimum = is_last;
         }
         Ok(trial)
     }
@@ -112,8 +114,12 @@ impl<'a> Search<'a> {
         let (mut tried, mut known) = (Vec::new(), vec![(best.logs, best.cost)]);
         for _ in 0..MAX_MAPS {
             let (interrupt, mapped) = (&self.options.interrupt, best.cost);
+            let earlier = tried.len();
             for start in grid::starts(self.problems, &best.tangents(), &self.region, interrupt)? {
-                if tried.contains(&start) {
+                if tried[..earlier]
+                    .iter()
+                    .any(|&old| grid::are_neighbours(&self.region, old, start))
+                {
                     continue;
                 }
                 tried.push(start);

@@ -32,7 +32,7 @@ impl Doubts {
                 Doubt::NoPrice => ("left out for lack of a price", ""),
                 Doubt::Matured => ("left out as matured", ""),
                 Doubt::Frequency => {
-                    ("taken to pay once a year", "; say so or not with `frequency`")
+                    ("taken to pay once a year", "; set `frequency` to confirm or change that")
                 }
                 Doubt::Accrued => (
                     "whose accrued interest is not that of the terms",
@@ -52,4 +52,13 @@ impl Doubts {
             format!("{} {what} ({first}){advice}", count(*rows, "quote"))
         })
     }
+}
+
+/// Two classes that may be one, typed in two ways.
+pub(super) fn alike(classes: &[&str]) -> Option<String> {
+    let mut seen = BTreeMap::new();
+    classes.iter().find_map(|class| {
+        let other = seen.insert(class.to_lowercase().replace([' ', '.'], ""), class)?;
+        Some(format!("`{other}` and `{class}` are different classes; .regroup can make them one"))
+    })
 }

@@ -45,9 +45,13 @@ pub(super) const MATURITY: Field = Field::new(
     Date,
     &["maturity date", "redemption date", "matures", "mat date", "fälligkeit"],
 );
-pub(super) const CLEAN: Field = Field::new("clean_price", Number, &["clean", "flat price"]);
-pub(super) const DIRTY: Field =
-    Field::new("dirty_price", Number, &["dirty", "full price", "gross price", "invoice price"]);
+pub(super) const CLEAN: Field =
+    Field::new("clean_price", Number, &["clean", "price clean", "flat price"]);
+pub(super) const DIRTY: Field = Field::new(
+    "dirty_price",
+    Number,
+    &["dirty", "price dirty", "full price", "gross price", "invoice price"],
+);
 /// Clean, unless the options say otherwise. So are the bid and the ask.
 pub(super) const PRICE: Field = Field::new(
     "price",

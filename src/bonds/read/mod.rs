@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::fmt;
 use std::path::Path;
 
-use self::doubts::Doubts;
+use self::doubts::{Doubts, alike};
 use self::fields::{ASK, BID, CLEAN, COUPON, DATE, DIRTY, ID, MATURITY, OF_QUOTES, PRICE};
 use self::flows::FlowFile;
 use self::row::Reader;
@@ -114,6 +114,10 @@ pub(crate) fn read_bonds(source: &Source, options: &BondOptions) -> Result<(Bond
         options.settlement_lag.max(options.ex_dividend_days) <= MAX_BUSINESS_DAYS,
         "`settlement_lag` and `ex_dividend_days` may be {MAX_BUSINESS_DAYS} business days at most"
     );
+    ensure!(
+        options.ex_dividend_days == 0 || options.cash_flows.is_none(),
+        "`ex_dividend_days` is for payments built from the terms; `cash_flows` lists what the buyer gets"
+    );
     let records = source.records(&OF_QUOTES, &options.headings, &options.file)?;
     let at_source = |error: crate::Error| error.at(source);
     check_columns(&records, options).map_err(at_source)?;
@@ -125,7 +129,12 @@ pub(crate) fn read_bonds(source: &Source, options: &BondOptions) -> Result<(Bond
     let flows = options.cash_flows.as_ref().map(read_flows).transpose()?;
     let mut reader = Reader { options, flows, units, doubts: Doubts::default() };
     let bonds = assemble(&records, &mut reader).map_err(at_source)?;
-    let own = records.warnings.iter().cloned().chain(reader.doubts.warnings());
+    let own = records
+        .warnings
+        .iter()
+        .cloned()
+        .chain(reader.doubts.warnings())
+        .chain(alike(&bonds.classes()));
     warnings.extend(own.map(|warning| format!("{source}: {warning}")));
     Ok((bonds, warnings))
 }

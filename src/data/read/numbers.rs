@@ -50,6 +50,10 @@ pub(super) fn stated_units(cell: &str) -> Option<Units> {
     parts(cell).2
 }
 
+pub(super) fn without_currency(cell: &str) -> &str {
+    cell.trim_matches(['$', '€', '£', '¥']).trim()
+}
+
 /// How a file writes its numbers.
 #[derive(Clone, Copy)]
 pub(super) struct Notation {

@@ -3,7 +3,7 @@
 use super::ReadOptions;
 use super::dates::{Shape, shape};
 use super::grid::{Grid, Origin};
-use super::numbers::is_number;
+use super::numbers::{is_number, without_currency};
 use super::records::{Field, Kind};
 use super::units::split_name;
 use crate::error::{Result, bail, ensure, error};
@@ -130,7 +130,9 @@ impl RecordLayout {
     fn has_values(&self, grid: &Grid, row: usize) -> bool {
         self.cells(grid, row).any(|(kind, cell)| match kind {
             Kind::Text => false,
-            Kind::Number | Kind::Date => is_number(cell) || shape(cell) != Shape::Other,
+            Kind::Number | Kind::Date => {
+                is_number(without_currency(cell)) || shape(cell) != Shape::Other
+            }
         })
     }
 

@@ -7,7 +7,7 @@ use std::path::Path;
 
 use super::dates::{DateOrder, is_open, next_year, parse_day};
 use super::grid::Grid;
-use super::numbers::{Evidence, Notation, is_missing, is_number, stated_units};
+use super::numbers::{Evidence, Notation, is_missing, is_number, stated_units, without_currency};
 use super::record_layout::{RecordLayout, Wanted};
 use super::units::{Units, split_name};
 use super::{ReadOptions, Sought, read_bytes, read_grid};
@@ -159,7 +159,9 @@ impl Records {
         let mut evidence = Evidence::default();
         for record in self.rows() {
             let written = columns.iter().filter(|&&j| !self.grid.is_typed(record.row, j));
-            written.filter_map(|&j| record.cell(j)).for_each(|cell| evidence.add(cell));
+            written
+                .filter_map(|&j| record.cell(j))
+                .for_each(|cell| evidence.add(without_currency(cell)));
         }
         evidence
     }
@@ -209,7 +211,7 @@ impl<'a> Record<'a> {
         self.cell(self.records.column(field)?)
     }
 
-    /// As written: `4.5%` is 4.5.
+    /// As written: `4.5%` and `$4.5` are 4.5.
     pub fn number(self, field: &Field) -> Result<Option<f64>> {
         self.scaled(field, 0)
     }
@@ -251,7 +253,7 @@ impl<'a> Record<'a> {
     fn parsed(self, column: usize, notation: Notation, places: i32) -> Option<f64> {
         let is_typed = self.records.grid.is_typed(self.row, column);
         let notation = if is_typed { Notation::PLAIN } else { notation };
-        notation.parse(self.cell(column)?, places, &mut String::new())
+        notation.parse(without_currency(self.cell(column)?), places, &mut String::new())
     }
 
     fn scaled(self, field: &Field, places: i32) -> Result<Option<f64>> {

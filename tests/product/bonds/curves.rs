@@ -28,7 +28,10 @@ fn rates_and_prices_agree_with_each_other() {
     ));
     refused(&format!("{SIMULATED} truth.zero_yield(-1)"), "between 0 and 1000 years");
     refused(&format!("{SIMULATED} truth.rmse"), "not fitted");
-    refused("static_curve(#{ beta0: 0, beta1: 0, beta2: 0, tau1: 1, beta3: 0 })", "`tau2` must be given");
+    refused(
+        "static_curve(#{ beta0: 0, beta1: 0, beta2: 0, tau1: 1, beta3: 0 })",
+        "`tau2` must be given",
+    );
     refused("static_curve(#{ beta0: 0, beta1: 0, beta2: 0, tau1: 0 })", "`tau1` must be positive");
 }
 
@@ -57,9 +60,14 @@ fn a_curve_saves_loads_and_plots() {
 fn a_curve_of_format_1_loads() {
     run(r#"let curve = load("tests/saved/v1/curve.json");
         assert(curve.date == "2024-01-15" && curve.converged && curve.residuals.rows == 6);
-        assert_close([curve.zero_yield(5), curve.rmse], [@Z@, @R@], 1e-12);"#);
+        assert_close([curve.zero_yield(5), curve.rmse], [0.038369410582543, 0.049998063476235], 1e-12);"#);
     let (folder, saved) = (Folder::new(), include_str!("../../saved/v1/curve.json"));
-    for (right, wrong) in [("\"tau1\": ", "\"tau1\": -"), ("\"years\": ", "\"years\": -"), ("beta2", "beta9")] {
-        refused(&format!("load({})", folder.write("bad.json", saved.replace(right, wrong))), "damaged");
+    for (right, wrong) in
+        [("\"tau1\": ", "\"tau1\": -"), ("\"years\": ", "\"years\": -"), ("beta2", "beta9")]
+    {
+        refused(
+            &format!("load({})", folder.write("bad.json", saved.replace(right, wrong))),
+            "damaged",
+        );
     }
 }

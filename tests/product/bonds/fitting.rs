@@ -91,12 +91,18 @@ fn flat_and_zero_yields_are_fitted_exactly() {
 #[test]
 fn mistakes_are_named() {
     let cases = [
-        (r#"fit_curve(b.maturing(0, 4), "svensson")"#, "only 5 bonds: too few for the 6 free parameters"),
+        (
+            r#"fit_curve(b.maturing(0, 4), "svensson")"#,
+            "only 5 bonds: too few for the 6 free parameters",
+        ),
         (r#"fit_curve([1, 1, 2, 2, 3], y, "nelson_siegel")"#, "different maturities"),
         (r#"fit_curve([1, 2, 3], y, "nelson_siegel")"#, "the maturities number 3 and the yields 5"),
         (r#"fit_curve([0, 1, 2, 3, 4], y, "nelson_siegel")"#, "element 0"),
         (r#"fit_curve([1, 2, 3, 4, 5], y)"#, "write fit_curve"),
-        (r#"fit_curve([1, 2, 3, 4, 5], [1e200, 0, 1e200, 0, 1], "nelson_siegel")"#, "finite errors"),
+        (
+            r#"fit_curve([1, 2, 3, 4, 5], [1e200, 0, 1e200, 0, 1], "nelson_siegel")"#,
+            "finite errors",
+        ),
         (r#"fit_curve(b, "svenson")"#, "did you mean `svensson`"),
         (r#"fit_curve(b, "svensson", #{ weight: "equal" })"#, "did you mean `weights`"),
         (r#"fit_curve(b, "svensson", #{ decay: 2 })"#, "two different decay times"),

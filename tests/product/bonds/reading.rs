@@ -13,7 +13,10 @@ B2,2024-01-15,AA,2.125,2060-07-04,78.5,1250
 
 /// A script that reads the file as `b`.
 fn reading(folder: &Folder, content: impl AsRef<[u8]>, options: &str) -> String {
-    format!("let b = read_bonds({}, #{{ frequency: 2, {options} }});", folder.write("quotes", content))
+    format!(
+        "let b = read_bonds({}, #{{ frequency: 2, {options} }});",
+        folder.write("quotes", content)
+    )
 }
 
 fn assert_reads_as_plain(content: impl AsRef<[u8]>, options: &str) {
@@ -43,7 +46,7 @@ A1;15.01.2024;AA;4,5 %;20.03.2026;101,25;500\nB2;15.01.2024;AA;2,125 %;04.07.206
     assert_reads_as_plain(PLAIN.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), "");
     assert_reads_as_plain(PLAIN.replace(',', "   ") + "Total - - - - - 1750\n", "");
     assert_reads_as_plain(
-        "CUSIP\tCoupon Rate (%)\tMaturity Date\tBid\tAsk\tsize\nA1\t4.5\t20-Mar-26\t101\t101.5\t500\nB2\t2.125\t04-Jul-60\t78\t79\t1,250\n",
+        "CUSIP\tCoupon Rate (%)\tMaturity Date\tBid\tAsk\tsize\nA1\t4.5\t20-Mar-26\t$101\t$101.5\t500\nB2\t2.125\t04-Jul-60\t78\t79\t1,250\n",
         r#"date: "2024-01-15", class: "AA""#,
     );
     assert_reads_as_plain(
@@ -55,7 +58,8 @@ A1;15.01.2024;AA;4,5 %;20.03.2026;101,25;500\nB2;15.01.2024;AA;2,125 %;04.07.206
 #[test]
 fn a_workbook_may_hold_quotes_and_cash_flows() {
     let mut book = Workbook::new();
-    let (day, percent) = (Format::new().set_num_format("dd/mm/yy"), Format::new().set_num_format("0.0%"));
+    let (day, percent) =
+        (Format::new().set_num_format("dd/mm/yy"), Format::new().set_num_format("0.0%"));
     let date = |year| ExcelDateTime::from_ymd(year, 1, 5).unwrap();
     let flows = book.add_worksheet();
     flows.write_row(0, 0, ["ISIN", "Payment date", "Amount"]).unwrap();
@@ -123,7 +127,10 @@ fn faults_name_their_row_and_cause() {
     for (flows, cause) in [
         ("A1,2026-03-20,102", "line 3, `B2`: the cash flows list no payment"),
         ("A1,2026-03-20,1.02", "must include the principal"),
-        ("A1,2026-03-20,102\nA1,2026-03-20,102", "line 3: the payment of `A1` on 2026-03-20 is listed twice"),
+        (
+            "A1,2026-03-20,102\nA1,2026-03-20,102",
+            "line 3: the payment of `A1` on 2026-03-20 is listed twice",
+        ),
     ] {
         let flows = folder.write("flows.csv", format!("id,date,amount\n{flows}"));
         refused(&reading(&folder, PLAIN, &format!("cash_flows: {flows}")), cause);
@@ -133,12 +140,14 @@ fn faults_name_their_row_and_cause() {
 #[test]
 fn what_is_left_out_or_assumed_is_said() {
     let folder = Folder::new();
-    let more = "C3,2024-01-15,A,3,2023-01-01,100,1\nD4,2024-01-15,A,3,2030-01-01,NA,2\nA1,2024-01-15,A,3,2030-01-01,99,3\n";
+    let more = "C3,2024-01-15,A,3,2023-01-01,100,1\nD4,2024-01-15,A,3,2030-01-01,NA,2\nA1,2024-01-15,Aa,3,2030-01-01,99,3\n";
     let path = folder.write("more.csv", PLAIN.to_owned() + more);
     let said = warnings(&format!(
         r#"assert(read_bonds({path}, #{{ matured: "drop", duplicates: "last" }}).column("size") == [1250, 3])"#
     ));
-    for part in ["matured (line 4, `C3`)", "lack of a price (line 5, `D4`)", "once a year"] {
+    for part in
+        ["matured (line 4, `C3`)", "lack of a price (line 5, `D4`)", "once a year", "`AA` and `Aa`"]
+    {
         assert!(said.contains(part), "{said}");
     }
     let stated = "id,date,coupon,maturity,price,accrued\nX,2024-01-15,4,2030-07-15,99,0\n";

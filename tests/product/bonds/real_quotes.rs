@@ -12,7 +12,8 @@ const VARIANTS: [(&str, &str); 3] = [
 
 /// An expression for the set with its own cash flows.
 fn listed(name: &str) -> String {
-    let [quotes, flows] = ["", "_cashflows"].map(|end| data(&format!("clean/bonds_{name}{end}.csv")));
+    let [quotes, flows] =
+        ["", "_cashflows"].map(|end| data(&format!("clean/bonds_{name}{end}.csv")));
     format!("read_bonds({quotes}, #{{ cash_flows: {flows} }})")
 }
 
@@ -34,7 +35,12 @@ fn every_fit_of_the_reference_is_matched_or_bettered() {
         for (class, fits) in figures[name]["groups"].as_object().unwrap() {
             for (key, form) in VARIANTS.iter().filter(|(key, _)| !fits[key].is_null()) {
                 let curve = format!("fit_curve(b.group({class:?}), {form})");
-                script += &no_worse(&curve, &fits[key]["rmse"], fits[key]["zero"].as_array().unwrap(), 1e-8);
+                script += &no_worse(
+                    &curve,
+                    &fits[key]["rmse"],
+                    fits[key]["zero"].as_array().unwrap(),
+                    1e-8,
+                );
                 script += &format!("assert(c.on_bound.is_empty() != {});", fits[key]["on_bound"]);
             }
         }
@@ -44,7 +50,8 @@ fn every_fit_of_the_reference_is_matched_or_bettered() {
         let mut script = format!("let all = fit_curves({}, {form});", listed("datadyncouponbonds"));
         for row in figures["datadyncouponbonds"][key].as_array().unwrap() {
             let row = row.as_array().unwrap();
-            script += &no_worse(&format!("all.curve({})", row[0]), &row[1], &row[row.len() - 5..], 5e-8);
+            script +=
+                &no_worse(&format!("all.curve({})", row[0]), &row[1], &row[row.len() - 5..], 5e-8);
         }
         run(&script);
     }

@@ -67,7 +67,9 @@ fn odd_coupons_are_shares_of_their_regular_periods() {
     );
     for odd in [r#"last_coupon: "2000-01-30""#, r#"first_coupon: "1998-07-30""#] {
         check(
-            &format!(r#"date: "1999-07-30", {odd}, maturity: "2000-06-30", coupon: 10, price: 100"#),
+            &format!(
+                r#"date: "1999-07-30", {odd}, maturity: "2000-06-30", coupon: 10, price: 100"#
+            ),
             "frequency: 2",
             r#"assert(paid == ["2000-01-30", "2000-06-30"]); assert_close(amounts, [5, 100 + 5 * 152 / 182], 1e-12);"#,
         );
@@ -80,9 +82,22 @@ fn odd_coupons_are_shares_of_their_regular_periods() {
 }
 
 #[test]
+fn a_last_coupon_on_a_regular_date_changes_nothing() {
+    check(
+        r#"date: "2024-03-01", last_coupon: "2024-01-15", maturity: "2027-01-15", coupon: 4, price: 100"#,
+        "frequency: 1",
+        "assert(amounts == [4, 4, 104]);",
+    );
+}
+
+#[test]
 fn month_ends_stay_month_ends_unless_told() {
     let columns = r#"date: "2023-03-01", maturity: "2024-06-30", coupon: 4, price: 100"#;
-    check(columns, "frequency: 2", r#"assert(paid == ["2023-06-30", "2023-12-31", "2024-06-30"]);"#);
+    check(
+        columns,
+        "frequency: 2",
+        r#"assert(paid == ["2023-06-30", "2023-12-31", "2024-06-30"]);"#,
+    );
     check(columns, "frequency: 2, end_of_month: false", r#"assert(paid[1] == "2023-12-30");"#);
     check(
         columns,
@@ -130,12 +145,15 @@ fn impossible_terms_are_refused() {
         (r#"issue: "2031-01-01""#, "the issue date, 2031-01-01, must come before the maturity"),
         (r#"first_coupon: "2025-01-01""#, "the issue date is needed"),
         (r#"first_coupon: "2020-02-01", last_coupon: "2029-07-01""#, "whole number of periods"),
+        (r#"last_coupon: "2023-02-01""#, "too long to be one"),
         ("frequency: 3", "column `frequency`: `3` is not a frequency"),
         (r#"day_count: "act/364""#, "unknown day count"),
         (r#"settlement: "2023-01-01""#, "before the quote"),
     ];
     for (column, cause) in cases {
-        let columns = format!(r#"date: "2024-01-05", maturity: "2030-01-01", coupon: 4, price: 99, {column}"#);
+        let columns = format!(
+            r#"date: "2024-01-05", maturity: "2030-01-01", coupon: 4, price: 99, {column}"#
+        );
         refused(&bond(&columns, ""), cause);
     }
 }
