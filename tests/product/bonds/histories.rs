@@ -17,7 +17,7 @@ const WEEKS: &str = r#"
     let b = bonds(rows);"#;
 
 fn weeks(error: &str) -> String {
-    SIMULATED.to_owned() + &WEEKS.replace("ERROR", error)
+    format!("{SIMULATED}{}", WEEKS.replace("ERROR", error))
 }
 
 #[test]
@@ -100,15 +100,22 @@ fn the_regression_of_errors_is_ols_on_dummies() {
 }
 
 #[test]
-fn the_example_goes_from_quotes_to_factors_on_any_number_of_threads() {
-    let [one, two] = ["1", "2"].map(|threads| {
-        let arguments = ["--threads", threads, "run", "examples/bonds_to_factors.rhai"];
-        let output = cargo_bin_cmd!("spreadlab").args(arguments).output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout).unwrap()
+fn curves_do_not_depend_on_the_number_of_threads() {
+    let script = weeks("wobble")
+        + r#"fit_curves(b, "nelson_siegel", #{ decay: "common" }).table.column("beta2")"#;
+    let [one, three] = ["1", "3"].map(|threads| {
+        cargo_bin_cmd!("spreadlab").args(["--threads", threads, "eval", &script]).output().unwrap()
     });
-    assert_eq!(one, two);
-    assert!(one.contains("Simulated quotes") && one.contains("Converged"), "{one}");
-    let errors: Vec<f64> = serde_json::from_str(one.rsplit(": ").next().unwrap()).unwrap();
+    assert!(one.status.success() && one.stdout.len() > 50 && one.stdout == three.stdout);
+}
+
+#[test]
+fn the_example_goes_from_quotes_to_factors() {
+    let arguments = ["run", "examples/bonds_to_factors.rhai", "--set", "weeks=40"];
+    let output = cargo_bin_cmd!("spreadlab").args(arguments).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert!(text.contains("Simulated quotes") && text.contains("Converged"), "{text}");
+    let errors: Vec<f64> = serde_json::from_str(text.rsplit(": ").next().unwrap()).unwrap();
     assert!(errors.len() == 6 && errors.iter().all(|&bp| bp < 2.0), "{errors:?}");
 }
