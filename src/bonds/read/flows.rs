@@ -10,7 +10,9 @@ use crate::data::read::records::Records;
 use crate::error::{Result, ensure, error};
 
 /// Payments per 100 by bond and, if the file says for which quotes they are, by date.
-pub(super) struct FlowFile(HashMap<(String, Option<Date>), Vec<(Date, f64)>>);
+pub(super) struct FlowFile(HashMap<(String, Option<Date>), Flows>);
+
+type Flows = Vec<(Date, f64)>;
 
 impl FlowFile {
     /// `quoted` is a date of the quotes, which settles the century of a two-digit year.
@@ -57,7 +59,7 @@ impl FlowFile {
     }
 
     /// All that are listed, past ones too, with one entry a date.
-    pub fn of_bond(&self, id: &str, date: Date) -> Result<Vec<(Date, f64)>> {
+    pub fn of_bond(&self, id: &str, date: Date) -> Result<Flows> {
         let listed =
             [Some(date), None].into_iter().find_map(|key| self.0.get(&(id.to_owned(), key)));
         let listed =

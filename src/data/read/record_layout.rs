@@ -156,7 +156,12 @@ impl RecordLayout {
             is_comment || filled(row).eq(filled(header))
         };
         let body: Vec<usize> = (header + 1..grid.rows()).filter(|&row| !is_skipped(row)).collect();
-        let is_record = |&row: &usize| self.has_values(grid, row) && !self.is_summary(grid, row);
+        // A note such as `Source: Bundesbank, 2024` may put a number under a known name.
+        let is_note =
+            |row: usize| grid.cell(row, 0).contains(": ") && grid.width(row) < self.names.len();
+        let is_record = |&row: &usize| {
+            self.has_values(grid, row) && !self.is_summary(grid, row) && !is_note(row)
+        };
         body.iter().try_for_each(|&row| self.check_quotes(grid, row))?;
         let (Some(first), Some(last)) =
             (body.iter().position(is_record), body.iter().rposition(is_record))

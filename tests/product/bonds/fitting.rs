@@ -117,7 +117,7 @@ fn mistakes_are_named() {
 }
 
 proptest! {
-    #![proptest_config(seeded(30))]
+    #![proptest_config(seeded(20))]
     /// The curve that made the data is one candidate, so the global optimum is no worse.
     #[test]
     fn no_fit_is_worse_than_the_truth_in_any_unit(

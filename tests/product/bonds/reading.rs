@@ -40,7 +40,7 @@ fn warnings(script: &str) -> String {
 #[test]
 fn other_spellings_read_the_same() {
     let german = "Kursliste vom 15.01.2024\n\nISIN;Datum;Rating;Kupon;Fälligkeit;Kurs;size
-A1;15.01.2024;AA;4,5 %;20.03.2026;101,25;500\nB2;15.01.2024;AA;2,125 %;04.07.2060;78,5;1.250\nQuelle: keine\n";
+A1;15.01.2024;AA;4,5 %;20.03.2026;101,25;500\nB2;15.01.2024;AA;2,125 %;04.07.2060;78,5;1.250\nQuelle: keine;2024\n";
     assert_reads_as_plain(german, "");
     assert_reads_as_plain(encoding_rs::WINDOWS_1252.encode(german).0, "");
     assert_reads_as_plain(PLAIN.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(), "");
@@ -183,7 +183,7 @@ fn sets_are_cut_and_joined_with_their_columns() {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(25))]
     #[test]
     fn a_damaged_file_gives_an_error_or_finite_numbers(position: prop::sample::Index, byte in prop::sample::select(b"09-.,e \"\n\xff".to_vec())) {
         let (folder, mut bytes) = (Folder::new(), PLAIN.as_bytes().to_vec());

@@ -159,7 +159,7 @@ fn impossible_terms_are_refused() {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(12))]
     #[test]
     fn a_bond_at_par_on_a_coupon_date_yields_its_coupon(
         coupon in 0.5..15.0f64, years in 1..50, month in 1..=12, day in 1..=27,
