@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::fit::Form;
 use super::payments::coupon_times;
 use super::quotes::Bonds;
-use super::shape::Shape;
 use crate::data::date::Date;
 use crate::data::maturity::MAX_YEARS;
+use crate::data::shape::Shape;
 use crate::error::{Result, ensure, error};
 
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! What a reader of a fitted curve must be told.
 
 use super::curve::{Curve, Evidence, extremes};
-use super::shape::Shape;
+use crate::data::shape::Shape;
 
 /// Rates are judged on the scale of the largest yield, but no finer than this.
 const SMALLEST_SCALE: f64 = 0.02;

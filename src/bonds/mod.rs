@@ -16,4 +16,3 @@ pub(crate) mod quotes;
 pub(crate) mod read;
 pub(crate) mod residuals;
 pub(crate) mod schedule;
-pub(crate) mod shape;

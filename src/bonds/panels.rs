@@ -3,9 +3,9 @@
 use super::curve::Curve;
 use super::history::{History, Outcome};
 use super::residuals::rmse;
-use super::shape::Shape;
 use crate::data::maturity::Maturity;
 use crate::data::panel::{Panel, RISK_FREE, Series, Unit};
+use crate::data::shape::Shape;
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure};
 use crate::words::{self, count};

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::day_count::years_between;
 use super::payments::{Payment, implied_yield};
-use super::shape::Shape;
 use crate::data::date::Date;
+use crate::data::shape::Shape;
 use crate::data::table::{Cell, Column, Format};
 use crate::error::{Result, bail, ensure, error};
 use crate::words::{self, count};

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use super::defaults::{Barriers, Generator, Walker};
 use super::plan::Plan;
 use super::portfolio::Portfolio;
+use super::valuation::Tabulated;
 use crate::error::{Result, ensure};
 use crate::interrupt::Interrupt;
 use crate::math::random::stream;
@@ -81,8 +82,7 @@ pub(crate) struct Events {
     chunks: Vec<Chunk>,
     /// For each name, its holding and what it loses of each unit of value.
     exposures: Vec<(usize, f64)>,
-    /// At each tick.
-    discounts: Vec<f64>,
+    discount: Tabulated,
 }
 
 impl Events {
@@ -144,8 +144,6 @@ impl Events {
                 holding.count,
             )
         });
-        let discount =
-            |tick: u16| plan.discount.first_at(plan.horizon * f64::from(tick) / f64::from(TICKS));
         Ok(Self {
             paths,
             run,
@@ -154,7 +152,7 @@ impl Events {
             horizon: plan.horizon,
             chunks,
             exposures: exposures.collect(),
-            discounts: (0..=TICKS).map(discount).collect(),
+            discount: plan.discount,
         })
     }
 
@@ -164,15 +162,15 @@ impl Events {
         let (Chunk { events, ends, .. }, within) = (&self.chunks[path / CHUNK], path % CHUNK);
         let start = within.checked_sub(1).map_or(0, |previous| ends[previous]);
         events[start as usize..ends[within] as usize].iter().map(|event| {
-            let (name, tick) = (usize::from(event.name), usize::from(event.tick));
+            let name = usize::from(event.name);
             let (holding, exposure) = self.exposures[name];
-            let time = self.horizon * (tick as f64 / f64::from(TICKS));
+            let time = self.horizon * (f64::from(event.tick) / f64::from(TICKS));
             Failure {
                 time,
                 name,
                 holding,
                 loss: exposure * f64::from(event.value),
-                discount: self.discounts[tick],
+                discount: self.discount.first_at(time),
             }
         })
     }

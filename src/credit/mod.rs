@@ -6,6 +6,7 @@ pub(crate) mod events;
 mod exact;
 pub(crate) mod histogram;
 mod hits;
+mod holdings;
 pub(crate) mod losses;
 pub(crate) mod obligor;
 mod own_root;

@@ -11,6 +11,7 @@ pub(crate) mod panel;
 pub(crate) mod par;
 pub(crate) mod rates;
 pub(crate) mod read;
+pub(crate) mod shape;
 pub(crate) mod table;
 pub(crate) mod transform;
 pub(crate) mod zero_curve;

@@ -2,6 +2,7 @@
 
 use super::maturity::Maturity;
 use super::panel::{Panel, Series, Unit};
+use super::shape::slope_loadings;
 use crate::error::{Result, ensure, error};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -50,8 +51,8 @@ impl Compounding {
 
 /// The Nelson-Siegel slope and curvature loadings at a maturity of `x` decay times.
 fn loadings(x: f64) -> (f64, f64) {
-    let slope = -(-x).exp_m1() / x;
-    (slope, slope - (-x).exp())
+    let (slope, decayed) = slope_loadings(x);
+    (slope, slope - decayed)
 }
 
 /// Continuously compounded zero yields from the columns `BETA0` to `BETA3`, `TAU1` and `TAU2`

@@ -1,6 +1,7 @@
 //! A zero curve that is given, not modelled.
 
 use super::maturity::Maturity;
+use super::shape::Shape;
 use crate::error::{Result, ensure};
 
 /// Rates are continuously compounded.
@@ -9,6 +10,7 @@ pub(crate) enum ZeroCurve {
     Flat(f64),
     /// Years and yields, ascending. The forward rate is constant between two of them, and beyond.
     Points(Vec<(f64, f64)>),
+    Shape(Shape),
 }
 
 fn check_rate(rate: f64) -> Result<()> {
@@ -37,6 +39,7 @@ impl ZeroCurve {
     pub fn exponent(&self, years: f64) -> f64 {
         match self {
             Self::Flat(rate) => rate * years,
+            Self::Shape(shape) => shape.zero_yield(years) * years,
             Self::Points(points) => {
                 let next = points.partition_point(|point| point.0 < years).min(points.len() - 1);
                 let (from, early) = next.checked_sub(1).map_or((0.0, 0.0), |k| points[k]);

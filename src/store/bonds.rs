@@ -6,9 +6,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use crate::bonds::curve::{Curve, Evidence, Point};
-use crate::bonds::shape::Shape;
 use crate::data::date::parse_date;
 use crate::data::maturity::MAX_YEARS;
+use crate::data::shape::Shape;
 use crate::error::{Result, ensure};
 
 pub(crate) enum Value {

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::data::date::parse_date;
 use crate::data::maturity::Maturity;
 use crate::data::panel::{Panel, Series, Unit};
+use crate::data::shape::Shape;
 use crate::data::table::{Cell, Column, Format, Table};
 use crate::data::zero_curve::ZeroCurve;
 use crate::error::{Result, ensure, error};
@@ -149,6 +150,8 @@ pub(super) enum SavedZeroCurve {
     Flat(f64),
     /// Years and yields.
     Points(Vec<(f64, f64)>),
+    /// The parameters of Nelson and Siegel, or of Svensson.
+    Shape(Vec<(String, f64)>),
 }
 
 impl From<&ZeroCurve> for SavedZeroCurve {
@@ -156,6 +159,13 @@ impl From<&ZeroCurve> for SavedZeroCurve {
         match curve {
             ZeroCurve::Flat(rate) => Self::Flat(*rate),
             ZeroCurve::Points(points) => Self::Points(points.clone()),
+            ZeroCurve::Shape(shape) => Self::Shape(
+                shape
+                    .parameters()
+                    .into_iter()
+                    .map(|(name, value)| (name.to_owned(), value))
+                    .collect(),
+            ),
         }
     }
 }
@@ -164,6 +174,7 @@ impl SavedZeroCurve {
     pub fn restore(self) -> Result<ZeroCurve> {
         match self {
             Self::Flat(rate) => ZeroCurve::flat(rate),
+            Self::Shape(parameters) => Shape::from_parameters(&parameters).map(ZeroCurve::Shape),
             Self::Points(points) => {
                 let point = |(years, rate)| Some((Maturity::from_years(years)?, rate));
                 let points: Option<Vec<_>> = points.into_iter().map(point).collect();

@@ -1,6 +1,6 @@
 use assert_cmd::cargo::cargo_bin_cmd;
 
-use crate::support::Folder;
+use crate::support::{Folder, run};
 
 /// The exit code, standard output and standard error.
 pub fn spreadlab(arguments: &[&str], input: &str) -> (i32, String, String) {
@@ -91,6 +91,47 @@ fn the_joint_study_runs_on_a_file_and_labels_simulated_data() {
     let (_, output, _) =
         spreadlab(&["run", "scripts/joint_credit.rhai", "--set", "sectors=none"], "");
     assert!(output.starts_with("SIMULATED data"));
+}
+
+#[test]
+fn the_hybrid_study_runs_on_the_users_files() {
+    let folder = Folder::new();
+    run(&format!(
+        r#"let design = #{{ first: "1993-10-01", periods: 90, frequency: "monthly", maturities: [0.5, 2, 10] }};
+        let data = extended_schmid_zagst(#{{ preset: "A2" }}).noise("riskfree", 1e-3).noise("credit", 3e-4).simulate(design).data;
+        save(data.riskfree, {});
+        save(data.credit.prefix("A"), {});"#,
+        folder.literal("treasury.csv"),
+        folder.literal("spreads.csv")
+    ));
+    let file =
+        |name: &str| format!("{name}={}", folder.root().join(format!("{name}.csv")).display());
+    let settings =
+        [&file("treasury"), &file("spreads"), "starts=1", "detail=true"].map(|s| ["--set", s]);
+    let (code, output, error) =
+        spreadlab(&[&["run", "scripts/hybrid_models.rhai"], settings.as_flattened()].concat(), "");
+    assert_eq!(code, 0, "{error}");
+    for text in [
+        "Table 8: mean absolute deviations in bp, out of sample, 1999-07-01",
+        "without GDP",
+        "p_ab",
+    ] {
+        assert!(output.contains(text) && !output.contains("SIMULATED"), "{text}");
+    }
+}
+
+#[test]
+fn the_portfolio_study_does_not_depend_on_the_threads() {
+    let [one, three] = ["1", "3"].map(|threads| {
+        spreadlab(
+            &["run", "scripts/portfolio_losses.rhai", "--set", "paths=1001", "--threads", threads],
+            "",
+        )
+    });
+    assert_eq!(one.0, 0, "{}", one.2);
+    assert!(one.1 == three.1 && one.1.contains("2-10%: premium") && one.1.contains("Figure 5"));
+    let (code, output, error) = spreadlab(&["run", "examples/spreads_to_tranche.rhai"], "");
+    assert!(code == 0 && output.contains("Tranche from 3% to 7%"), "{error}");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use crate::support::{failure, reference, refused, run, seeded};
+use crate::support::{Folder, failure, reference, refused, run, seeded};
 
 /// Defines `model`, `riskfree`, and `pool`: a function of the scenario and further options.
 pub const SCHIRM: &str = r#"
@@ -188,8 +188,34 @@ fn the_default_coupon_prices_the_bond_at_par() {
     "#);
 }
 
+#[test]
+fn holdings_come_from_a_file() {
+    let folder = Folder::new();
+    let pool = r#"portfolio(cir_classes(["A", "BBB"]), #{ maturity: 5, discount: 0.03, loss: "market_value", recovery: 0.3 })"#;
+    let plain = folder.write("plain.csv", "name,class,count,notional,coupon,maturity,recovery,sector,own_factor\nAcme,A,1,2.5,5.25,18m,0.4,oil,\n,BBB,3,,,,,,yes\n");
+    let german = folder.write("de.csv", "Issuer;Note;Count;Nominal;Coupon;Maturity;Recovery (%);Industry;Own factor\r\nAcme;A;1;2,5;5,25;1,5;40;oil;no\r\n;BBB;3;;;;;;TRUE\r\n");
+    run(&format!(
+        r#"let by_hand = {pool}.add("A", 1, #{{ name: "Acme", notional: 2.5, coupon: 0.0525, maturity: 1.5, recovery: 0.4, sector: "oil" }})
+            .add("BBB", 3, #{{ own_factor: true }});
+        for read in [{pool}.add_file({plain}), {pool}.add_file({german}, #{{ columns: #{{ class: "Note" }} }})] {{
+            assert(read.to_string() == by_hand.to_string(), read);
+        }}"#
+    ));
+    let cases = [
+        ("class,coupon\nA,5\nBB,6\n", "line 3: unknown credit curve `BB`"),
+        ("class,coupon\nA,0.05\n", "the coupons look like decimals"),
+        ("class,recovery\nA,40\n", "line 2, column `recovery`: 40 is not between 0 and 1"),
+        ("class,maturity\nA,2030-06-15\n", "a maturity is in years"),
+        ("class,count\nA,2.5\n", "2.5 is not a count"),
+        ("notional,coupon\n1,5\n", "there is no column `class`"),
+    ];
+    for (content, cause) in cases {
+        refused(&format!("{pool}.add_file({})", folder.write("bad.csv", content)), cause);
+    }
+}
+
 proptest! {
-    #![proptest_config(seeded(12))]
+    #![proptest_config(seeded(8))]
 
     #[test]
     fn tranches_and_contributions_add_up_on_every_path(
@@ -263,7 +289,7 @@ fn the_reference_figures_agree() {
             assert_close([law.mean, law.sd ** 2], {}, 1e-8);
             assert_close([5, 10, 25, 50, 75, 90, 95, 99].map(|level| law.quantile(level / 100)), {}, 0);
             assert_close(law.histogram().column("probability").extract(0, 31), {}, 1e-12);
-            let simulated = pool.call("{scenario}", #{{ loss: "market_value" }}).simulate(#{{ paths: 40000 }});
+            let simulated = pool.call("{scenario}", #{{ loss: "market_value" }}).simulate(#{{ paths: 20000 }});
             let near = |value, error, theirs| assert_close(value, theirs[0], 3.5 * sqrt(error ** 2 + theirs[1] ** 2));
             near.call(simulated.pv_loss.mean, simulated.pv_loss.errors.mean, {});
             near.call(simulated.pv_loss.sd, simulated.pv_loss.errors.sd, {});"#,

@@ -41,6 +41,9 @@ fn files_of_version_1_open_whole() {
         assert(fit.model.name == "Vasicek" && fit.params.theta == 0.05 && fit.errors.sigma > 0);
         assert_close(fit.model.loglik(fit.data), fit.loglik, 1e-8);
         assert(load("tests/saved/v1/panel.json").column("1y") == [0.0406, ()]);
+        let matched = load("tests/saved/v1/matched_model.json");
+        assert(matched.observed == ["gdp"] && "keeps its prediction" in matched.to_string());
+        assert_close(matched.zero_yield([1, 5], #{{ r: 0.03, s: 0.01, u: 0.01 }}), [0.032, 0.04], 1e-13);
         let table = load("tests/saved/v1/table.json");
         assert(table.value("1y", "count") == 1 && table.value("1y", "mean") == 0.0406 && table.value("1y", "sd") == ());"#
     ));

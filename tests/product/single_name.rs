@@ -108,6 +108,24 @@ fn a_matched_drift_gives_the_curve_exactly() {
 }
 
 #[test]
+fn a_static_curve_discounts_and_is_matched_between_the_knots_too() {
+    let folder = Folder::new();
+    let path = folder.literal("model.json");
+    run(&format!(
+        r#"let curve = static_curve(#{{ beta0: 0.05, beta1: -0.02, beta2: 0.01, beta3: 0.015, tau1: 1.5, tau2: 8 }});
+        let times = [0.3, 1.1, 4.4, 12.5, 29.5];
+        for model in [cir(), vasicek()] {{
+            save(model.match_curve(curve, #{{ r: 0.03 }}), {path});
+            assert_close(load({path}).zero_yield(times, #{{ r: 0.03 }}), curve.zero_yield(times), 1e-7);
+        }}
+        {CONSTANT}
+        assert_close(model.bond_price("B", 7, state, #{{ discount: curve }}), curve.zero_price(7) * exp(-0.024 * 7), 1e-15);
+        let first = portfolio(model, #{{ maturity: 1, discount: curve }}).add("B", 1).exact().nth_to_default(1, #{{ frequency: 1 }});
+        assert_close(first.annuity, curve.zero_price(1), 1e-15);"#
+    ));
+}
+
+#[test]
 fn a_matched_gaussian_rate_is_that_of_hull_and_white() {
     run(r#"
         // Schmid, Zagst and Antes, equation 10, on a flat curve.

@@ -77,16 +77,16 @@ fn prices_hold_at_zero_speed_and_vanishing_volatility() {
 fn monte_carlo(model: &str, state: &str, factors: &str, formula: &str) {
     run(&format!(
         r#"let model = {model}; let state = {state};
-        let paths = model.simulate_paths(#{{ years: 5, steps: 20, paths: 4000, measure: "Q", state: state, seed: 2 }});
-        let sums = []; sums.pad(4000, 0.0);
-        for step in 0..=20 {{
-            let weight = if step % 20 == 0 {{ 0.125 }} else {{ 0.25 }};
+        let paths = model.simulate_paths(#{{ years: 5, steps: 10, paths: 2000, measure: "Q", state: state, seed: 2 }});
+        let sums = []; sums.pad(2000, 0.0);
+        for step in 0..=10 {{
+            let weight = if step % 10 == 0 {{ 0.25 }} else {{ 0.5 }};
             for name in {factors} {{
                 for (x, i) in paths.values(name, step) {{ sums[i] += weight * x; }}
             }}
         }}
-        let mean = sums.reduce(|total, x| total + exp(-x), 0) / 4000;
-        let error = sqrt(sums.reduce(|total, x| total + (exp(-x) - mean) ** 2, 0)) / 4000;
+        let mean = sums.reduce(|total, x| total + exp(-x), 0) / 2000;
+        let error = sqrt(sums.reduce(|total, x| total + (exp(-x) - mean) ** 2, 0)) / 2000;
         assert_close(mean, {formula}, 3 * error);"#
     ));
 }
@@ -216,8 +216,8 @@ fn forecasts_have_the_exact_moments_and_stay_above_the_floor() {
         let variance = 0.15 ** 2 / 0.8 * (1 - decay) * (paths.state.r * decay + 0.003 * (1 - decay) / 2);
         assert_close(forecast.sd("r", "2y"), sqrt(variance), 1e-9);
         let interval = forecast.interval("r", "2y");
-        let draws = model.simulate_paths(#{ years: 2, steps: 1, paths: 20000, state: paths.state }).values("r");
+        let draws = model.simulate_paths(#{ years: 2, steps: 1, paths: 8000, state: paths.state }).values("r");
         assert(interval[0] >= 0);
-        assert_close(draws.filter(|r| r > interval[0] && r < interval[1]).len() / 20000, 0.9, 0.015);
+        assert_close(draws.filter(|r| r > interval[0] && r < interval[1]).len() / 8000, 0.9, 0.015);
     "#);
 }

@@ -4,7 +4,7 @@ use nalgebra::{Matrix2, Vector2};
 
 use super::problem::{Problem, Tangent, dot};
 use super::span::{Coordinates, Span};
-use crate::bonds::shape::{Hump, Shape, slope_loadings};
+use crate::data::shape::{Hump, Shape, slope_loadings};
 
 const MAX_STEPS: usize = 200;
 const MAX_HALVINGS: usize = 30;

@@ -7,7 +7,7 @@ use super::problem::{Problem, Tangent};
 use super::profile::{Profile, SMALL_GAIN};
 use super::region::{Logs, Region};
 use super::{FitOptions, grid};
-use crate::bonds::shape::Shape;
+use crate::data::shape::Shape;
 use crate::error::{Result, ensure};
 
 const MAX_STEPS: usize = 300;

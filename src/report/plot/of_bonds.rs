@@ -6,8 +6,8 @@ use crate::bonds::curve::{Curve, Point};
 use crate::bonds::history::History;
 use crate::bonds::panels::Sampling;
 use crate::bonds::quotes::Bonds;
-use crate::bonds::shape::Shape;
 use crate::data::maturity::Maturity;
+use crate::data::shape::Shape;
 use crate::data::table::Format;
 use crate::error::Result;
 

@@ -6,6 +6,7 @@ use rhai::Dynamic;
 
 use super::models::{Years, price};
 use super::simulations::{measure_or, state_or_mean};
+use crate::bonds::curve::Curve;
 use crate::credit::obligor::{Legs, Obligor};
 use crate::credit::terms::{Discount, Loss, SpreadIs, check_coupon};
 use crate::data::maturity::Maturity;
@@ -21,11 +22,13 @@ use crate::script::registry::{Call, Registry};
 const DEFAULT_OPTIONS: [&str; 2] = ["recovery", "spread_is"];
 pub(super) const DISCOUNT_OPTIONS: [&str; 2] = ["discount", "discount_state"];
 
-/// A flat rate, a map of yields by maturity, or a panel of one date.
+/// A flat rate, a static curve, a map of yields by maturity, or a panel of one date.
 impl FromScript for ZeroCurve {
     fn from_script(value: &Dynamic) -> Result<Self> {
         let points: Vec<(Maturity, Option<f64>)> = if as_number(value).is_some() {
             return Self::flat(f64::from_script(value)?);
+        } else if let Ok(curve) = Curve::from_script(value) {
+            return Ok(Self::Shape(curve.shape));
         } else if let Ok(panel) = Panel::from_script(value) {
             ensure!(
                 panel.rows() == 1,
@@ -44,7 +47,7 @@ impl FromScript for ZeroCurve {
             Named::from_script(value)?.0.into_iter().map(point).collect::<Result<_>>()?
         } else {
             return Err(expected(
-                "a rate, or zero yields by maturity such as panel.row(date)",
+                "a rate, a curve, or zero yields by maturity such as panel.row(date)",
                 value,
             ));
         };

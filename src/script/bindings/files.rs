@@ -9,7 +9,7 @@ use crate::data::panel::Panel;
 use crate::data::read::{DateOrder, Duplicates, ReadOptions, Units, parse_panel, read_panel};
 use crate::error::{Result, bail, ensure};
 use crate::report::plot::Plot;
-use crate::script::convert::{FromScript, Named, Several, ToScript, describe};
+use crate::script::convert::{FromScript, Named, Options, Several, ToScript, describe};
 use crate::script::registry::{Call, Registry};
 use crate::script::types::kind_of;
 use crate::store::{self, Stored};
@@ -26,53 +26,53 @@ const SAMPLES: [(&str, (&[u8], Option<Units>)); 2] = [
     ),
 ];
 
-fn read_options(call: &Call) -> Result<ReadOptions> {
-    let options = call.options(&[
-        "units",
-        "sheet",
-        "columns",
-        "maturity_unit",
-        "date_order",
-        "date_column",
-        "duplicates",
-        "decimal",
-        "missing",
-        "header",
-        "encoding",
-    ])?;
+/// The options of every reader.
+pub(super) const FILE_OPTIONS: [&str; 7] =
+    ["columns", "units", "sheet", "header", "encoding", "decimal", "missing"];
+
+/// Those of [`FILE_OPTIONS`] but `columns`, and `date_order` and `duplicates`.
+pub(super) fn file_options(options: &Options) -> Result<ReadOptions> {
     let by_column = options.get::<Dynamic>("units")?.is_some_and(|units| units.is_map());
     let column_units =
         if by_column { options.require::<Named<String>>("units")?.0 } else { Vec::new() };
     let column_units = column_units
         .into_iter()
         .map(|(name, units)| Ok((name, words::choose("`units` setting", &units, &Units::NAMES)?)));
+    let marks = options.get::<Several<Dynamic>>("missing")?;
+    Ok(ReadOptions {
+        sheet: options.get("sheet")?,
+        encoding: options.get("encoding")?,
+        header: options.get("header")?,
+        date_order: options.choice("date_order", &DateOrder::NAMES)?,
+        duplicates: options.choice("duplicates", &Duplicates::NAMES)?,
+        decimal: options.choice("decimal", &[(".", '.'), (",", ',')])?,
+        missing: marks.iter().flat_map(|marks| &marks.0).map(Dynamic::to_string).collect(),
+        units: if by_column { None } else { options.choice("units", &Units::NAMES)? },
+        column_units: column_units.collect::<Result<_>>()?,
+        ..ReadOptions::default()
+    })
+}
+
+fn panel_options(call: &Call) -> Result<ReadOptions> {
+    let own = ["maturity_unit", "date_order", "date_column", "duplicates"];
+    let options = call.options(&[&FILE_OPTIONS[..], &own].concat())?;
     let maturity_unit = options.get::<String>("maturity_unit")?.map(|unit| {
         unit_per_year(&unit).ok_or_else(|| {
             words::unknown("`maturity_unit`", &unit, ["years", "months", "weeks", "days"])
         })
     });
-    let missing =
-        options.get::<Several<Dynamic>>("missing")?.map(|Several(marks)| marks).unwrap_or_default();
     Ok(ReadOptions {
-        sheet: options.get("sheet")?,
-        encoding: options.get("encoding")?,
-        header: options.get("header")?,
         date_column: options.get("date_column")?,
-        date_order: options.choice("date_order", &DateOrder::NAMES)?,
-        duplicates: options.choice("duplicates", &Duplicates::NAMES)?,
         columns: options.get::<Several<String>>("columns")?.map(|Several(names)| names),
         maturity_unit: maturity_unit.transpose()?,
-        decimal: options.choice("decimal", &[(".", '.'), (",", ',')])?,
-        missing: missing.iter().map(Dynamic::to_string).collect(),
-        units: if by_column { None } else { options.choice("units", &Units::NAMES)? },
-        column_units: column_units.collect::<Result<_>>()?,
+        ..file_options(&options)?
     })
 }
 
 pub(super) fn register(registry: &mut Registry) {
     registry.function("read_panel(path, options?)", |call| {
         let path: String = call.arg(0)?;
-        let (panel, warnings) = read_panel(Path::new(&path), &read_options(call)?)?;
+        let (panel, warnings) = read_panel(Path::new(&path), &panel_options(call)?)?;
         warnings.iter().for_each(|warning| call.host.warn(&format!("{path}: {warning}")));
         Ok(panel)
     });

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rhai::Dynamic;
 
 use super::credit::{DISCOUNT_OPTIONS, at_state, discount};
+use super::files::{FILE_OPTIONS, file_options};
 use super::models::Years;
 use super::plots::plots;
 use super::simulations::{measure_or, seed};
@@ -17,7 +18,7 @@ use crate::credit::tranche::{Contract, Price, Structure};
 use crate::error::{Result, ensure};
 use crate::model::simulation::Measure;
 use crate::report::plot::Plot;
-use crate::script::convert::{Options, Several, ToScript, array, expected, map};
+use crate::script::convert::{Named, Options, Several, ToScript, array, expected, map};
 use crate::script::registry::{Call, Registry};
 use crate::script::types::script_types;
 
@@ -94,7 +95,15 @@ pub(super) fn register(registry: &mut Registry) {
         )?;
         larger.sized()
     });
-    //FILE
+    registry.method("add_file(path, options?)", |portfolio: &Portfolio, call| {
+        let (path, options) = (call.arg::<String>(0)?, call.options(&FILE_OPTIONS)?);
+        let headings =
+            options.get::<Named<String>>("columns")?.map(|named| named.0).unwrap_or_default();
+        let (larger, warnings) =
+            portfolio.with_file(path.as_ref(), &headings, &file_options(&options)?)?;
+        warnings.iter().for_each(|warning| call.host.warn(&format!("{path}: {warning}")));
+        Ok(larger)
+    });
     registry.property("names", |portfolio: &Portfolio| Ok(portfolio.names()));
     registry.property("notional", |portfolio: &Portfolio| Ok(portfolio.notional()));
     registry.property("table", |portfolio: &Portfolio| Ok(portfolio.table()));

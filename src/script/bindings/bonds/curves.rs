@@ -4,7 +4,7 @@ use rhai::Dynamic;
 
 use super::quotes::Frequency;
 use crate::bonds::curve::Curve;
-use crate::bonds::shape::Shape;
+use crate::data::shape::Shape;
 use crate::error::{Result, ensure};
 use crate::report::plot::Plot;
 use crate::script::bindings::models::Years;

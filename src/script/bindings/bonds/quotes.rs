@@ -7,28 +7,18 @@ use crate::bonds::day_count::DayCount;
 use crate::bonds::quotes::{Bonds, Quote};
 use crate::bonds::read::{BondOptions, Source, read_bonds};
 use crate::bonds::schedule::parse_frequency;
-use crate::bonds::shape::Shape;
 use crate::data::date::{Date, parse_period};
-use crate::data::read::{DateOrder, Duplicates, ReadOptions, Units};
+use crate::data::read::{ReadOptions, Units};
+use crate::data::shape::Shape;
 use crate::data::table::{Cell, Table};
 use crate::error::Result;
 use crate::report::plot::Plot;
+use crate::script::bindings::files::{FILE_OPTIONS, file_options};
 use crate::script::bindings::models::Years;
 use crate::script::bindings::plots::plots;
-use crate::script::convert::{FromScript, Named, Options, Several, ToScript, array, expected};
+use crate::script::convert::{FromScript, Named, Several, ToScript, array, expected};
 use crate::script::registry::{Call, Registry};
 
-const FILE_OPTIONS: [&str; 9] = [
-    "columns",
-    "units",
-    "sheet",
-    "header",
-    "encoding",
-    "date_order",
-    "decimal",
-    "missing",
-    "duplicates",
-];
 const BOND_OPTIONS: [&str; 12] = [
     "cash_flows",
     "date",
@@ -63,26 +53,16 @@ impl FromScript for Frequency {
     }
 }
 
-fn file_options(options: &Options) -> Result<ReadOptions> {
-    let marks = options.get::<Several<Dynamic>>("missing")?;
-    Ok(ReadOptions {
-        missing: marks.iter().flat_map(|marks| &marks.0).map(Dynamic::to_string).collect(),
-        units: options.choice("units", &Units::NAMES[..3])?,
-        decimal: options.choice("decimal", &[(".", '.'), (",", ',')])?,
-        duplicates: options.choice("duplicates", &Duplicates::NAMES)?,
-        date_order: options.choice("date_order", &DateOrder::NAMES)?,
-        header: options.get("header")?,
-        encoding: options.get("encoding")?,
-        sheet: options.get("sheet")?,
-        ..ReadOptions::default()
-    })
-}
-
 fn bond_options(call: &Call) -> Result<BondOptions> {
-    let options = call.options(&[&BOND_OPTIONS[..], &FILE_OPTIONS].concat())?;
+    let options =
+        call.options(&[&BOND_OPTIONS[..], &FILE_OPTIONS, &["date_order", "duplicates"]].concat())?;
     let day_count = options.get::<String>("day_count")?.map(|name| DayCount::parse(&name));
     let read = BondOptions {
-        file: file_options(&options)?,
+        // Coupons are the only rates, so one unit serves.
+        file: ReadOptions {
+            units: options.choice("units", &Units::NAMES[..3])?,
+            ..file_options(&options)?
+        },
         cash_flows: options.get("cash_flows")?,
         date: options.get("date")?,
         class: options.get("class")?,

@@ -1,0 +1,138 @@
+//! Holdings from a file with one row for each name, or for each set of like names.
+
+use std::path::Path;
+
+use super::portfolio::{Bond, Portfolio};
+use crate::data::maturity::Maturity;
+use crate::data::read::records::{Field, Kind, Record, Records};
+use crate::data::read::{ReadOptions, Units};
+use crate::error::{Result, bail, ensure, error};
+use crate::words;
+
+const CLASS: Field = Field::new("class", Kind::Text, &["rating", "curve"]);
+const NAME: Field = Field::new("name", Kind::Text, &["issuer", "obligor", "id", "isin"]);
+const COUNT: Field = Field::new("count", Kind::Number, &["names"]);
+const NOTIONAL: Field = Field::new(
+    "notional",
+    Kind::Number,
+    &["nominal", "face", "face value", "principal", "par", "exposure", "amount"],
+);
+const COUPON: Field = Field::new("coupon", Kind::Number, &["coupon rate"]);
+const FREQUENCY: Field = Field::new("frequency", Kind::Number, &["coupon frequency"]);
+const MATURITY: Field =
+    Field::new("maturity", Kind::Number, &["years", "tenor", "years to maturity"]);
+const RECOVERY: Field = Field::new("recovery", Kind::Number, &["recovery rate"]);
+const SECTOR: Field = Field::new("sector", Kind::Text, &["industry"]);
+const OWN_FACTOR: Field = Field::new("own_factor", Kind::Text, &[]);
+
+const FIELDS: [Field; 10] =
+    [CLASS, NOTIONAL, COUPON, MATURITY, RECOVERY, SECTOR, NAME, COUNT, FREQUENCY, OWN_FACTOR];
+
+/// Coupons that all lie below this many percent are more likely decimals.
+const SUSPECT_COUPON: f64 = 0.25;
+
+fn whole(record: Record, field: &Field) -> Result<Option<usize>> {
+    let checked = |number: f64| match number.fract() == 0.0 && (0.0..1e9).contains(&number) {
+        true => Ok(number as usize),
+        false => Err(record.fault(field, error!("{number} is not a count"))),
+    };
+    record.number(field)?.map(checked).transpose()
+}
+
+fn bond(record: Record, usual: &Bond, [coupon, recovery]: [Units; 2]) -> Result<Bond> {
+    let maturity = match record.text(&MATURITY).and_then(Maturity::parse) {
+        Some(label) => Some(label.years()),
+        None => record
+            .number(&MATURITY)
+            .map_err(|error| error!("{error}; a maturity is in years, as 5 or 18m"))?,
+    };
+    let own_factor = match record.text(&OWN_FACTOR).map(str::to_lowercase).as_deref() {
+        None => usual.own_factor,
+        Some("true" | "yes" | "1") => true,
+        Some("false" | "no" | "0") => false,
+        Some(other) => {
+            return Err(record.fault(&OWN_FACTOR, error!("`{other}` is not true or false")));
+        }
+    };
+    let recovery = record.rate(&RECOVERY, recovery)?.unwrap_or(usual.recovery);
+    if recovery > 1.0 {
+        let cause = error!(
+            "{recovery} is not between 0 and 1; for percent, set #{{ units: #{{ recovery: \"percent\" }} }}"
+        );
+        return Err(record.fault(&RECOVERY, cause));
+    }
+    Ok(Bond {
+        notional: record.number(&NOTIONAL)?.unwrap_or(usual.notional),
+        coupon: record.rate(&COUPON, coupon)?.or(usual.coupon),
+        frequency: whole(record, &FREQUENCY)?.unwrap_or(usual.frequency),
+        maturity: maturity.or(usual.maturity),
+        recovery,
+        sector: record.text(&SECTOR).map(str::to_owned).or_else(|| usual.sector.clone()),
+        own_factor,
+    })
+}
+
+/// Of the coupons and the recoveries: as the file or the options state, or else percent and decimals.
+fn units(records: &Records, options: &ReadOptions) -> Result<[Units; 2]> {
+    let rates = [COUPON.name, RECOVERY.name];
+    if let Some((stray, _)) =
+        options.column_units.iter().find(|(name, _)| !rates.contains(&name.as_str()))
+    {
+        return Err(words::unknown("column with units", stray, rates));
+    }
+    let stated = |field: &Field| {
+        let own =
+            options.column_units.iter().find(|(name, _)| name == field.name).map(|pair| pair.1);
+        own.or(records.stated_units(field)).or(options.units)
+    };
+    let bare = records.rows().filter(|record| record.stated_units(&COUPON).is_none());
+    let highest = bare
+        .map(|record| record.number(&COUPON))
+        .try_fold(0.0, |top, x| x.map(|x| x.unwrap_or(0.0).max(top)))?;
+    if stated(&COUPON).is_none() && highest > 0.0 && highest < SUSPECT_COUPON {
+        bail!(
+            "the coupons look like decimals, but files are read as percent; set #{{ units: #{{ coupon: \"decimal\" }} }} or \"percent\""
+        );
+    }
+    Ok([stated(&COUPON).unwrap_or(Units::Percent), stated(&RECOVERY).unwrap_or(Units::Decimal)])
+}
+
+impl Portfolio {
+    /// An empty cell takes the portfolio's usual term. Also returns warnings about what was not read.
+    pub fn with_file(
+        &self,
+        path: &Path,
+        headings: &[(String, String)],
+        options: &ReadOptions,
+    ) -> Result<(Self, Vec<String>)> {
+        let records = Records::read(path, &FIELDS, headings, options)?;
+        let portfolio =
+            self.with_records(&records, options).map_err(|error| error.at(path.display()))?;
+        let unused: Vec<String> =
+            records.further_columns().into_iter().map(|column| column.name).collect();
+        let unused = (!unused.is_empty())
+            .then(|| format!("these columns are not used: {}", words::list(unused)));
+        Ok((portfolio, records.warnings.iter().cloned().chain(unused).collect()))
+    }
+
+    fn with_records(&self, records: &Records, options: &ReadOptions) -> Result<Self> {
+        let only_class = match self.model.credit_curves()[..] {
+            [only] => Some(self.model.curves[only].name.as_str()),
+            _ => None,
+        };
+        ensure!(records.has(&CLASS) || only_class.is_some(), "{}", records.lacks(&CLASS));
+        let (units, mut portfolio) = (units(records, options)?, self.clone());
+        for record in records.rows() {
+            let class = record
+                .text(&CLASS)
+                .or(only_class)
+                .ok_or_else(|| record.fault(&CLASS, error!("the class is missing")))?;
+            let (count, bond) =
+                (whole(record, &COUNT)?.unwrap_or(1), bond(record, &self.usual, units)?);
+            portfolio
+                .add(class, count, record.text(&NAME).map(str::to_owned), bond)
+                .map_err(|error| error.at(record.place()))?;
+        }
+        portfolio.sized()
+    }
+}
