@@ -1,1 +1,58 @@
 //! Named diffusions of one series.
+
+/// The model of Chan, Karolyi, Longstaff and Sanders: ds = (alpha + beta s) dt + sigma |s|^gamma dW,
+/// with gamma >= 0.
+///
+/// Options: `model` fixes parameters as "merton", "vasicek", "dothan", "brennan_schwartz" or "cir"
+/// did; `alpha`, `beta`, `sigma` and `gamma` set values.
+fn ckls(options) {
+    let options = with_defaults(options, #{ model: "ckls", alpha: (), beta: (), sigma: (), gamma: () });
+    let models = #{
+        ckls: ["CKLS", #{}],
+        merton: ["Merton", #{ beta: 0, gamma: 0 }],
+        vasicek: ["Vasicek", #{ gamma: 0 }],
+        dothan: ["Dothan", #{ alpha: 0, beta: 0, gamma: 1 }],
+        brennan_schwartz: ["Brennan-Schwartz", #{ gamma: 1 }],
+        cir: ["CIR", #{ gamma: 0.5 }],
+    };
+    let given = options.remove("model");
+    let key = `${given}`.to_lower();
+    key.replace("-", "_");
+    if key !in models {
+        throw `unknown model "${given}". Known: ckls, merton, vasicek, dothan, brennan_schwartz, cir`;
+    }
+    let name = models[key][0];
+    let held = models[key][1];
+
+    let s = factor("s");
+    let process = diffusion(name, #{
+        drift: param("alpha", 0) + param("beta", 0) * s,
+        vol: positive("sigma", 0.1) * abs(s) ** positive("gamma", 0.5),
+    });
+    for parameter in options.keys() {
+        let value = options.remove(parameter);
+        if value == () { continue; }
+        if parameter in held && value != held[parameter] {
+            throw `${name} has ${parameter} = ${held[parameter]}, not ${value}`;
+        }
+        options[parameter] = value;
+    }
+    process.at(options).fix(held)
+}
+
+fn ckls() {
+    ckls(#{})
+}
+
+/// `ckls(#{ model: ... }).fit(series, ...)` in one call.
+fn fit_ckls(series, options) {
+    let options = with_defaults(options, #{
+        model: (), dt: (), errors: (), starts: (), seed: (), max_iterations: (),
+    });
+    let model = options.remove("model");
+    ckls(#{ model: model }).fit(series, options)
+}
+
+fn fit_ckls(series) {
+    fit_ckls(series, #{})
+}

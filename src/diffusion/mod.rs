@@ -1,1 +1,21 @@
-//! Models of one series: kernel estimates, diffusions, jumps and spread options.
+//! Models of one series: kernel estimates, diffusions, jumps and options on the level.
+
+pub(crate) mod bootstrap;
+mod collapse;
+pub(crate) mod compare;
+mod euler;
+mod exact;
+pub(crate) mod fit;
+pub(crate) mod kernel;
+mod likelihood;
+mod mixture;
+pub(crate) mod options;
+pub(crate) mod paths;
+pub(crate) mod process;
+mod reverting;
+pub(crate) mod sample;
+mod search;
+mod starts;
+pub(crate) mod stationary;
+pub(crate) mod stepper;
+pub(crate) mod unit_root;

@@ -11,7 +11,7 @@ use crate::math::statistics::chi_square_tail;
 use crate::words::{self, count};
 
 /// Log-likelihoods closer than this differ by the optimiser's tolerance alone.
-const SAME_LOGLIK: f64 = 1e-4;
+pub(crate) const SAME_LOGLIK: f64 = 1e-4;
 
 #[derive(Clone, Debug)]
 pub(crate) struct LrTest {
@@ -24,11 +24,37 @@ pub(crate) struct LrTest {
     pub caveats: Vec<String>,
 }
 
+/// A kind of fit whose likelihoods can be set against each other.
+pub(crate) trait Comparable: Estimated {
+    fn check_same_data(&self, other: &Self) -> Result<()>;
+    /// What the way in which `general` contains this model means for the chi-square law. Fails if
+    /// it is known not to contain it.
+    fn nesting_caveat(&self, general: &Self) -> Result<Option<String>>;
+}
+
+impl Comparable for Fit {
+    fn check_same_data(&self, other: &Self) -> Result<()> {
+        check_same_data(self, other)
+    }
+
+    fn nesting_caveat(&self, general: &Self) -> Result<Option<String>> {
+        Ok(bounds_caveat(restrictions_on_bounds(self, general)))
+    }
+}
+
+/// The fit with fewer free parameters first.
+pub(crate) fn by_size<'a, T: Estimated>(first: &'a T, second: &'a T) -> (&'a T, &'a T) {
+    if first.free_parameters() > second.free_parameters() {
+        (second, first)
+    } else {
+        (first, second)
+    }
+}
+
 /// Tests the fit with fewer free parameters against the other.
-pub(crate) fn lr_test(first: &Fit, second: &Fit) -> Result<LrTest> {
-    check_same_data(first, second)?;
-    let swap = first.free_parameters() > second.free_parameters();
-    let (restricted, general) = if swap { (second, first) } else { (first, second) };
+pub(crate) fn lr_test<T: Comparable>(first: &T, second: &T) -> Result<LrTest> {
+    first.check_same_data(second)?;
+    let (restricted, general) = by_size(first, second);
     let df = general.free_parameters() - restricted.free_parameters();
     ensure!(
         df > 0,
@@ -36,47 +62,54 @@ pub(crate) fn lr_test(first: &Fit, second: &Fit) -> Result<LrTest> {
         count(general.free_parameters(), "free parameter")
     );
     if let Some(fit) = [restricted, general].into_iter().find(|fit| !fit.converged()) {
-        bail!("the fit of `{}` did not converge, so its likelihood is no maximum", fit.model.name);
+        bail!("the fit of `{}` did not converge, so its likelihood is no maximum", fit.name());
     }
+    let nesting = restricted.nesting_caveat(general)?;
     let gain = general.loglik() - restricted.loglik();
     ensure!(
         gain > -SAME_LOGLIK,
         "`{}` has more parameters than `{}` but a log-likelihood {:.2} lower: either the models \
          are not nested, or the larger one needs more `starts`",
-        general.model.name,
-        restricted.model.name,
+        general.name(),
+        restricted.name(),
         -gain
     );
     let statistic = 2.0 * gain.max(0.0);
     Ok(LrTest {
-        restricted: restricted.model.name.clone(),
-        general: general.model.name.clone(),
+        restricted: restricted.name().to_owned(),
+        general: general.name().to_owned(),
         statistic,
         df,
         p_value: chi_square_tail(statistic, df).ok_or_else(|| error!("the test has no p-value"))?,
-        caveats: caveats(restricted, general),
+        caveats: nesting.into_iter().chain(caveats([restricted, general])).collect(),
     })
 }
 
-fn caveats(restricted: &Fit, general: &Fit) -> Vec<String> {
-    let mut caveats = Vec::new();
-    match restrictions_on_bounds(restricted, general) {
-        None => caveats.push(
+/// From the parameters that the restriction puts on a bound; `None` if nesting is not confirmed.
+pub(crate) fn bounds_caveat(on_bounds: Option<Vec<String>>) -> Option<String> {
+    match on_bounds {
+        None => Some(
             "the p-value holds only if the smaller model is a special case of the larger, \
              which their parameter names do not show"
                 .to_owned(),
         ),
-        Some(names) if !names.is_empty() => caveats.push(format!(
+        Some(names) if !names.is_empty() => Some(format!(
             "the restriction puts {} on a bound, so the chi-square p-value is too large",
             words::list(names)
         )),
-        Some(_) => {}
+        Some(_) => None,
     }
-    if [restricted, general].iter().any(|fit| !fit.names_with(Precision::NotIdentified).is_empty())
-    {
+}
+
+fn caveats(fits: [&dyn Estimated; 2]) -> Vec<String> {
+    let mut caveats = Vec::new();
+    if fits.iter().any(|fit| !fit.names_with(Precision::NotIdentified).is_empty()) {
         caveats.push(
             "some parameters are not identified, so the degrees of freedom may be wrong".into(),
         );
+    }
+    if fits.iter().any(|fit| fit.quasi_likelihood()) {
+        caveats.push("the chi-square p-value is only approximate for a quasi-likelihood".into());
     }
     caveats
 }
@@ -138,8 +171,8 @@ fn check_same_data(first: &Fit, second: &Fit) -> Result<()> {
 }
 
 /// One row for each fit, tested against the one with the most free parameters.
-pub(crate) fn compare(fits: &[&Fit]) -> Result<Table> {
-    let larger = |a: &&&Fit, b: &&&Fit| {
+pub(crate) fn compare<T: Comparable>(fits: &[&T]) -> Result<Table> {
+    let larger = |a: &&&T, b: &&&T| {
         a.free_parameters().cmp(&b.free_parameters()).then(a.loglik().total_cmp(&b.loglik()))
     };
     let general =
@@ -147,10 +180,10 @@ pub(crate) fn compare(fits: &[&Fit]) -> Result<Table> {
     let mut notes = Vec::new();
     let mut tests = Vec::new();
     for fit in fits {
-        check_same_data(fit, general)?;
-        let name = &fit.model.name;
+        fit.check_same_data(general)?;
+        let name = fit.name();
         let test =
-            (fit.free_parameters() < general.free_parameters()).then(|| lr_test(fit, general));
+            (fit.free_parameters() < general.free_parameters()).then(|| lr_test(*fit, general));
         match &test {
             _ if !fit.converged() => notes.push(format!("{name}: NOT CONVERGED")),
             Some(Ok(test)) => notes.extend(test.caveats.iter().map(|c| format!("{name}: {c}"))),
@@ -160,15 +193,14 @@ pub(crate) fn compare(fits: &[&Fit]) -> Result<Table> {
         tests.push(test.and_then(Result::ok));
     }
     let tests = || tests.iter().map(Option::as_ref);
-    let table =
-        Table::new(format!("Model comparison, with LR tests against `{}`", general.model.name))
-            .with("model", Format::Plain, fits.iter().map(|fit| fit.model.name.as_str()))
-            .with("parameters", Format::Plain, fits.iter().map(|fit| fit.free_parameters()))
-            .with("loglik", Format::Decimals(2), fits.iter().map(|fit| fit.loglik()))
-            .with("df", Format::Plain, tests().map(|test| Some(test?.df)))
-            .with("lr", Format::Decimals(2), tests().map(|test| Some(test?.statistic)))
-            .with("p_value", Format::PValue, tests().map(|test| Some(test?.p_value)))
-            .with("aic", Format::Decimals(2), fits.iter().map(|fit| fit.aic()))
-            .with("bic", Format::Decimals(2), fits.iter().map(|fit| fit.bic()));
+    let table = Table::new(format!("Model comparison, with LR tests against `{}`", general.name()))
+        .with("model", Format::Plain, fits.iter().map(|fit| fit.name()))
+        .with("parameters", Format::Plain, fits.iter().map(|fit| fit.free_parameters()))
+        .with("loglik", Format::Decimals(2), fits.iter().map(|fit| fit.loglik()))
+        .with("df", Format::Plain, tests().map(|test| Some(test?.df)))
+        .with("lr", Format::Decimals(2), tests().map(|test| Some(test?.statistic)))
+        .with("p_value", Format::PValue, tests().map(|test| Some(test?.p_value)))
+        .with("aic", Format::Decimals(2), fits.iter().map(|fit| fit.aic()))
+        .with("bic", Format::Decimals(2), fits.iter().map(|fit| fit.bic()));
     Ok(Table { notes, ..table })
 }

@@ -27,6 +27,16 @@ pub(crate) trait Estimated {
     /// The warnings that only this kind of model can have.
     fn own_warnings(&self) -> Vec<String>;
 
+    /// Whether the likelihood is that of a law which only approximates the model's.
+    fn quasi_likelihood(&self) -> bool {
+        false
+    }
+
+    /// What the estimates are measured in.
+    fn units(&self) -> String {
+        "decimals and years".into()
+    }
+
     fn converged(&self) -> bool {
         self.search().best.stop == Stop::Converged
     }
@@ -109,7 +119,8 @@ pub(crate) trait Estimated {
             Precision::Unavailable => Some("no standard error"),
         };
         Table::new(format!(
-            "Estimates in decimals and years, with {} standard errors",
+            "Estimates in {}, with {} standard errors",
+            self.units(),
             self.error_kind()
         ))
         .with("parameter", Format::Plain, each().map(|e| e.name.as_str()))

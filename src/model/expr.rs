@@ -17,6 +17,7 @@ pub(crate) enum Unary {
     Exp,
     Log,
     Sqrt,
+    Abs,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,7 +46,7 @@ pub(crate) struct Expr {
 }
 
 impl Unary {
-    pub const ALL: [Self; 4] = [Self::Negate, Self::Exp, Self::Log, Self::Sqrt];
+    pub const ALL: [Self; 5] = [Self::Negate, Self::Exp, Self::Log, Self::Sqrt, Self::Abs];
 
     pub fn symbol(self) -> &'static str {
         match self {
@@ -53,6 +54,7 @@ impl Unary {
             Self::Exp => "exp",
             Self::Log => "log",
             Self::Sqrt => "sqrt",
+            Self::Abs => "abs",
         }
     }
 
@@ -62,6 +64,8 @@ impl Unary {
             Self::Exp => x.exp(),
             Self::Log => x.ln(),
             Self::Sqrt => x.sqrt(),
+            Self::Abs if x.value() < 0.0 => -x,
+            Self::Abs => x,
         }
     }
 }

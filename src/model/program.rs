@@ -1,7 +1,10 @@
 //! Expressions compiled to a flat list of operations, with shared terms computed once.
 
+mod columns;
+
 use std::collections::HashMap;
 
+pub(crate) use self::columns::{Columns, WIDTH};
 use super::expr::{Binary, Expr, Node, Unary};
 use super::parameter::Parameter;
 use crate::math::tape::Var;
@@ -11,6 +14,8 @@ use crate::math::tape::Var;
 enum Operation {
     /// The bits of an `f64`.
     Number(u64),
+    /// Any factor: [`Columns`] gives it the level of a series.
+    Level,
     Input(usize),
     InputSquared(usize),
     Unary(Unary, usize),
@@ -38,8 +43,7 @@ impl<F: Fn(&Parameter) -> Binding> Compiler<F> {
     fn emit(&mut self, expr: &Expr) -> usize {
         let operation = match expr.node() {
             Node::Number(value) => Operation::Number(value.to_bits()),
-            // A stray factor must not pass for a number; evaluation reports it.
-            Node::Factor(_) => Operation::Number(f64::NAN.to_bits()),
+            Node::Factor(_) => Operation::Level,
             Node::Parameter(parameter) => match (self.bind)(parameter) {
                 Binding::Input(input) => Operation::Input(input),
                 Binding::Value(value) => Operation::Number(value.to_bits()),
@@ -91,6 +95,8 @@ impl Program {
         for operation in &self.operations {
             values.push(match *operation {
                 Operation::Number(bits) => Var::constant(f64::from_bits(bits)),
+                // A stray factor must not pass for a number; the caller reports it.
+                Operation::Level => Var::constant(f64::NAN),
                 Operation::Input(input) => inputs[input],
                 Operation::InputSquared(input) => inputs[input] * inputs[input],
                 Operation::Unary(operation, x) => operation.apply(values[x]),

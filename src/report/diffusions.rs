@@ -1,1 +1,252 @@
-//! Models of one series, as text.
+//! Models of one series, and their results, as text.
+
+use std::fmt;
+
+use super::number::significant;
+use crate::data::table::{Format, Table};
+use crate::diffusion::bootstrap::BootstrapTest;
+use crate::diffusion::fit::SeriesFit;
+use crate::diffusion::kernel::KernelEstimate;
+use crate::diffusion::paths::{Figure, SeriesPaths};
+use crate::diffusion::process::{Jumps, Law, Process};
+use crate::diffusion::unit_root::{DickeyFuller, Trend};
+use crate::estimate::estimated::Estimated;
+use crate::math::statistics::standardised_moment;
+use crate::words::count;
+
+/// With the unit that the format names.
+fn amount(value: f64, format: Format) -> String {
+    let number = significant(value * format.scale());
+    match format.unit() {
+        Some("%") => format!("{number}%"),
+        Some(unit) => format!("{number} {unit}"),
+        None => number,
+    }
+}
+
+fn write_warnings(f: &mut fmt::Formatter<'_>, warnings: &[String]) -> fmt::Result {
+    warnings.iter().try_for_each(|warning| write!(f, "\nWarning: {warning}"))
+}
+
+impl fmt::Display for Law {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Euler { drift, vol } => {
+                let level = self.factors().first().copied().unwrap_or("s");
+                write!(f, "d {level} = ({drift}) dt + {} dW, in Euler steps", vol.as_coefficient())
+            }
+            Self::Ou => f.write_str("d s = kappa (theta - s) dt + sigma dW"),
+            Self::LogOu(None) => f.write_str("d log s = kappa (theta - log s) dt + sigma dW"),
+            Self::LogOu(Some(Jumps { same_sign, asymmetric })) => write!(
+                f,
+                "{} + dN\nN jumps by {} with equal chances; {}",
+                Self::LogOu(None),
+                if *asymmetric { "+jump_up or -jump_down" } else { "+jump or -jump" },
+                if *same_sign {
+                    "one period's jumps share their sign"
+                } else {
+                    "signs are independent"
+                }
+            ),
+        }
+    }
+}
+
+impl Process {
+    pub fn parameter_table(&self) -> Table {
+        let each = || self.settings.iter();
+        let notes = each().map(|setting| match setting.value {
+            None => Some("no value yet".to_owned()),
+            Some(_) if setting.fixed => Some("fixed".to_owned()),
+            Some(_) => setting.parameter.range(),
+        });
+        Table::new(&self.name)
+            .with("parameter", Format::Plain, self.names())
+            .with("value", Format::Plain, each().map(|setting| setting.value))
+            .with("note", Format::Plain, notes)
+    }
+
+    /// A line on mean reversion, if there is any.
+    fn write_long_run(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Ok(Some(time)), Ok(Some(mean))) = (self.half_life(), self.long_run_mean()) else {
+            return Ok(());
+        };
+        let (time, periods) = (significant(time), time / self.period);
+        write!(f, "\nHalf-life {time}")?;
+        if self.is_in_years {
+            write!(f, " years")?;
+        } else {
+            write!(f, " ({periods:.1} periods)")?;
+        }
+        write!(f, "; long-run mean {}", amount(mean, self.unit.into()))?;
+        self.stationary()
+            .map_or(Ok(()), |[level, _]| write!(f, ", sd {}", amount(level.sd, self.unit.into())))
+    }
+}
+
+impl fmt::Display for Process {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\n{}", self.name, self.law)?;
+        if !self.settings.is_empty() {
+            write!(f, "\n{}", Table { title: String::new(), ..self.parameter_table() })?;
+        }
+        self.write_long_run(f)
+    }
+}
+
+impl SeriesFit {
+    fn likelihood_line(&self) -> String {
+        let of = if self.process.law.in_logs() { " of the logs" } else { "" };
+        format!("Log-likelihood{of} {:.2}", self.loglik())
+    }
+
+    /// The estimates, with what a reader needs to judge them.
+    pub fn report_table(&self) -> Table {
+        let mut table = self.parameter_table();
+        table.title = format!("{} for {}. {}", self.name(), self.sample.series().name, table.title);
+        table.notes.push(format!("{}; {}", self.likelihood_line(), self.sample.panel.span()));
+        table.notes.extend(self.warnings());
+        table
+    }
+}
+
+impl fmt::Display for SeriesFit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sample = &self.sample;
+        writeln!(f, "{}\n{}", self.name(), self.process.law)?;
+        let (name, dates) = (&sample.series().name, count(sample.values().len(), "date"));
+        writeln!(f, "Sample: {name}, {}, {dates} ({})", sample.panel.span(), sample.calendar)?;
+        let (free, aic, bic) =
+            (count(self.free_parameters(), "free parameter"), self.aic(), self.bic());
+        writeln!(f, "{} with {free}; AIC {aic:.2}, BIC {bic:.2}", self.likelihood_line())?;
+        write!(f, "{}\n\n{}", self.verdict(), self.parameter_table())?;
+        self.process.write_long_run(f)?;
+        if let Ok(chances) = self.jump_probabilities() {
+            let likely = chances.columns()[0].values.iter().filter(|&&chance| chance > 0.5).count();
+            write!(f, "\nA jump is more likely than not on {}", count(likely, "date"))?;
+        } else if let Ok(shocks) = self.standardised_residuals()
+            && let Some(kurtosis) = standardised_moment(&shocks.columns()[0].values, 4)
+        {
+            write!(f, "\nKurtosis of the shocks {kurtosis:.2}, where the model has 3")?;
+            if kurtosis > 5.0 {
+                f.write_str(": prefer sandwich errors, and doubt tests on the volatility")?;
+            }
+        }
+        write_warnings(f, &self.warnings())
+    }
+}
+
+impl fmt::Display for BootstrapTest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (test, samples) = (&self.asymptotic, self.draws.len());
+        writeln!(
+            f,
+            "Bootstrap likelihood-ratio test of `{}` against `{}`",
+            test.restricted, test.general
+        )?;
+        write!(
+            f,
+            "Statistic {:.2}; p-value {:.4} (Monte Carlo error {:.4}) from {samples} samples simulated under the restriction",
+            test.statistic,
+            self.p_value(),
+            self.error()
+        )?;
+        let largest = self.draws.iter().copied().fold(0.0, f64::max);
+        if largest < test.statistic {
+            write!(
+                f,
+                "\nThe largest simulated statistic is {largest:.2}, so this is the least p-value that they can give."
+            )?;
+        }
+        write_warnings(f, &self.warnings())
+    }
+}
+
+impl DickeyFuller {
+    pub fn table(&self) -> Table {
+        let terms = match self.trend {
+            Trend::None => "no constant",
+            Trend::Constant => "a constant",
+            Trend::Linear => "a constant and a trend",
+        };
+        let table = Table::new(format!("Dickey-Fuller test of a unit root, with {terms}"))
+            .with("series", Format::Plain, [self.series.as_str()])
+            .with("changes", Format::Plain, [self.observations])
+            .with("lags", Format::Plain, [self.lags])
+            .with("statistic", Format::Decimals(3), [self.statistic])
+            .with("p_value", Format::PValue, [self.p_value]);
+        let critical =
+            ["critical_1", "critical_5", "critical_10"].into_iter().zip(self.critical_values);
+        let table = critical
+            .fold(table, |table, (name, value)| table.with(name, Format::Decimals(3), [value]));
+        let verdict = if self.statistic < self.critical_values[1] { "is" } else { "is not" };
+        Table { notes: vec![format!("A unit root {verdict} rejected at 5%.")], ..table }
+    }
+}
+
+impl fmt::Display for DickeyFuller {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.table().fmt(f)
+    }
+}
+
+impl KernelEstimate {
+    /// The estimates, with their bandwidth and units.
+    pub fn report_table(&self) -> Table {
+        let (mut table, format) = (self.table(), Format::from(self.sample.series().unit));
+        let mut units = format!(
+            "Bandwidth {}; pointwise {} bands. The density is per unit of the level{}.",
+            amount(self.bandwidth, format),
+            amount(self.confidence, Format::Percent(0)),
+            if format.unit().is_some() { " as a decimal" } else { "" }
+        );
+        if self.order.is_some() {
+            let time = if self.sample.calendar.dt.is_some() {
+                "in the time unit of `dt`"
+            } else {
+                "annual"
+            };
+            units += &format!("\nDrift and volatility are {time} ({}).", self.sample.calendar);
+        }
+        table.notes.insert(0, units);
+        table
+    }
+}
+
+impl fmt::Display for KernelEstimate {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Short headings keep the ten columns within a terminal.
+        let mut table = self.report_table();
+        for column in &mut table.columns {
+            column.name = column.name.rsplit('_').next().unwrap_or_default().to_owned();
+        }
+        table.fmt(f)
+    }
+}
+
+impl fmt::Display for SeriesPaths {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.summary().fmt(f)
+    }
+}
+
+impl fmt::Display for Figure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let format = self.unit.map_or(Format::Percent(0), Format::from);
+        let (value, paths) = (amount(self.value, format), count(self.paths, "path"));
+        if self.unit.is_none() && self.value == 0.0 {
+            let bound = amount(-(0.05f64.ln() / self.paths as f64).exp_m1(), format);
+            return write!(
+                f,
+                "{}: none of {paths}, so below {bound} with 95% confidence",
+                self.what
+            );
+        }
+        write!(
+            f,
+            "{}: {value} (Monte Carlo error {}, {paths})",
+            self.what,
+            amount(self.error, format)
+        )
+    }
+}

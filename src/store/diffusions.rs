@@ -1,21 +1,117 @@
 //! Models of one series, as they are saved.
 
+mod process;
+
 use serde::{Deserialize, Serialize};
 
-use crate::error::Result;
+use self::process::SavedProcess;
+use super::data::SavedPanel;
+use super::fit::{SavedErrorKind, SavedEstimate, SavedStop};
+use crate::diffusion::fit::SeriesFit;
+use crate::diffusion::process::Process;
+use crate::diffusion::sample::Sample;
+use crate::error::{Result, ensure};
+use crate::estimate::estimated::Estimate;
+use crate::estimate::optimiser::{Stop, Summit};
+use crate::estimate::search::Search;
+use crate::estimate::uncertainty::ErrorKind;
 
-pub(crate) enum Value {}
+pub(crate) enum Value {
+    Process(Box<Process>),
+    Fit(Box<SeriesFit>),
+}
 
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
-pub(super) enum Saved {}
+pub(super) enum Saved {
+    Process(Box<SavedProcess>),
+    Fit(Box<SavedFit>),
+}
 
 impl Saved {
     pub fn new(value: &Value) -> Self {
-        match *value {}
+        match value {
+            Value::Process(process) => Self::Process(Box::new(SavedProcess::new(process))),
+            Value::Fit(fit) => Self::Fit(Box::new(SavedFit::new(fit))),
+        }
     }
 
     pub fn restore(self) -> Result<Value> {
-        match self {}
+        Ok(match self {
+            Self::Process(saved) => Value::Process(Box::new(saved.restore()?)),
+            Self::Fit(saved) => Value::Fit(Box::new(saved.restore()?)),
+        })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct SavedFit {
+    loglik: f64,
+    estimates: Vec<SavedEstimate>,
+    #[serde(with = "SavedErrorKind")]
+    errors: ErrorKind,
+    search: SavedSearch,
+    model: SavedProcess,
+    dt: Option<f64>,
+    data: SavedPanel,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct SavedSearch {
+    starts: usize,
+    starts_agreeing: usize,
+    rival_logliks: Vec<f64>,
+    loglik_set_aside: Option<f64>,
+    iterations: usize,
+    #[serde(with = "SavedStop")]
+    stop: Stop,
+}
+
+impl SavedFit {
+    fn new(SeriesFit { process, sample, estimates, error_kind, search, .. }: &SeriesFit) -> Self {
+        Self {
+            loglik: search.best.value,
+            estimates: estimates.iter().map(Into::into).collect(),
+            errors: *error_kind,
+            search: SavedSearch {
+                starts: search.starts,
+                starts_agreeing: search.agreeing,
+                rival_logliks: search.rivals.clone(),
+                loglik_set_aside: search.set_aside,
+                iterations: search.best.iterations,
+                stop: search.best.stop,
+            },
+            model: SavedProcess::new(process),
+            dt: sample.calendar.dt,
+            data: (&sample.panel).into(),
+        }
+    }
+
+    fn restore(self) -> Result<SeriesFit> {
+        let (process, sample) =
+            (self.model.restore()?, Sample::new(&self.data.restore()?, self.dt)?);
+        let estimates: Vec<Estimate> = self.estimates.into_iter().map(Into::into).collect();
+        let (point, loglik) = (process.values()?, process.loglik(&sample)?);
+        let saved = estimates.iter().map(|estimate| (estimate.name.as_str(), &estimate.value));
+        ensure!(saved.eq(process.names().zip(&point)), "the estimates are not those of the model");
+        // Another processor may round the last digits differently.
+        ensure!(
+            (loglik - self.loglik).abs() <= 1e-9 * loglik.abs().max(1e3),
+            "the model and data give a log-likelihood of {loglik}, not the saved {}",
+            self.loglik
+        );
+        let SavedSearch { starts, iterations, stop, .. } = self.search;
+        let search = Search {
+            best: Summit { point, value: self.loglik, stop, iterations },
+            starts,
+            agreeing: self.search.starts_agreeing,
+            rivals: self.search.rival_logliks,
+            too_fast: false,
+            set_aside: self.search.loglik_set_aside,
+        };
+        let modelled = process.modelled(&sample)?;
+        Ok(SeriesFit { process, sample, modelled, estimates, error_kind: self.errors, search })
     }
 }

@@ -54,12 +54,20 @@ pub(super) fn register(registry: &mut Registry) {
 }
 
 fn operators(engine: &mut Engine) {
-    for operation in Binary::ALL {
+    let arithmetic = Binary::ALL.map(|operation| (operation.symbol(), operation, false));
+    let extremes = [("max", Binary::Add, true), ("min", Binary::Subtract, true)];
+    for (symbol, operation, is_extreme) in arithmetic.into_iter().chain(extremes) {
         let apply = move |a: Expr, b: Expr| -> Outcome<Expr> {
             // Dropping a zero or a one must not hide a number that is not finite.
-            Ok(Expr::binary(operation, a.checked()?, b.checked()?).checked()?)
+            let (a, b) = (a.checked()?, b.checked()?);
+            let result = if is_extreme {
+                let distance = Expr::unary(Unary::Abs, a.clone() - b.clone());
+                Expr::binary(operation, a + b, distance) / 2.0.into()
+            } else {
+                Expr::binary(operation, a, b)
+            };
+            Ok(result.checked()?)
         };
-        let symbol = operation.symbol();
         engine.register_fn(symbol, apply);
         engine.register_fn(symbol, move |a: Expr, b: f64| apply(a, b.into()));
         engine.register_fn(symbol, move |a: f64, b: Expr| apply(a.into(), b));

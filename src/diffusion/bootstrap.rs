@@ -1,0 +1,123 @@
+//! The parametric bootstrap of a fit's estimates, and of a likelihood-ratio test.
+
+use rayon::prelude::*;
+
+use super::fit::SeriesFit;
+use super::process::Law;
+use super::sample::Sample;
+use super::search::search;
+use crate::error::{Result, ensure};
+use crate::estimate::compare::{LrTest, SAME_LOGLIK, by_size, lr_test};
+use crate::estimate::estimated::Estimated;
+use crate::estimate::optimiser::{Stop, Summit};
+use crate::estimate::search::SearchOptions;
+use crate::math::random::stream;
+use crate::progress::progress_bar;
+use crate::study::bootstrap::{Bootstrap, Replicated};
+
+const MAX_REPLICATIONS: usize = 100_000;
+
+/// A likelihood-ratio test whose statistic is set against samples drawn from the restricted fit.
+#[derive(Clone, Debug)]
+pub(crate) struct BootstrapTest {
+    pub asymptotic: LrTest,
+    pub draws: Vec<f64>,
+    /// The samples on which a fit failed or did not converge, which are left out.
+    pub failed: usize,
+}
+
+impl BootstrapTest {
+    /// The data count as one more draw, so this is never zero.
+    pub fn p_value(&self) -> f64 {
+        let threshold = self.asymptotic.statistic - 2.0 * SAME_LOGLIK;
+        let larger = self.draws.iter().filter(|&&draw| draw >= threshold).count();
+        (larger + 1) as f64 / (self.draws.len() + 1) as f64
+    }
+
+    /// Of the p-value.
+    pub fn error(&self) -> f64 {
+        (self.p_value() * (1.0 - self.p_value()) / self.draws.len() as f64).sqrt()
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let total = self.failed + self.draws.len();
+        let lost =
+            format!("{} of {total} replications did not converge and are left out", self.failed);
+        (self.failed > 0).then_some(lost).into_iter().collect()
+    }
+}
+
+/// The outcomes of `work` on samples with the dates and first value of the fit's own.
+fn replicate(
+    fit: &SeriesFit,
+    replications: usize,
+    options: &SearchOptions,
+    work: &(dyn Fn(&Sample) -> Option<Vec<f64>> + Sync),
+) -> Result<Vec<Vec<f64>>> {
+    ensure!(
+        (2..=MAX_REPLICATIONS).contains(&replications),
+        "the number of replications must lie between 2 and {MAX_REPLICATIONS}"
+    );
+    ensure!(fit.converged(), "the fit did not converge, so there is no estimate to simulate from");
+    let progress = progress_bar("bootstrap", replications);
+    let outcomes = (0..replications).into_par_iter().map(|index| {
+        let (first, mut random) = (fit.modelled.values()[0], stream(options.seed, index));
+        let states = fit.process.walk(first, &fit.sample.steps, &mut random, &options.interrupt);
+        let outcome = states.and_then(|states| fit.modelled.with_values(states)).ok();
+        let outcome = outcome.and_then(|sample| work(&sample));
+        progress.inc(1);
+        options.interrupt.check().map(|()| outcome)
+    });
+    let outcomes: Vec<_> = outcomes.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+    ensure!(outcomes.len() > 1, "only {} of {replications} replications converged", outcomes.len());
+    Ok(outcomes)
+}
+
+fn converged(summit: Summit) -> Option<Summit> {
+    (summit.stop == Stop::Converged).then_some(summit)
+}
+
+/// Each replication's fit starts at the estimates.
+pub(crate) fn bootstrap(
+    fit: &SeriesFit,
+    replications: usize,
+    options: &SearchOptions,
+) -> Result<Bootstrap> {
+    let options = &SearchOptions { starts: options.starts.or(Some(1)), ..options.clone() };
+    let refit =
+        |sample: &Sample| Some(converged(search(&fit.process, sample, options).ok()?.best)?.point);
+    let outcomes = replicate(fit, replications, options, &refit)?;
+    let parameters = fit.process.free().into_iter().map(|k| Replicated {
+        name: fit.estimates[k].name.clone(),
+        estimate: fit.estimates[k].value,
+        draws: outcomes.iter().map(|values| values[k]).collect(),
+    });
+    let (model, failed) = (fit.name().to_owned(), replications - outcomes.len());
+    Ok(Bootstrap { model, parameters: parameters.collect(), replications, failed })
+}
+
+pub(crate) fn bootstrap_test(
+    first: &SeriesFit,
+    second: &SeriesFit,
+    replications: usize,
+    options: &SearchOptions,
+) -> Result<BootstrapTest> {
+    let asymptotic = lr_test(first, second)?;
+    let (restricted, general) = by_size(first, second);
+    let maximum = |fit: &SeriesFit, sample: &Sample| {
+        let mut process = fit.process.clone();
+        if !matches!(process.law, Law::Euler { .. }) {
+            let free = process.settings.iter_mut().filter(|setting| !setting.fixed);
+            free.for_each(|setting| setting.value = None);
+        }
+        // Spurious jumps are found by searching, so the draws must be searched as the data were.
+        let usual = if process.law.jumps().is_some() { fit.search.starts } else { 1 };
+        let options = SearchOptions { starts: options.starts.or(Some(usual)), ..options.clone() };
+        Some(converged(search(&process, sample, &options).ok()?.best)?.value)
+    };
+    let statistic = |sample: &Sample| {
+        Some(vec![2.0 * (maximum(general, sample)? - maximum(restricted, sample)?).max(0.0)])
+    };
+    let draws = replicate(restricted, replications, options, &statistic)?.concat();
+    Ok(BootstrapTest { asymptotic, failed: replications - draws.len(), draws })
+}

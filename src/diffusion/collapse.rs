@@ -1,0 +1,74 @@
+//! Recognising a likelihood that rises because the volatility shrinks around a few exact values.
+
+use super::likelihood::{LEAST_DIFFUSION, Problem};
+use super::process::Law;
+use super::reverting::Reverting;
+use crate::error::{Error, error};
+use crate::math::statistics::{median, quantile};
+
+/// With fewer zeros than this share of the changes, they are not the cause.
+const FEW_ZEROS: f64 = 0.05;
+
+/// Above this share, no law with a density describes the changes well.
+pub(super) const MANY_ZEROS: f64 = 0.3;
+
+pub(super) const ADVICE: &str =
+    "Stale or coarsely rounded quotes do this; use longer periods, as with .resample(\"weekly\")";
+
+pub(super) struct Collapse<'a> {
+    problem: &'a Problem<'a>,
+    zeros: f64,
+    /// A normal shock narrower than this describes the unchanged days and nothing else.
+    narrowest: f64,
+}
+
+impl<'a> Collapse<'a> {
+    pub fn new(problem: &'a Problem<'a>) -> Self {
+        let (sample, rounding) = (problem.sample, problem.sample.rounding());
+        let moves: Vec<f64> =
+            sample.changes().map(f64::abs).filter(|&size| size > rounding).collect();
+        let zeros = 1.0 - moves.len() as f64 / sample.steps.len() as f64;
+        let narrowest = match zeros {
+            ..FEW_ZEROS => None,
+            // The smallest moves are one tick of the quotes.
+            ..MANY_ZEROS => quantile(&moves, 0.05).map(|tick| 0.3 * tick),
+            _ => median(&moves).map(|usual| 0.3 * usual),
+        };
+        Self { problem, zeros, narrowest: narrowest.unwrap_or_default() }
+    }
+
+    pub fn has_happened(&self, values: &[f64]) -> bool {
+        let Problem { process, sample, volatility, .. } = self.problem;
+        let least = 1.001 * LEAST_DIFFUSION * volatility * sample.period.sqrt();
+        match process.law {
+            Law::Euler { .. } => {
+                let sds: Vec<f64> = self.problem.step_moments(values).iter().map(|m| m.1).collect();
+                let rounding = sample.rounding();
+                let mut steps = sample.changes().zip(&sds);
+                let is_pinned =
+                    steps.any(|(change, &sd)| change.abs() <= rounding && sd < 1e-2 * least);
+                !self.problem.free.is_empty() && (is_pinned || median(&sds) < Some(1e-2 * least))
+            }
+            Law::LogOu(Some(_)) if self.problem.free.contains(&super::process::SIGMA) => {
+                let sd = Reverting::new(&process.law, values).variance(sample.period).sqrt();
+                sd < least.max(self.narrowest)
+            }
+            _ => false,
+        }
+    }
+
+    pub fn explanation(&self) -> Error {
+        let name = &self.problem.sample.series().name;
+        if self.zeros < FEW_ZEROS {
+            return error!(
+                "the likelihood runs off: the model can match changes of `{name}` exactly, so the \
+                 volatility shrinks to zero"
+            );
+        }
+        error!(
+            "the likelihood runs off: {:.0}% of the changes of `{name}` are exactly zero, and the \
+             volatility shrinks towards zero to match them. {ADVICE}",
+            100.0 * self.zeros
+        )
+    }
+}

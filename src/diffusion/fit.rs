@@ -1,0 +1,198 @@
+//! A process estimated on one series.
+
+use super::collapse::{ADVICE, MANY_ZEROS};
+use super::exact::Exact;
+use super::likelihood::{MOST_JUMPS, Problem};
+use super::process::{INTENSITY, Process};
+use super::sample::Sample;
+use super::search::search;
+use crate::data::panel::{Panel, Unit};
+use crate::error::{Result, ensure};
+use crate::estimate::estimated::{Estimate, Estimated};
+use crate::estimate::optimiser::Objective;
+use crate::estimate::search::{Search, SearchOptions};
+use crate::estimate::uncertainty::{ErrorKind, Precision, precisions};
+use crate::interrupt::Interrupt;
+
+#[derive(Clone, Debug)]
+pub(crate) struct SeriesFit {
+    /// At its estimates.
+    pub process: Process,
+    pub sample: Sample,
+    /// The quantity whose density the likelihood is: the sample, or its log.
+    pub modelled: Sample,
+    /// Held parameters too.
+    pub estimates: Vec<Estimate>,
+    pub error_kind: ErrorKind,
+    pub search: Search,
+}
+
+impl Process {
+    /// At the process's own values, given the first observation.
+    pub fn loglik(&self, sample: &Sample) -> Result<f64> {
+        Problem::new(self, &self.modelled(sample)?).density().value(&self.values()?)
+    }
+}
+
+impl SeriesFit {
+    /// Fails if the series is too short or the likelihood has no maximum. A search that does not
+    /// converge is no failure: see [`Estimated::converged`].
+    pub fn new(
+        process: &Process,
+        sample: Sample,
+        options: &SearchOptions,
+        error_kind: ErrorKind,
+    ) -> Result<Self> {
+        let modelled = process.modelled(&sample)?;
+        let search = search(process, &modelled, options)?;
+        let (unit, period) = (sample.series().unit, sample.period);
+        let is_in_years = sample.calendar.dt.is_none();
+        let process =
+            Process { unit, period, is_in_years, ..process.with_values(&search.best.point) };
+        Self { process, sample, modelled, estimates: Vec::new(), error_kind, search }
+            .with_errors(error_kind, &options.interrupt)
+    }
+
+    /// The same fit with another kind of standard error.
+    pub fn with_errors(&self, error_kind: ErrorKind, interrupt: &Interrupt) -> Result<Self> {
+        let (problem, values) = (self.problem(), &self.search.best.point);
+        let mut found = vec![Precision::Fixed; values.len()];
+        if !problem.free.is_empty() {
+            let mut likelihood = problem.likelihood(values);
+            let point: Vec<f64> = problem.free.iter().map(|&k| values[k]).collect();
+            let bounds = likelihood.bounds();
+            let of_free = precisions(&mut likelihood, &point, &bounds, error_kind, interrupt)?;
+            problem.free.iter().zip(of_free).for_each(|(&k, precision)| found[k] = precision);
+        }
+        if self.lacks_jumps() {
+            let sizes = found[INTENSITY + 1..].iter_mut().filter(|p| **p != Precision::Fixed);
+            sizes.for_each(|precision| *precision = Precision::NotIdentified);
+        }
+        let estimates = self.process.names().zip(values).zip(found);
+        let estimates = estimates.map(|((name, &value), precision)| Estimate {
+            name: name.to_owned(),
+            value,
+            precision,
+        });
+        Ok(Self { estimates: estimates.collect(), error_kind, ..self.clone() })
+    }
+
+    pub(super) fn problem(&self) -> Problem<'_> {
+        Problem::new(&self.process, &self.modelled)
+    }
+
+    /// Whether the law has jumps, but at an intensity of zero.
+    pub(super) fn lacks_jumps(&self) -> bool {
+        self.process.law.jumps().is_some() && self.search.best.point[INTENSITY] == 0.0
+    }
+
+    /// A figure for each change, from the value before it, the change, its mean and its standard
+    /// deviation.
+    fn by_change(&self, unit: Unit, figure: fn(f64, f64, f64, f64) -> f64) -> Result<Panel> {
+        let moments = self.problem().step_moments(&self.search.best.point);
+        let steps = self.modelled.values().iter().zip(self.modelled.changes()).zip(moments);
+        let values = steps.map(|((&from, change), (mean, sd))| figure(from, change, mean, sd));
+        self.sample.by_change(&self.sample.series().name, unit, values.collect())
+    }
+
+    /// The mean of the modelled quantity, given the date before.
+    pub fn fitted(&self) -> Result<Panel> {
+        self.by_change(self.modelled.series().unit, |from, _, mean, _| from + mean)
+    }
+
+    pub fn residuals(&self) -> Result<Panel> {
+        let is_rate = self.modelled.series().unit != Unit::Plain;
+        let unit = if is_rate { Unit::BasisPoints } else { Unit::Plain };
+        self.by_change(unit, |_, change, mean, _| change - mean)
+    }
+
+    pub fn standardised_residuals(&self) -> Result<Panel> {
+        self.by_change(Unit::Plain, |_, change, mean, sd| (change - mean) / sd)
+    }
+
+    /// The chance of at least one jump since the date before, given the change.
+    pub fn jump_probabilities(&self) -> Result<Panel> {
+        ensure!(
+            self.process.law.jumps().is_some(),
+            "`{}` has no jumps; see fit_jump_ou",
+            self.name()
+        );
+        let mut density = Exact::new(&self.process.law, &self.modelled);
+        density.value(&self.search.best.point)?;
+        self.sample.by_change("probability", Unit::Plain, density.jump_probabilities())
+    }
+
+    fn jump_warning(&self) -> Option<String> {
+        self.process.law.jumps()?;
+        match &self.estimates[INTENSITY] {
+            estimate if estimate.precision != Precision::OnBound => None,
+            _ if self.lacks_jumps() => {
+                Some("the data show no jumps: the likelihood is highest without them".into())
+            }
+            estimate => (estimate.value * self.sample.period > 1.0).then(|| {
+                format!(
+                    "the intensity is at its limit of {MOST_JUMPS} jumps a period, where jumps \
+                     cannot be told from diffusion"
+                )
+            }),
+        }
+    }
+}
+
+impl Estimated for SeriesFit {
+    fn name(&self) -> &str {
+        &self.process.name
+    }
+
+    fn loglik(&self) -> f64 {
+        self.search.best.value
+    }
+
+    fn sample_size(&self) -> usize {
+        self.sample.steps.len()
+    }
+
+    fn search(&self) -> &Search {
+        &self.search
+    }
+
+    fn error_kind(&self) -> ErrorKind {
+        self.error_kind
+    }
+
+    fn estimates(&self) -> &[Estimate] {
+        &self.estimates
+    }
+
+    fn units(&self) -> String {
+        let is_rate = self.sample.series().unit != Unit::Plain;
+        format!(
+            "{}{} and {}",
+            if self.process.law.in_logs() { "logs of " } else { "" },
+            if is_rate { "decimals" } else { "the series' own units" },
+            if self.process.is_in_years { "years" } else { "the time unit of `dt`" }
+        )
+    }
+
+    fn own_warnings(&self) -> Vec<String> {
+        let zeros = self.sample.unchanged();
+        let share = || format!("{:.0}% of the changes are exactly zero", 100.0 * zeros);
+        let kappa = self.process.reverting().ok().flatten().map(|law| law.kappa);
+        let warnings = [
+            kappa.filter(|&kappa| kappa < 0.0).map(|_| {
+                "kappa is negative: in this sample the series does not revert to a mean".into()
+            }),
+            self.jump_warning(),
+            self.search.set_aside.map(|value| {
+                format!(
+                    "a point {:.2} higher was set aside: the volatility collapses there, as {}",
+                    value - self.loglik(),
+                    share()
+                )
+            }),
+            (zeros >= MANY_ZEROS)
+                .then(|| format!("{}, which the model cannot describe. {ADVICE}", share())),
+        ];
+        warnings.into_iter().flatten().collect()
+    }
+}

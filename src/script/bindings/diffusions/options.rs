@@ -1,0 +1,56 @@
+//! Prices of European options on the level.
+
+use rhai::Dynamic;
+
+use super::{Source, on_both};
+use crate::diffusion::options::{Right, Terminal, discount};
+use crate::diffusion::paths::SeriesPaths;
+use crate::error::{Result, error};
+use crate::script::bindings::models::Years;
+use crate::script::convert::{Options, Several, ToScript, array};
+use crate::script::registry::{Call, Registry};
+
+/// The law of the level at the expiry, and that expiry.
+fn terminal(source: &Source, call: &Call, options: &Options) -> Result<(Terminal, f64)> {
+    let spot =
+        source.spot(options.get("spot")?, call).ok_or_else(|| error!("`spot` must be given"))?;
+    let Years(expiry) = options.require("expiry")?;
+    source.warn_of_same_sign(call);
+    Ok((Terminal::new(&source.process, spot, expiry)?, expiry))
+}
+
+/// One price for one strike, an array for an array.
+fn by_strike(options: &Options, price: &dyn Fn(f64) -> Result<Dynamic>) -> Result<Dynamic> {
+    if !options.require::<Dynamic>("strike")?.is_array() {
+        return price(options.require("strike")?);
+    }
+    let Several(strikes) = options.require("strike")?;
+    strikes.into_iter().map(price).collect::<Result<Vec<_>>>().map(array)
+}
+
+fn price(right: Right, source: &Source, call: &Call) -> Result<Dynamic> {
+    let options = call.options(&["spot", "strike", "expiry", "rate"])?;
+    let (terminal, expiry) = terminal(source, call, &options)?;
+    let factor = discount(options.get("rate")?.unwrap_or(0.0), expiry)?;
+    by_strike(&options, &|strike| {
+        Ok((factor * terminal.price(right, strike, &call.host.interrupt)?).into())
+    })
+}
+
+pub(super) fn register(registry: &mut Registry) {
+    on_both(registry, "call_price(option)", |source, call| price(Right::Call, source, call));
+    on_both(registry, "put_price(option)", |source, call| price(Right::Put, source, call));
+    on_both(registry, "forward(contract)", |source, call| {
+        Ok(Dynamic::from(terminal(source, call, &call.options(&["spot", "expiry"])?)?.0.forward))
+    });
+    for (signature, right) in
+        [("call_price(option)", Right::Call), ("put_price(option)", Right::Put)]
+    {
+        registry.method(signature, move |paths: &SeriesPaths, call| {
+            let options = call.options(&["strike", "rate", "series"])?;
+            let series = paths.series(options.get::<String>("series")?.as_deref())?;
+            let rate = options.get("rate")?.unwrap_or(0.0);
+            by_strike(&options, &|strike| Ok(paths.price(series, right, strike, rate)?.to_script()))
+        });
+    }
+}
