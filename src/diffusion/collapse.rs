@@ -1,10 +1,10 @@
 //! Recognising a likelihood that rises because the volatility shrinks around a few exact values.
 
 use super::likelihood::{LEAST_DIFFUSION, Problem};
-use super::process::Law;
+use super::process::{Law, SIGMA};
 use super::reverting::Reverting;
 use crate::error::{Error, error};
-use crate::math::statistics::{median, quantile};
+use crate::math::statistics::{mean, median, quantile};
 
 /// With fewer zeros than this share of the changes, they are not the cause.
 const FEW_ZEROS: f64 = 0.05;
@@ -18,23 +18,26 @@ pub(super) const ADVICE: &str =
 pub(super) struct Collapse<'a> {
     problem: &'a Problem<'a>,
     zeros: f64,
-    /// A normal shock narrower than this describes the unchanged days and nothing else.
+    /// A normal shock narrower than this describes the unchanged days, or the rounding of the
+    /// quotes, and nothing else.
     narrowest: f64,
 }
 
 impl<'a> Collapse<'a> {
     pub fn new(problem: &'a Problem<'a>) -> Self {
-        let (sample, rounding) = (problem.sample, problem.sample.rounding());
-        let moves: Vec<f64> =
-            sample.changes().map(f64::abs).filter(|&size| size > rounding).collect();
-        let zeros = 1.0 - moves.len() as f64 / sample.steps.len() as f64;
-        let narrowest = match zeros {
-            ..FEW_ZEROS => None,
-            // The smallest moves are one tick of the quotes.
-            ..MANY_ZEROS => quantile(&moves, 0.05).map(|tick| 0.3 * tick),
-            _ => median(&moves).map(|usual| 0.3 * usual),
-        };
-        Self { problem, zeros, narrowest: narrowest.unwrap_or_default() }
+        let zeros = problem.sample.unchanged();
+        if zeros < FEW_ZEROS || problem.process.law.jumps().is_none() {
+            return Self { problem, zeros, narrowest: 0.0 };
+        }
+        // Quotes are rounded as levels; the moves are then scaled as the logs typically are.
+        let (logs, rounding) = (problem.sample.values(), problem.sample.rounding());
+        let centre = mean(logs).unwrap_or_default();
+        let levels: Vec<f64> = logs.iter().map(|log| (log - centre).exp()).collect();
+        let moves = levels.windows(2).map(|pair| (pair[1] - pair[0]).abs());
+        let moves: Vec<f64> = moves.filter(|&size| size > rounding).collect();
+        let tick = quantile(&moves, 0.05).unwrap_or_default();
+        let usual = (zeros >= MANY_ZEROS).then(|| median(&moves)).flatten().unwrap_or_default();
+        Self { problem, zeros, narrowest: f64::max(0.5 * tick, 0.3 * usual) }
     }
 
     pub fn has_happened(&self, values: &[f64]) -> bool {
@@ -49,7 +52,7 @@ impl<'a> Collapse<'a> {
                     steps.any(|(change, &sd)| change.abs() <= rounding && sd < 1e-2 * least);
                 !self.problem.free.is_empty() && (is_pinned || median(&sds) < Some(1e-2 * least))
             }
-            Law::LogOu(Some(_)) if self.problem.free.contains(&super::process::SIGMA) => {
+            Law::LogOu(Some(_)) if self.problem.free.contains(&SIGMA) => {
                 let sd = Reverting::new(&process.law, values).variance(sample.period).sqrt();
                 sd < least.max(self.narrowest)
             }

@@ -63,8 +63,7 @@ impl Comparable for SeriesFit {
         ensure!(
             self.models_the_same_as(general),
             "one model describes the level and the other its log, so neither contains the other; \
-             compare([...]) ranks them by AIC, and the jump model without jumps is \
-             fit_jump_ou(series, #{{ jumps: \"none\" }})"
+             `compare` gives their AIC, and `jumps: \"none\"` the model of the log without jumps"
         );
         let signs = |fit: &Self| fit.process.law.jumps().map(|jumps| jumps.same_sign);
         let is_calm = signs(self).is_none()

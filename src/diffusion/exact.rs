@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 use nalgebra::DMatrix;
 
-use super::mixture::{Mixture, Posterior};
+use super::mixture::{Posterior, posteriors};
 use super::process::Law;
 use super::reverting::{Reverting, decayed_time, decayed_time_slope};
 use super::sample::Sample;
@@ -21,7 +21,9 @@ const MOST: usize = 6;
 struct Group {
     time: f64,
     rows: Vec<usize>,
-    /// At the last values.
+    /// At the last values: each change less what mean reversion explains,
+    shocks: Vec<f64>,
+    /// and what that tells of the jumps.
     posteriors: Vec<Posterior>,
 }
 
@@ -41,7 +43,8 @@ impl Exact {
         let groups = rows.chunk_by(|&a, &b| sample.steps[a] == sample.steps[b]).map(|rows| Group {
             time: sample.steps[rows[0]],
             rows: rows.to_vec(),
-            posteriors: Vec::with_capacity(rows.len()),
+            shocks: Vec::new(),
+            posteriors: Vec::new(),
         });
         let (law, groups) = (law.clone(), groups.collect());
         Self { law, sample: sample.clone(), groups, last: Reverting::default(), parameters: 0 }
@@ -50,11 +53,10 @@ impl Exact {
     /// The chance that each step held a jump, given its change, at the last values.
     pub fn jump_probabilities(&self) -> Vec<f64> {
         let mut probabilities = vec![0.0; self.sample.steps.len()];
-        for Group { time, rows, posteriors } in &self.groups {
-            let (shock, variance) =
-                (shocks(&self.last, &self.sample, *time), self.last.variance(*time));
-            for (&row, posterior) in rows.iter().zip(posteriors) {
-                let calm = -self.last.intensity * time - 0.5 * shock(row).powi(2) / variance;
+        for Group { time, rows, shocks, posteriors } in &self.groups {
+            let variance = self.last.variance(*time);
+            for ((&row, shock), posterior) in rows.iter().zip(shocks).zip(posteriors) {
+                let calm = -self.last.intensity * time - 0.5 * shock * shock / variance;
                 let chance = 1.0 - (calm - posterior.peak).exp() / posterior.total;
                 probabilities[row] = chance.clamp(0.0, 1.0);
             }
@@ -68,7 +70,7 @@ impl Exact {
     fn each_score(&self, mut visit: impl FnMut(usize, [f64; MOST])) {
         let (law, values) = (&self.last, self.sample.values());
         let has_two_sizes = self.parameters == MOST;
-        for &Group { time, ref rows, ref posteriors } in &self.groups {
+        for &Group { time, ref rows, ref posteriors, .. } in &self.groups {
             let (pull, precision) = (law.pull(time), law.variance(time).recip());
             let mean_by_kappa = time * (1.0 - pull);
             let log_sd_by_kappa =
@@ -93,39 +95,27 @@ impl Exact {
     }
 }
 
-/// The change from a row, less what mean reversion explains.
-fn shocks<'a>(law: &Reverting, sample: &'a Sample, time: f64) -> impl Fn(usize) -> f64 + 'a {
-    let (values, theta, pull) = (sample.values(), law.theta, law.pull(time));
-    move |row| values[row + 1] - values[row] - (theta - values[row]) * pull
-}
-
 impl Objective for Exact {
     fn value(&mut self, values: &[f64]) -> Result<f64> {
         let law = Reverting::new(&self.law, values);
         (self.last, self.parameters) = (law, values.len());
         ensure!(law.sigma > 0.0, "a likelihood needs a positive `sigma`");
         let mut loglik = 0.0;
-        for Group { time, rows, posteriors } in &mut self.groups {
-            let (shock, variance) = (shocks(&law, &self.sample, *time), law.variance(*time));
-            let reach = rows
-                .iter()
-                .map(|&row| shock(row).abs())
-                .fold(0.0, |a, b| if b > a { b } else { a });
-            ensure!(
-                variance.is_normal() && reach.is_finite(),
-                "the mean or variance of a step overflows"
-            );
-            let mixture = Mixture::new(&law, values.len() == MOST, *time, reach)?;
-            posteriors.clear();
-            posteriors.extend(rows.iter().map(|&row| mixture.given(shock(row))));
+        for Group { time, rows, shocks, posteriors: found } in &mut self.groups {
+            let (levels, pull) = (self.sample.values(), law.pull(*time));
+            let shock =
+                |&row: &usize| levels[row + 1] - levels[row] - (law.theta - levels[row]) * pull;
+            shocks.clear();
+            shocks.extend(rows.iter().map(shock));
+            posteriors(&law, values.len() == MOST, *time, shocks, found)?;
             // No total exceeds the number of components, so one logarithm serves for many.
-            for chunk in posteriors.chunks(32) {
+            for chunk in found.chunks(32) {
                 let (peaks, product) = chunk
                     .iter()
                     .fold((0.0, 1.0), |(sum, product), p| (sum + p.peak, product * p.total));
                 loglik += peaks + f64::ln(product);
             }
-            loglik -= 0.5 * rows.len() as f64 * (TAU * variance).ln();
+            loglik -= 0.5 * rows.len() as f64 * (TAU * law.variance(*time)).ln();
         }
         ensure!(loglik.is_finite(), "the data are impossible at these values");
         Ok(loglik)

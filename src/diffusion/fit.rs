@@ -1,8 +1,9 @@
 //! A process estimated on one series.
 
 use super::collapse::{ADVICE, MANY_ZEROS};
+use super::coordinates::Coordinates;
 use super::exact::Exact;
-use super::likelihood::{MOST_JUMPS, Problem};
+use super::likelihood::Problem;
 use super::process::{INTENSITY, Process};
 use super::sample::Sample;
 use super::search::search;
@@ -13,6 +14,9 @@ use crate::estimate::optimiser::Objective;
 use crate::estimate::search::{Search, SearchOptions};
 use crate::estimate::uncertainty::{ErrorKind, Precision, precisions};
 use crate::interrupt::Interrupt;
+
+/// Samples without any jumps often fit a little better with more than this many in a period.
+const CROWDED: f64 = 2.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct SeriesFit {
@@ -58,9 +62,9 @@ impl SeriesFit {
         let (problem, values) = (self.problem(), &self.search.best.point);
         let mut found = vec![Precision::Fixed; values.len()];
         if !problem.free.is_empty() {
-            let mut likelihood = problem.likelihood(values);
+            let mut likelihood = problem.likelihood(Coordinates::plain(&problem), values);
             let point: Vec<f64> = problem.free.iter().map(|&k| values[k]).collect();
-            let bounds = likelihood.bounds();
+            let bounds = likelihood.coordinates.bounds();
             let of_free = precisions(&mut likelihood, &point, &bounds, error_kind, interrupt)?;
             problem.free.iter().zip(of_free).for_each(|(&k, precision)| found[k] = precision);
         }
@@ -124,15 +128,14 @@ impl SeriesFit {
 
     fn jump_warning(&self) -> Option<String> {
         self.process.law.jumps()?;
-        match &self.estimates[INTENSITY] {
-            estimate if estimate.precision != Precision::OnBound => None,
-            _ if self.lacks_jumps() => {
-                Some("the data show no jumps: the likelihood is highest without them".into())
-            }
-            estimate => (estimate.value * self.sample.period > 1.0).then(|| {
+        let Estimate { value, precision, .. } = self.estimates[INTENSITY];
+        match value * self.sample.period {
+            _ if precision == Precision::Fixed => None,
+            0.0 => Some("the data show no jumps: the likelihood is highest without them".into()),
+            rate => (rate > CROWDED).then(|| {
                 format!(
-                    "the intensity is at its limit of {MOST_JUMPS} jumps a period, where jumps \
-                     cannot be told from diffusion"
+                    "at {rate:.1} jumps a period, jumps can hardly be told from diffusion; test \
+                     them against `jumps: \"none\"` with a bootstrap"
                 )
             }),
         }

@@ -2,29 +2,20 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::coordinates::Coordinates;
 use super::euler::{Euler, coefficients};
 use super::exact::Exact;
-use super::process::{INTENSITY, JUMP, KAPPA, Law, Process, SIGMA, THETA};
+use super::process::{INTENSITY, JUMP, Process, SIGMA};
 use super::reverting::Reverting;
 use super::sample::Sample;
 use crate::error::Result;
 use crate::estimate::optimiser::Objective;
-use crate::math::statistics::mean;
 
 /// Beyond this many jumps in one period, their sum is as good as normal.
-pub(super) const MOST_JUMPS: f64 = 10.0;
+const MOST_JUMPS: f64 = 10.0;
 
 /// In a model with jumps, the least Brownian shock, as a share of the typical change.
 pub(super) const LEAST_DIFFUSION: f64 = 1e-4;
-
-/// How the optimiser sees a parameter.
-#[derive(Clone, Copy)]
-enum Scale {
-    Plain,
-    Log,
-    /// For theta: the drift at this level. Unlike theta, it stays finite as kappa passes zero.
-    DriftAt(f64),
-}
 
 /// A process and the quantity that it models.
 pub(super) struct Problem<'a> {
@@ -66,38 +57,16 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// In the free parameters themselves; `values` gives the others.
-    pub fn likelihood(&self, values: &[f64]) -> Likelihood {
-        let coordinates = self.free.iter().map(|&k| Coordinate {
-            position: k,
-            scale: Scale::Plain,
-            limits: self.limits(k),
-        });
+    /// `values` gives the parameters that are not free.
+    pub fn likelihood(&self, coordinates: Coordinates, values: &[f64]) -> Likelihood {
+        let (values, jacobian) = (values.to_vec(), DMatrix::zeros(0, 0));
         Likelihood {
             density: self.density(),
-            values: values.to_vec(),
-            coordinates: coordinates.collect(),
+            free: self.free.clone(),
+            coordinates,
+            values,
+            jacobian,
         }
-    }
-
-    /// In coordinates that make it nearly quadratic.
-    pub fn straightened(&self, values: &[f64]) -> Likelihood {
-        let mut likelihood = self.likelihood(values);
-        let (law, multiplier) = (&self.process.law, self.process.scale_parameter());
-        for Coordinate { position, scale, .. } in &mut likelihood.coordinates {
-            *scale = match (law, *position) {
-                (_, k) if Some(k) == multiplier => Scale::Log,
-                (Law::Euler { .. }, _) | (_, KAPPA) => Scale::Plain,
-                (_, THETA) if self.free[0] == KAPPA => {
-                    Scale::DriftAt(mean(self.sample.values()).unwrap_or_default())
-                }
-                (_, THETA) => Scale::Plain,
-                // One of two sizes may well be zero.
-                (_, JUMP..) if law.jumps().is_some_and(|jumps| jumps.asymmetric) => Scale::Plain,
-                _ => Scale::Log,
-            };
-        }
-        likelihood
     }
 
     /// The mean of each change, and its standard deviation.
@@ -123,104 +92,34 @@ impl<'a> Problem<'a> {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Coordinate {
-    position: usize,
-    scale: Scale,
-    limits: (f64, f64),
-}
-
-impl Coordinate {
-    fn bounds(&self) -> (f64, f64) {
-        let (lower, upper) = self.limits;
-        match self.scale {
-            Scale::Log => (lower.max(0.0).ln(), upper.ln()),
-            Scale::Plain | Scale::DriftAt(_) => (lower, upper),
-        }
-    }
-}
-
 pub(super) struct Likelihood {
     density: Box<dyn Objective>,
+    free: Vec<usize>,
+    pub coordinates: Coordinates,
     /// Of all the parameters, at the last point.
     values: Vec<f64>,
-    coordinates: Vec<Coordinate>,
-}
-
-impl Likelihood {
-    pub fn bounds(&self) -> Vec<(f64, f64)> {
-        self.coordinates.iter().map(Coordinate::bounds).collect()
-    }
-
-    /// The nearest point within the bounds.
-    pub fn encode(&self, values: &[f64]) -> Vec<f64> {
-        let encoded = self.coordinates.iter().map(|coordinate| {
-            let value = values[coordinate.position].clamp(coordinate.limits.0, coordinate.limits.1);
-            match coordinate.scale {
-                Scale::Plain => value,
-                Scale::Log => value.ln(),
-                Scale::DriftAt(level) => values[KAPPA] * (value - level),
-            }
-        });
-        encoded.collect()
-    }
-
-    /// The values of all the parameters.
-    pub fn decode(&self, point: &[f64]) -> Vec<f64> {
-        let mut values = self.values.clone();
-        for (coordinate, &x) in self.coordinates.iter().zip(point) {
-            values[coordinate.position] = match coordinate.scale {
-                Scale::Plain => x,
-                Scale::Log if x <= coordinate.bounds().0 => coordinate.limits.0,
-                Scale::Log if x >= coordinate.bounds().1 => coordinate.limits.1,
-                Scale::Log => x.exp(),
-                Scale::DriftAt(level) => level + x / values[KAPPA],
-            };
-        }
-        values
-    }
-
-    fn positions(&self) -> Vec<usize> {
-        self.coordinates.iter().map(|coordinate| coordinate.position).collect()
-    }
-
-    /// The derivatives of the free parameters, by row, in the coordinates.
-    fn jacobian(&self) -> DMatrix<f64> {
-        let mut jacobian = DMatrix::identity(self.coordinates.len(), self.coordinates.len());
-        for (k, coordinate) in self.coordinates.iter().enumerate() {
-            let value = self.values[coordinate.position];
-            match coordinate.scale {
-                Scale::Plain => {}
-                Scale::Log => jacobian[(k, k)] = value,
-                Scale::DriftAt(level) => {
-                    jacobian[(k, k)] = self.values[KAPPA].recip();
-                    jacobian[(k, KAPPA)] = (level - value) / self.values[KAPPA];
-                }
-            }
-        }
-        jacobian
-    }
+    /// There, the derivatives of the free parameters, by row, in the coordinates.
+    jacobian: DMatrix<f64>,
 }
 
 impl Objective for Likelihood {
     fn value(&mut self, point: &[f64]) -> Result<f64> {
-        self.values = self.decode(point);
+        self.jacobian = self.coordinates.decode(point, &mut self.values);
         self.density.value(&self.values)
     }
 
     fn gradient(&mut self) -> Vec<f64> {
-        let free = DVector::from_vec(self.density.gradient()).select_rows(&self.positions());
-        self.jacobian().tr_mul(&free).data.into()
+        let free = DVector::from_vec(self.density.gradient()).select_rows(&self.free);
+        self.jacobian.tr_mul(&free).data.into()
     }
 
     fn information(&mut self) -> DMatrix<f64> {
-        let (positions, jacobian) = (self.positions(), self.jacobian());
-        let free = self.density.information().select_rows(&positions).select_columns(&positions);
-        jacobian.tr_mul(&free) * jacobian
+        let free = self.density.information().select_rows(&self.free).select_columns(&self.free);
+        self.jacobian.tr_mul(&free) * &self.jacobian
     }
 
     fn scores(&mut self) -> DMatrix<f64> {
-        self.density.scores().select_columns(&self.positions()) * self.jacobian()
+        self.density.scores().select_columns(&self.free) * &self.jacobian
     }
 }
 
@@ -230,7 +129,7 @@ mod tests {
 
     use super::*;
     use crate::data::panel::{Panel, Series, Unit};
-    use crate::diffusion::process::Jumps;
+    use crate::diffusion::process::{Jumps, Law};
     use crate::model::expr::{Binary, Expr, Unary};
     use crate::model::parameter::Parameter;
     use crate::testing::seeded;
@@ -264,9 +163,11 @@ mod tests {
             let panel = Panel::new(dates, vec![Series::named("x", Unit::Plain, levels)]).unwrap();
             let (process, sample) = (Process::new(law).unwrap(), Sample::new(&panel, None).unwrap());
             let values = &values[..process.settings.len()];
-            let mut likelihood = Problem::new(&process, &sample).straightened(values);
-            let point = likelihood.encode(values);
+            let problem = Problem::new(&process, &sample);
+            let mut likelihood = problem.likelihood(Coordinates::straightened(&problem), values);
+            let point = likelihood.coordinates.encode(values);
             likelihood.value(&point).unwrap();
+            prop_assert!(likelihood.values.iter().zip(values).all(|(a, b)| (a - b).abs() < 1e-12));
             let (gradient, scores) = (likelihood.gradient(), likelihood.scores());
             for (k, slope) in gradient.into_iter().enumerate() {
                 let mut at = |step: f64| {

@@ -3,6 +3,7 @@
 pub(crate) mod bootstrap;
 mod collapse;
 pub(crate) mod compare;
+mod coordinates;
 mod euler;
 mod exact;
 pub(crate) mod fit;

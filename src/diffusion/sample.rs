@@ -135,7 +135,8 @@ impl Sample {
         let period = |s: &Self| s.period / Calendar { dt: None, ..s.calendar }.period(s.dates());
         let ratio = self.rounding() / other.rounding();
         let are_rates = [self, other].iter().all(|s| s.series().unit != Unit::Plain);
-        (are_rates || (0.05..20.0).contains(&ratio)) && (period(self) / period(other) - 1.0).abs() < 0.1
+        (are_rates || (0.05..20.0).contains(&ratio))
+            && (period(self) / period(other) - 1.0).abs() < 0.1
     }
 
     /// How two samples differ, if they do.

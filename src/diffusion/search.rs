@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::collapse::Collapse;
+use super::coordinates::Coordinates;
 use super::likelihood::Problem;
 use super::process::{INTENSITY, JUMP, Jumps, Law, Process};
 use super::sample::Sample;
@@ -59,7 +60,10 @@ pub(super) fn search(
         vec![climber.exact(&first).map_err(|error| error.at("cannot start from these values"))?];
     let mut done = 1;
     let is_regular = |summit: &Summit| !collapse.has_happened(&summit.point);
-    for wanted in options.starts.map_or(vec![USUAL_STARTS, MOST_STARTS], |starts| vec![starts]) {
+    // On even steps, the likelihood of the Ornstein-Uhlenbeck process has one maximum.
+    let is_simple = matches!(process.law, Law::Ou | Law::LogOu(None));
+    let usual = if is_simple { ENOUGH_AGREEING } else { USUAL_STARTS };
+    for wanted in options.starts.map_or(vec![usual, MOST_STARTS], |starts| vec![starts]) {
         let regular: Vec<f64> = summits.iter().filter(|s| is_regular(s)).map(|s| s.value).collect();
         let top = regular.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         if regular.iter().filter(|&&value| value > top - SAME_OPTIMUM).count() >= ENOUGH_AGREEING {
@@ -119,8 +123,11 @@ struct Climber<'a> {
 
 impl Climber<'_> {
     fn climb(&self, start: &[f64], tolerance: f64, max_iterations: usize) -> Result<Summit> {
-        let mut likelihood = self.problem.straightened(self.held);
-        let (bounds, start) = (likelihood.bounds(), likelihood.encode(start));
+        let mut values = self.held.to_vec();
+        self.problem.free.iter().for_each(|&k| values[k] = start[k]);
+        let coordinates = Coordinates::straightened(self.problem);
+        let (bounds, start) = (coordinates.bounds(), coordinates.encode(&values));
+        let mut likelihood = self.problem.likelihood(coordinates, &values);
         let summit = if start.is_empty() {
             let value = likelihood.value(&start)?;
             Summit { point: start, value, stop: Stop::Converged, iterations: 0 }
@@ -129,7 +136,8 @@ impl Climber<'_> {
             Optimiser { bounds: &bounds, tolerance, max_iterations, interrupt }
                 .maximise(&mut likelihood, &start)?
         };
-        Ok(Summit { point: likelihood.decode(&summit.point), ..summit })
+        likelihood.coordinates.decode(&summit.point, &mut values);
+        Ok(Summit { point: values, ..summit })
     }
 
     fn exact(&self, start: &[f64]) -> Result<Summit> {

@@ -76,6 +76,11 @@ impl<'a> Starts<'a> {
             return values;
         }
         let mut values = self.first.clone();
+        if !matches!(self.problem.process.law, Law::Euler { .. }) {
+            values[KAPPA] *= (0.7 * normal(&mut random)).exp();
+            values[THETA] += self.variance.sqrt() * normal(&mut random);
+            return values;
+        }
         for &k in &self.problem.free {
             let ((lower, upper), shock) = (self.problem.limits(k), normal(&mut random));
             values[k] = if (upper - lower).is_finite() {

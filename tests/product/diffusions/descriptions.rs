@@ -37,12 +37,14 @@ fn the_kernel_density_has_unit_mass_and_the_smoothed_variance() {
 #[test]
 fn higher_orders_remove_the_bias_of_long_periods() {
     // With kappa dt = 0.2, the orders see 90.6%, 98.8% and 99.8% of the drift.
-    run(r#"let series = ou(#{ kappa: 1, theta: 0, sigma: 1 }).simulate(#{ periods: 200000, dt: 0.2 });
+    run(
+        r#"let series = ou(#{ kappa: 1, theta: 0, sigma: 1 }).simulate(#{ periods: 200000, dt: 0.2 });
         let at = |order| kernel_diffusion(series, #{ levels: 1, order: order, dt: 0.2, bandwidth: 0.1 });
         let first = at.call(1); let third = at.call(3);
         assert_close(first.column("volatility")[0], sqrt((1 - exp(-0.4)) / 0.4), 0.015);
         assert_close(third.column("volatility")[0], 1, 0.03);
-        assert(third.column("drift_lower")[0] < -0.98 && -0.98 < third.column("drift_upper")[0], third);"#);
+        assert(third.column("drift_lower")[0] < -0.98 && -0.98 < third.column("drift_upper")[0], third);"#,
+    );
 }
 
 #[test]

@@ -75,16 +75,14 @@ fn ckls_does_not_depend_on_the_units() {
 
 #[test]
 fn a_binding_gamma_is_reported() {
-    let printed = run(
-        r#"let s = factor("s");
+    let printed = run(r#"let s = factor("s");
         let falling = diffusion("falling", #{ drift: 3 * (1 - s), vol: 0.3 / s }).simulate(#{ periods: 1000 });
         let fit = fit_ckls(falling);
         assert(fit.params.gamma == 0 && fit.errors.gamma == () && fit.on_bound == ["gamma"]);
         let vasicek = fit_ckls(falling, #{ model: "Vasicek" });
         assert("gamma on a bound" in lr_test(vasicek, fit).warnings[0]);
         assert_close(vasicek.errors.beta, fit.errors.beta, 1e-4);
-        fit"#,
-    );
+        fit"#);
     assert!(printed.contains("on its bound"), "{printed}");
 }
 
@@ -120,10 +118,12 @@ fn jump_probabilities_add_up_to_the_share_of_dates_with_a_jump() {
 
 #[test]
 fn a_sample_that_drifts_away_gets_a_negative_kappa_and_a_warning() {
-    run(r#"let series = ou(#{ theta: 0, sigma: 0.01 }).at(#{ kappa: -0.3 }).simulate(#{ spot: 0.05 });
+    run(
+        r#"let series = ou(#{ theta: 0, sigma: 0.01 }).at(#{ kappa: -0.3 }).simulate(#{ spot: 0.05 });
         let fit = fit_ou(series);
         assert_close(fit.params.kappa, -0.3, 4 * fit.errors.kappa);
-        assert("does not revert" in fit.warnings[0] && fit.half_life == () && fit.long_run_mean == ());"#);
+        assert("does not revert" in fit.warnings[0] && fit.half_life == () && fit.long_run_mean == ());"#,
+    );
 }
 
 #[test]
@@ -151,7 +151,9 @@ fn a_regular_bootstrap_test_agrees_with_the_chi_square_law() {
 
 #[test]
 fn levels_and_logs_are_ranked_on_one_scale_but_not_tested() {
-    let fits = format!(r#"{RATE} let level = fit_ckls(rate); let logs = fit_jump_ou(rate, #{{ jumps: "none" }});"#);
+    let fits = format!(
+        r#"{RATE} let level = fit_ckls(rate); let logs = fit_jump_ou(rate, #{{ jumps: "none" }});"#
+    );
     run(&format!(
         r#"{fits} let table = compare([logs, level]);
         let jacobian = rate.log().column("1y").extract(1).reduce(|sum, x| sum + x, 0);
@@ -164,9 +166,15 @@ fn levels_and_logs_are_ranked_on_one_scale_but_not_tested() {
         ("compare([level, fit_ckls(rate * 100)])", "different data"),
         ("compare([level, logs, fit_ou(rate.log())])", "different data"),
         ("lr_test(level, fit_ou(rate, #{ dt: 1 }))", "time steps differ"),
-        ("compare([level, vasicek().fit(rate, #{ starts: 1 })])", "affine model cannot be compared"),
+        (
+            "compare([level, vasicek().fit(rate, #{ starts: 1 })])",
+            "affine model cannot be compared",
+        ),
         ("lr_test(level, 3)", "expected a fit, found 3"),
-        (r#"lr_test(fit_jump_ou(rate), fit_jump_ou(rate, #{ jumps: "same_sign", asymmetric: true, starts: 1 }))"#, "neither contains"),
+        (
+            r#"lr_test(fit_jump_ou(rate), fit_jump_ou(rate, #{ jumps: "same_sign", asymmetric: true, starts: 1 }))"#,
+            "neither contains",
+        ),
     ] {
         refused(&format!("{fits} {code}"), cause);
     }
@@ -178,6 +186,7 @@ fn results_do_not_depend_on_the_threads() {
         r#"{SPREAD} let fit = fit_jump_ou(spread.between("2000", "2001"));
         print([fit.params, fit.bootstrap(#{{ replications: 4 }}).errors, fit.simulate_paths(#{{ paths: 200 }}).minima()]);"#
     );
-    let [one, three] = ["1", "3"].map(|threads| spreadlab(&["--threads", threads, "run", "-"], &script));
+    let [one, three] =
+        ["1", "3"].map(|threads| spreadlab(&["--threads", threads, "run", "-"], &script));
     assert_eq!((one.0, &one), (0, &three));
 }

@@ -16,7 +16,10 @@ fn each_mistake_is_named() {
         let option = #{ spot: 0.01, strike: 0.01, expiry: 1 };"#;
     let mistakes = [
         ("fit_jump_ou(made.call(|x, k| if k == 2 { -x } else { x }))", "on 2000-01-05"),
-        ("fit_ckls(made.call(|x, k| if k == 2 { 0 } else { x }))", "volatility is zero on 2000-01-05"),
+        (
+            "fit_ckls(made.call(|x, k| if k == 2 { 0 } else { x }))",
+            "volatility is zero on 2000-01-05",
+        ),
         ("fit_jump_ou(flat)", "is constant"),
         ("fit_ckls(flat)", "is constant"),
         ("kernel_density(flat)", "is constant"),
@@ -27,7 +30,10 @@ fn each_mistake_is_named() {
         ("fit_jump_ou(stale)", "67% of the changes of `x` are exactly zero"),
         ("fit_jump_ou(policy)", "exactly zero"),
         ("fit_ou(made.call(|x, k| x + k % 2))", "no persistence"),
-        (r#"fit_jump_ou(spread.between("2000-01", "2000-01"))"#, "needs 31 for its 5 free parameters"),
+        (
+            r#"fit_jump_ou(spread.between("2000-01", "2000-01"))"#,
+            "needs 31 for its 5 free parameters",
+        ),
         (r#"fit_ou(spread.between("2000-01-03", "2000-01-04"))"#, "too short: it has 2 values"),
         (r#"kernel_diffusion(spread.between("2000-01-03", "2000-01-14"))"#, "too short"),
         (r#"dickey_fuller(spread.between("2000-01", "2000-01"), #{ lags: 8 })"#, "too short"),
@@ -38,19 +44,31 @@ fn each_mistake_is_named() {
         (r#"ckls(#{ model: "cir", gamma: 1 })"#, "CIR has gamma = 0.5"),
         (r#"fit_jump_ou(spread, #{ jumps: "same" })"#, "did you mean `same_sign`"),
         ("fit_ou(spread).jump_probabilities", "has no jumps"),
-        ("kernel_diffusion(spread, #{ levels: [0.01, 1.2] })", "the level 1.2 is far outside the data"),
+        (
+            "kernel_diffusion(spread, #{ levels: [0.01, 1.2] })",
+            "the level 1.2 is far outside the data",
+        ),
         ("kernel_diffusion(spread, #{ order: 4 })", "1, 2 or 3"),
         ("kernel_density(spread, #{ bandwidth: 3 })", "in the units of the series"),
         ("plot(kernel_diffusion(spread), #{ overlay: fit_ou(spread * 100) })", "other units"),
         ("plot(kernel_diffusion(spread), #{ overlay: fit_ou(spread, #{ dt: 1 }) })", "other units"),
         (r#"diffusion("two", #{ drift: s, vol: factor("r") })"#, "uses s, r"),
         (r#"diffusion("twice", #{ drift: param("a", 0), vol: param("a", 1) })"#, "declared twice"),
-        (r#"diffusion("log", #{ drift: log(s - 1), vol: param("a", 1) }).fit(spread)"#, "drift has no value on 2000-01-03"),
+        (
+            r#"diffusion("log", #{ drift: log(s - 1), vol: param("a", 1) }).fit(spread)"#,
+            "drift has no value on 2000-01-03",
+        ),
         (r#"diffusion("wild", #{ drift: 1e3 * s, vol: 1 }).simulate(#{ spot: 1 })"#, "overflows"),
-        (r#"diffusion("log", #{ drift: log(s), vol: 1 }).simulate(#{ spot: 0.1 })"#, "has no value"),
+        (
+            r#"diffusion("log", #{ drift: log(s), vol: 1 }).simulate(#{ spot: 0.1 })"#,
+            "has no value",
+        ),
         ("ckls().simulate_paths()", "give a `spot`"),
         ("ckls().call_price(option)", "simulate it"),
-        ("jump_ou(#{ kappa: 1, theta: -4 }).call_price(option)", "no value for sigma, intensity, jump"),
+        (
+            "jump_ou(#{ kappa: 1, theta: -4 }).call_price(option)",
+            "no value for sigma, intensity, jump",
+        ),
         ("jump_ou(#{ kappa: -1 })", "at least 0"),
         ("truth.call_price(option + #{ spot: 0 })", "`spot` must be positive"),
         ("truth.call_price(option + #{ expiry: -1 })", "must not be negative"),
@@ -61,13 +79,17 @@ fn each_mistake_is_named() {
         ("truth.simulate(#{ periods: 1e12 })", "year 9999"),
         ("truth.simulate_paths(#{ paths: 2 }).barrier_probability(#{})", "give a barrier"),
         ("simulate_jointly(#{ a: truth, b: truth })", "`correlation` must be given"),
-        ("simulate_jointly(#{ a: truth, b: truth, c: truth }, #{ correlation: -0.9 })", "not a correlation matrix"),
+        (
+            "simulate_jointly(#{ a: truth, b: truth, c: truth }, #{ correlation: -0.9 })",
+            "not a correlation matrix",
+        ),
     ];
     let mut interpreter = Interpreter::new().unwrap();
     interpreter.eval("setup", &format!("{SPREAD} {setup}")).unwrap();
-    let wrong = mistakes.into_iter().filter_map(|(code, cause)| match interpreter.eval("test", code) {
-        Err(error) if error.to_string().lines().next().unwrap().contains(cause) => None,
-        outcome => Some(format!("{code} gave {outcome:?}")),
-    });
+    let wrong =
+        mistakes.into_iter().filter_map(|(code, cause)| match interpreter.eval("test", code) {
+            Err(error) if error.to_string().lines().next().unwrap().contains(cause) => None,
+            outcome => Some(format!("{code} gave {outcome:?}")),
+        });
     assert_eq!(wrong.collect::<Vec<_>>(), [""; 0]);
 }

@@ -18,4 +18,5 @@ const RATE: &str =
     r#"let rate = sample_data("treasury_par_monthly").between("1982", "2007").select("1y");"#;
 
 /// Defines `near(figure, expected)`: a Monte Carlo figure must be within four errors.
-const NEAR: &str = "fn near(figure, expected) { assert_close(figure.value, expected, 4 * figure.error); }";
+const NEAR: &str =
+    "fn near(figure, expected) { assert_close(figure.value, expected, 4 * figure.error); }";

@@ -129,18 +129,29 @@ fn the_chance_that_aaa_reaches_zero_in_ten_years() {
 
 #[test]
 fn the_script_labels_simulated_series() {
-    let (code, output, error) = spreadlab(&["run", "scripts/spread_index.rhai", "--set", "paths=64"], "");
+    let (code, output, error) =
+        spreadlab(&["run", "scripts/spread_index.rhai", "--set", "paths=64"], "");
     assert_eq!(code, 0, "{error}");
     assert!(output.starts_with("SIMULATED data"));
-    assert!((1..=4).all(|table| output.contains(&format!("Table {table} (SIMULATED)"))), "{output}");
+    assert!(
+        (1..=4).all(|table| output.contains(&format!("Table {table} (SIMULATED)"))),
+        "{output}"
+    );
 }
 
 #[test]
 #[ignore = "needs FRED's downloads in SPREADLAB_DATA"]
 fn the_script_reads_three_downloads() {
-    let setting = |name, file| format!("--set={name}={}", data_folder().join("downloads").join(file).display());
-    let files = [setting("aaa", "fred_DAAA_new.csv"), setting("baa", "fred_DBAA_old.csv"), setting("treasury", "fred_DGS10_old.csv")];
-    let command = ["run", "scripts/spread_index.rhai", "--set=paths=64", &files[0], &files[1], &files[2]];
+    let setting = |name, file| {
+        format!("--set={name}={}", data_folder().join("downloads").join(file).display())
+    };
+    let files = [
+        setting("aaa", "fred_DAAA_new.csv"),
+        setting("baa", "fred_DBAA_old.csv"),
+        setting("treasury", "fred_DGS10_old.csv"),
+    ];
+    let command =
+        ["run", "scripts/spread_index.rhai", "--set=paths=64", &files[0], &files[1], &files[2]];
     let (code, output, error) = spreadlab(&command, "");
     assert_eq!(code, 0, "{error}");
     for text in ["-4.299", "0.9401", "Aaa: the constraint gamma >= 0 binds", "-2.7047", "6393.6"] {

@@ -59,13 +59,19 @@ fn files_of_version_1_open_whole() {
 fn plots_show_what_they_promise() {
     let folder = Folder::new();
     let pictures = [
-        ("plot(fit)", &["likely jump", "Chance of a jump", "Standardised residuals", "Log OU with jumps"][..]),
+        (
+            "plot(fit)",
+            &["likely jump", "Chance of a jump", "Standardised residuals", "Log OU with jumps"][..],
+        ),
         (
             "plot(kernel_diffusion(spread), #{ overlay: [kernel_diffusion(spread, #{ order: 2 }), fit_ckls(spread)] })",
             &["kernel, order 2", "CKLS", "volatility, with its 95% band"],
         ),
         (r#"plot(kernel_density(spread), #{ overlay: truth })"#, &["Density", "Log OU with jumps"]),
-        (r#"plot(kernel_density(spread), #{ overlay: fit_ckls(spread, #{ model: "cir" }) })"#, &["CIR"]),
+        (
+            r#"plot(kernel_density(spread), #{ overlay: fit_ckls(spread, #{ model: "cir" }) })"#,
+            &["CIR"],
+        ),
         ("plot(fit.simulate_paths(#{ paths: 50 }))", &["one path", "90% bands"]),
     ];
     for (plot, texts) in pictures {
@@ -75,6 +81,9 @@ fn plots_show_what_they_promise() {
             folder.literal("plot.svg")
         ));
         let picture = folder.read("plot.svg");
-        assert!(texts.iter().all(|text| picture.contains(text)) && !picture.contains("NaN"), "{plot}");
+        assert!(
+            texts.iter().all(|text| picture.contains(text)) && !picture.contains("NaN"),
+            "{plot}"
+        );
     }
 }

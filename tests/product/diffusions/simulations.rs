@@ -5,7 +5,8 @@ use crate::support::run;
 
 #[test]
 fn long_paths_have_the_stationary_moments() {
-    run(r#"let process = jump_ou(#{ kappa: 2, theta: -4.5, sigma: 0.2, intensity: 3, jump_up: 0.3, jump_down: 0.1 });
+    run(
+        r#"let process = jump_ou(#{ kappa: 2, theta: -4.5, sigma: 0.2, intensity: 3, jump_up: 0.3, jump_down: 0.1 });
         let levels = process.simulate(#{ periods: 30000, dt: 5 });
         for (prefix, k) in ["", "log_"] {
             let sample = [levels, levels.log()][k].summary();
@@ -14,7 +15,8 @@ fn long_paths_have_the_stationary_moments() {
             assert_close([gap.call("skewness"), gap.call("kurtosis")], [0, 0], 0.12);
         }
         assert_close(process.stationary.log_mean, -4.5 + 3 * 0.1 / 2, 1e-15);
-        assert_close(process.stationary.log_sd ** 2, (0.04 + 3 * 0.05) / 4, 1e-15);"#);
+        assert_close(process.stationary.log_sd ** 2, (0.04 + 3 * 0.05) / 4, 1e-15);"#,
+    );
 }
 
 #[test]
