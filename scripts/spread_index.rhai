@@ -58,7 +58,7 @@ let mark = if simulated { " (SIMULATED)" } else { "" };
 print(if simulated {
     "SIMULATED data: two independent series drawn at the estimates of the paper's table 4. They are not Moody's."
 } else {
-    `Spreads over ${files[2]} of ${files[0]} and ${files[1]}, ${spreads.dates[0]} to ${spreads.dates[-1]}.`
+    `Data: ${files[0]} and ${files[1]}, less ${files[2]}; ${spreads.dates[0]} to ${spreads.dates[-1]}.`
 });
 
 /// Estimates and errors side by side, with the log-likelihood.
@@ -99,7 +99,7 @@ print("\n" + estimates(independent, `The same${mark} with independent signs, as 
 let replications = arg("bootstrap", 0);
 for (fit, k) in jumps {
     let calm = fit_jump_ou(series[k], #{ jumps: "none" });
-    print(`\n${names[k]}${mark}: are there jumps?`);
+    print("\n" + `${names[k]}${mark}: are there jumps?`);
     print(if replications > 0 {
         lr_test(calm, fit, #{ bootstrap: replications, seed: seed })
     } else {
@@ -135,7 +135,7 @@ let paths = simulate_jointly(#{ Aaa: joint.models[0], Baa: joint.models[1] }, #{
     spot: #{ Aaa: joint.spots[0], Baa: joint.spots[1] }, correlation: joint.correlation,
     years: 10, paths: arg("paths", 10000), seed: seed,
 });
-print(`\nSection 4.3. Ten years, simulated from ${joint.source}`);
+print("\n" + `Section 4.3. Ten years, simulated from ${joint.source}`);
 print(paths.crossing_probability("Aaa", "Baa"));
 print(paths.barrier_probability(#{ series: "Aaa", below: 0 }));
 
@@ -148,5 +148,5 @@ if folder != () {
         save(kernel, `${folder}/kernel_${name}.svg`);
         save(plot(jumps[k], #{ show: ["data", "jumps"], title: name + mark }), `${folder}/jumps_${name}.svg`);
     }
-    print(`\nThe figures are in ${folder}.`);
+    print("\n" + `The figures are in ${folder}.`);
 }
