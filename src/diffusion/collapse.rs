@@ -4,6 +4,7 @@ use super::likelihood::{LEAST_DIFFUSION, Problem};
 use super::process::{Law, SIGMA};
 use super::reverting::Reverting;
 use crate::error::{Error, error};
+use crate::estimate::optimiser::{Stop, Summit};
 use crate::math::statistics::{mean, median, quantile};
 
 /// With fewer zeros than this share of the changes, they are not the cause.
@@ -40,19 +41,17 @@ impl<'a> Collapse<'a> {
         Self { problem, zeros, narrowest: f64::max(0.5 * tick, 0.3 * usual) }
     }
 
-    pub fn has_happened(&self, values: &[f64]) -> bool {
-        let Problem { process, sample, volatility, .. } = self.problem;
+    pub fn has_happened(&self, Summit { point: values, stop, .. }: &Summit) -> bool {
+        let Problem { process, sample, volatility, free } = self.problem;
         let least = 1.001 * LEAST_DIFFUSION * volatility * sample.period.sqrt();
         match process.law {
-            Law::Euler { .. } => {
-                let sds: Vec<f64> = self.problem.step_moments(values).iter().map(|m| m.1).collect();
-                let rounding = sample.rounding();
-                let mut steps = sample.changes().zip(&sds);
-                let is_pinned =
-                    steps.any(|(change, &sd)| change.abs() <= rounding && sd < 1e-2 * least);
-                !self.problem.free.is_empty() && (is_pinned || median(&sds) < Some(1e-2 * least))
+            // A volatility may well be small at low levels, so only a climb that fails is suspect
+            // at the looser limit.
+            Law::Euler { .. } if !free.is_empty() => {
+                let limit = least * if *stop == Stop::Converged { 0.01 } else { 10.0 };
+                self.problem.step_moments(values).iter().any(|&(_, sd)| sd < limit)
             }
-            Law::LogOu(Some(_)) if self.problem.free.contains(&SIGMA) => {
+            Law::LogOu(Some(_)) if free.contains(&SIGMA) => {
                 let sd = Reverting::new(&process.law, values).variance(sample.period).sqrt();
                 sd < least.max(self.narrowest)
             }
@@ -64,8 +63,8 @@ impl<'a> Collapse<'a> {
         let name = &self.problem.sample.series().name;
         if self.zeros < FEW_ZEROS {
             return error!(
-                "the likelihood runs off: the model can match changes of `{name}` exactly, so the \
-                 volatility shrinks to zero"
+                "the likelihood runs off: the model can match some changes of `{name}` exactly, so the \
+                 volatility shrinks to zero there"
             );
         }
         error!(

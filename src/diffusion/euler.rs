@@ -118,7 +118,11 @@ impl Objective for Euler {
             };
             ensure!(drift.is_finite(), "the drift has no value {}", place());
             ensure!(vol.is_finite(), "the volatility has no value {}", place());
-            ensure!(vol != 0.0, "the volatility is zero {}", place());
+            ensure!(
+                vol != 0.0,
+                "the volatility is zero {}; leave such dates out, or take one that is positive there",
+                place()
+            );
             // The shock takes the sign of the volatility, which the law itself ignores.
             let sd = vol * time.sqrt();
             *step = ((change - drift * time) / sd, vol);

@@ -5,6 +5,7 @@ use super::coordinates::Coordinates;
 use super::exact::Exact;
 use super::likelihood::Problem;
 use super::process::{INTENSITY, Process};
+use super::reverting::decayed_time;
 use super::sample::Sample;
 use super::search::search;
 use crate::data::panel::{Panel, Unit};
@@ -50,7 +51,7 @@ impl SeriesFit {
         let modelled = process.modelled(&sample)?;
         let search = search(process, &modelled, options)?;
         let (unit, period) = (sample.series().unit, sample.period);
-        let is_in_years = sample.calendar.dt.is_none();
+        let is_in_years = sample.is_in_years();
         let process =
             Process { unit, period, is_in_years, ..process.with_values(&search.best.point) };
         Self { process, sample, modelled, estimates: Vec::new(), error_kind, search }
@@ -126,6 +127,18 @@ impl SeriesFit {
         self.sample.by_change("probability", Unit::Plain, density.jump_probabilities())
     }
 
+    fn decay_warning(&self, kappa: f64) -> Option<String> {
+        let period = self.sample.period;
+        let lost = 1.0 - decayed_time(kappa, period) / period;
+        (self.process.law.jumps().is_some() && !self.lacks_jumps() && lost > 0.1).then(|| {
+            format!(
+                "a jump fades by {:.0}% within its own period, which the likelihood ignores, so \
+                 its size is understated by about as much",
+                100.0 * lost
+            )
+        })
+    }
+
     fn jump_warning(&self) -> Option<String> {
         self.process.law.jumps()?;
         let Estimate { value, precision, .. } = self.estimates[INTENSITY];
@@ -179,22 +192,26 @@ impl Estimated for SeriesFit {
 
     fn own_warnings(&self) -> Vec<String> {
         let zeros = self.sample.unchanged();
-        let share = || format!("{:.0}% of the changes are exactly zero", 100.0 * zeros);
         let kappa = self.process.reverting().ok().flatten().map(|law| law.kappa);
         let warnings = [
             kappa.filter(|&kappa| kappa < 0.0).map(|_| {
                 "kappa is negative: in this sample the series does not revert to a mean".into()
             }),
             self.jump_warning(),
+            kappa.and_then(|kappa| self.decay_warning(kappa)),
             self.search.set_aside.map(|value| {
                 format!(
-                    "a point {:.2} higher was set aside: the volatility collapses there, as {}",
-                    value - self.loglik(),
-                    share()
+                    "a point {:.2} higher was set aside: there the volatility collapses onto \
+                     unchanged quotes, their rounding or single dates",
+                    value - self.loglik()
                 )
             }),
-            (zeros >= MANY_ZEROS)
-                .then(|| format!("{}, which the model cannot describe. {ADVICE}", share())),
+            (zeros >= MANY_ZEROS).then(|| {
+                format!(
+                    "{:.0}% of the changes are exactly zero, which the model cannot describe. {ADVICE}",
+                    100.0 * zeros
+                )
+            }),
         ];
         warnings.into_iter().flatten().collect()
     }

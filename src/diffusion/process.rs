@@ -54,7 +54,7 @@ pub(crate) struct Process {
     pub unit: Unit,
     /// The default step of a simulation: that of the data for a fitted process.
     pub period: f64,
-    /// False after a fit with a `dt` of the user's own, whose unit only the user knows.
+    /// False after a fit whose `dt` is in another unit, such as days.
     pub is_in_years: bool,
 }
 

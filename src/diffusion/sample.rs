@@ -130,13 +130,22 @@ impl Sample {
         Panel::new(&self.dates()[1..], vec![Series::new(name, unit, values)])
     }
 
+    /// The length of a year in the unit of time that `dt` implies.
+    fn year(&self) -> f64 {
+        self.period / Calendar { dt: None, ..self.calendar }.period(self.dates())
+    }
+
+    /// True for a `dt` such as 1/252 on daily dates, too.
+    pub fn is_in_years(&self) -> bool {
+        self.calendar.dt.is_none() || (self.year() - 1.0).abs() < 0.1
+    }
+
     /// Whether levels and times seem to be measured as in another sample, whatever its dates.
     pub fn has_units_of(&self, other: &Self) -> bool {
-        let period = |s: &Self| s.period / Calendar { dt: None, ..s.calendar }.period(s.dates());
         let ratio = self.rounding() / other.rounding();
         let are_rates = [self, other].iter().all(|s| s.series().unit != Unit::Plain);
         (are_rates || (0.05..20.0).contains(&ratio))
-            && (period(self) / period(other) - 1.0).abs() < 0.1
+            && (self.year() / other.year() - 1.0).abs() < 0.1
     }
 
     /// How two samples differ, if they do.

@@ -59,7 +59,7 @@ pub(super) fn search(
     let mut summits =
         vec![climber.exact(&first).map_err(|error| error.at("cannot start from these values"))?];
     let mut done = 1;
-    let is_regular = |summit: &Summit| !collapse.has_happened(&summit.point);
+    let is_regular = |summit: &Summit| !collapse.has_happened(summit);
     // On even steps, the likelihood of the Ornstein-Uhlenbeck process has one maximum.
     let is_simple = matches!(process.law, Law::Ou | Law::LogOu(None));
     let usual = if is_simple { ENOUGH_AGREEING } else { USUAL_STARTS };
@@ -85,6 +85,11 @@ pub(super) fn search(
         winner if winner.value == first_value => winner.clone(),
         winner => climber.exact(&winner.point)?,
     };
+    if best.stop == Stop::Converged && matches!(process.law, Law::Euler { .. }) {
+        // One more scoring step makes a linear drift that of least squares, to the last digits.
+        let Summit { point, value, .. } = climber.climb(&best.point, TOLERANCE * 1e-5, 1)?;
+        best = Summit { point, value, ..best };
+    }
     if !is_regular(&best) {
         return Err(collapse.explanation());
     }

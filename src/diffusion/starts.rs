@@ -47,8 +47,11 @@ impl<'a> Starts<'a> {
         let rate = (2.0 * share * share / excess).clamp(0.01, 0.5);
         let guess =
             starts.with_jumps(rate, if process.law.jumps().is_some() { share } else { 0.0 });
-        let given = process.settings.iter().zip(guess);
-        starts.first = given.map(|(setting, guess)| setting.value.unwrap_or(guess)).collect();
+        // A climb cannot leave a speed, a volatility or jumps of zero.
+        let given = process.settings.iter().enumerate().map(|(k, setting)| {
+            setting.value.filter(|&value| value != 0.0 || setting.fixed || k == THETA)
+        });
+        starts.first = given.zip(guess).map(|(given, guess)| given.unwrap_or(guess)).collect();
         Ok(starts)
     }
 

@@ -214,3 +214,41 @@ impl Process {
             .then(|| levels.iter().map(at).collect()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use statrs::distribution::{Continuous, Gamma};
+
+    use super::*;
+    use crate::diffusion::process::Jumps;
+    use crate::testing::assert_near;
+
+    #[test]
+    fn the_square_root_diffusion_settles_to_a_gamma_law() {
+        let x = Expr::factor("x");
+        let (drift, vol) = (Expr::from(2.0) - x.clone(), Expr::unary(Unary::Sqrt, x));
+        let levels = [0.5, 1.0, 2.5, 5.0];
+        let found = Process::new(Law::Euler { drift, vol }).unwrap().stationary_density(&levels);
+        for (density, level) in found.unwrap().unwrap().into_iter().zip(levels) {
+            assert_near(density / Gamma::new(4.0, 2.0).unwrap().pdf(level), 1.0, 0.01);
+        }
+    }
+
+    #[test]
+    fn the_density_with_jumps_has_its_moments_and_no_net_drift() {
+        let law = Law::LogOu(Some(Jumps { same_sign: false, asymmetric: true }));
+        let process = Process::new(law).unwrap().with_values(&[2.0, 0.1, 0.3, 3.0, 0.3, 0.1]);
+        let levels: Vec<f64> = (0..1500).map(|k| f64::from(k) / 50.0).collect();
+        let density = process.stationary_density(&levels).unwrap().unwrap();
+        let mean = |f: &dyn Fn(f64) -> f64| -> f64 {
+            levels.iter().zip(&density).skip(1).map(|(&x, p)| f(x) * p / 50.0).sum()
+        };
+        let [moments, _] = process.stationary().unwrap();
+        let local = |x: f64| process.local_moments(&[x]).unwrap()[0];
+        assert_near(mean(&|_| 1.0), 1.0, 1e-7);
+        assert_near(mean(&|x| (x - moments.mean).powi(2)), moments.sd.powi(2), 1e-5);
+        // Neither the level nor its square drifts on average.
+        assert_near(mean(&|x| local(x).0), 0.0, 1e-5);
+        assert_near(mean(&|x| 2.0 * x * local(x).0 + local(x).1.powi(2)), 0.0, 1e-4);
+    }
+}

@@ -24,6 +24,11 @@ fn amount(value: f64, format: Format) -> String {
     }
 }
 
+/// To two digits.
+fn rough(value: f64, format: Format) -> String {
+    amount(format!("{value:.1e}").parse().unwrap_or(value), format)
+}
+
 fn write_warnings(f: &mut fmt::Formatter<'_>, warnings: &[String]) -> fmt::Result {
     warnings.iter().try_for_each(|warning| write!(f, "\nWarning: {warning}"))
 }
@@ -201,11 +206,8 @@ impl KernelEstimate {
             if format.unit().is_some() { " as a decimal" } else { "" }
         );
         if self.order.is_some() {
-            let time = if self.sample.calendar.dt.is_some() {
-                "in the time unit of `dt`"
-            } else {
-                "annual"
-            };
+            let time =
+                if !self.sample.is_in_years() { "in the time unit of `dt`" } else { "annual" };
             units += &format!("\nDrift and volatility are {time} ({}).", self.sample.calendar);
         }
         table.notes.insert(0, units);
@@ -235,7 +237,7 @@ impl fmt::Display for Figure {
         let format = self.unit.map_or(Format::Percent(0), Format::from);
         let (value, paths) = (amount(self.value, format), count(self.paths, "path"));
         if self.unit.is_none() && self.value == 0.0 {
-            let bound = amount(-(0.05f64.ln() / self.paths as f64).exp_m1(), format);
+            let bound = rough(-(0.05f64.ln() / self.paths as f64).exp_m1(), format);
             return write!(
                 f,
                 "{}: none of {paths}, so below {bound} with 95% confidence",
@@ -246,7 +248,7 @@ impl fmt::Display for Figure {
             f,
             "{}: {value} (Monte Carlo error {}, {paths})",
             self.what,
-            amount(self.error, format)
+            rough(self.error, format)
         )
     }
 }

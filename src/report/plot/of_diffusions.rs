@@ -44,7 +44,7 @@ fn kernel_chart(
     let y_scale = if quantity == Quantity::Density { x_scale.recip() } else { x_scale };
     if quantity == Quantity::Density {
         chart.y_label = "Density".into();
-    } else if first.sample.calendar.dt.is_none() {
+    } else if first.sample.is_in_years() {
         chart.y_label += ", annual";
     }
 

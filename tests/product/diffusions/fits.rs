@@ -34,9 +34,9 @@ fn gaussian_fits_are_least_squares() {
 fn every_kind_of_jump_is_recovered() {
     run(&format!(
         r#"{RECOVERS} for (form, seed) in ["independent", "same_sign"] {{
-            let shared = #{{ kappa: 3, theta: -4.5, sigma: 0.4, intensity: 45, jumps: form }};
+            let common = #{{ kappa: 3, theta: -4.5, sigma: 0.4, intensity: 45, jumps: form }};
             for sizes in [#{{ jump: 0.08 }}, #{{ jump_up: 0.11, jump_down: 0.07 }}] {{
-                let truth = jump_ou(shared + sizes);
+                let truth = jump_ou(common + sizes);
                 let options = #{{ jumps: form, asymmetric: "jump_up" in sizes, starts: 1 }};
                 recovers(fit_jump_ou(truth.simulate(#{{ seed: seed }}), options), truth);
             }}
@@ -124,6 +124,22 @@ fn a_sample_that_drifts_away_gets_a_negative_kappa_and_a_warning() {
         assert_close(fit.params.kappa, -0.3, 4 * fit.errors.kappa);
         assert("does not revert" in fit.warnings[0] && fit.half_life == () && fit.long_run_mean == ());"#,
     );
+}
+
+#[test]
+fn doubtful_jump_fits_say_why() {
+    run(&format!(
+        r#"{SPREAD} let warns = |fit, text| assert(fit.warnings.some(|warning| text in warning), fit);
+        let even = panel(spread.dates.extract(0, 200), #{{ s: spread.dates.extract(0, 200).map(|date, k| exp(sin(k * k / 1e4) + 0.1 * (k % 2))) }});
+        let calm = jump_ou().fix(#{{ jump: 1 }}).fit(even);
+        warns.call(calm, "show no jumps");
+        assert(calm.params.intensity == 0 && calm.on_bound == ["intensity"]);
+        assert_close(calm.loglik, fit_ou(even.log()).loglik, 1e-9);
+        let coarse = truth.at(#{{ kappa: 6, intensity: 3, jump: 0.6 }}).simulate(#{{ periods: 400, frequency: "monthly" }});
+        warns.call(fit_jump_ou(coarse), "understated");
+        warns.call(fit_jump_ou(spread, #{{ starts: 1, max_iterations: 1 }}), "NOT CONVERGED");
+        assert_close(truth.at(#{{ kappa: 0, intensity: 0 }}).fit(spread, #{{ starts: 1 }}).loglik, fit_jump_ou(spread).loglik, 1e-5);"#
+    ));
 }
 
 #[test]

@@ -8,11 +8,11 @@ use super::SPREAD;
 fn each_mistake_is_named() {
     let setup = r#"let spread = spread.between("2000", "2001"); let s = factor("s");
         let values = spread.column("simulated"); let dates = spread.dates;
-        let made = |f| panel(dates, #{ x: values.map(f) });
+        let copy = values; let made = |f| panel(dates, #{ x: copy.map(f) });
         let flat = (spread + 0.01) - spread;
         let line = made.call(|x, k| 0.01 + k * 1e-5);
         let stale = made.call(|x, k| values[k - k % 3]);
-        let policy = made.call(|x, k| 0.02 + 0.0025 * round(100 * values[k - k % 20]));
+        let policy = made.call(|x, k| 0.02 + 0.0025 * round(1000 * values[k - k % 20]));
         let option = #{ spot: 0.01, strike: 0.01, expiry: 1 };"#;
     let mistakes = [
         ("fit_jump_ou(made.call(|x, k| if k == 2 { -x } else { x }))", "on 2000-01-05"),
@@ -44,6 +44,7 @@ fn each_mistake_is_named() {
         (r#"ckls(#{ model: "cir", gamma: 1 })"#, "CIR has gamma = 0.5"),
         (r#"fit_jump_ou(spread, #{ jumps: "same" })"#, "did you mean `same_sign`"),
         ("fit_ou(spread).jump_probabilities", "has no jumps"),
+        ("fit_ou(spread).factors", "only the fit of an affine model"),
         (
             "kernel_diffusion(spread, #{ levels: [0.01, 1.2] })",
             "the level 1.2 is far outside the data",

@@ -8,10 +8,10 @@ use crate::support::{run, seeded};
 #[test]
 fn formulas_agree_with_simulation() {
     run(&format!(
-        r#"{NEAR} let shared = #{{ kappa: 2, theta: -4.5, sigma: 0.3 }};
+        r#"{NEAR} let common = #{{ kappa: 2, theta: -4.5, sigma: 0.3 }};
         let processes = [
-            ou(#{{ kappa: 2, theta: 0.012, sigma: 0.007 }}), jump_ou(shared + #{{ jumps: "none" }}),
-            jump_ou(shared + #{{ intensity: 3, jump_up: 0.5, jump_down: 0.2 }}),
+            ou(#{{ kappa: 2, theta: 0.012, sigma: 0.007 }}), jump_ou(common + #{{ jumps: "none" }}),
+            jump_ou(common + #{{ intensity: 3, jump_up: 0.5, jump_down: 0.2 }}),
         ];
         for process in processes {{
             let paths = process.simulate_paths(#{{ spot: 0.01, years: 0.5, steps: 1, paths: 50000 }});

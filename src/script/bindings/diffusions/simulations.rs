@@ -52,7 +52,7 @@ fn simulate(process: &Process, call: &Call) -> Result<Panel> {
     ensure!(dt.is_none_or(|dt| dt > 0.0), "`dt` must be positive");
     ensure!(
         dt.is_some() || process.is_in_years,
-        "the process was fitted with a `dt` of your own, so give one here too"
+        "the process was fitted with a `dt` that is not in years, so give one here too"
     );
     let calendar = Calendar { frequency: Frequency::of(&dates), dt };
     let spot = start(&process.into(), options.get("spot")?, call)?;
@@ -69,7 +69,7 @@ fn paths(
     let period = members.iter().map(|member| member.process.period).fold(f64::INFINITY, f64::min);
     if members.iter().any(|member| !member.process.is_in_years) {
         call.host.warn(
-            "a process was fitted with a `dt` of your own, so `years` counts in that unit of time",
+            "a process was fitted with a `dt` that is not in years, so `years` counts in that unit",
         );
     }
     SeriesPaths::new(Plan {
