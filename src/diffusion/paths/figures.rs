@@ -11,6 +11,8 @@ use crate::math::statistics::{mean, quantile, standard_deviation};
 use crate::model::program::WIDTH;
 use crate::words::count;
 
+type Statistic = fn(&[f64]) -> Option<f64>;
+
 /// A mean over paths.
 #[derive(Clone, Debug)]
 pub(crate) struct Figure {
@@ -149,7 +151,7 @@ impl SeriesPaths {
         let ends: Vec<Vec<f64>> = (0..members.len())
             .map(|k| self.courses(k).map(|course| course.last).collect())
             .collect();
-        let statistics: [(&str, fn(&[f64]) -> _); 5] = [
+        let statistics: [(&str, Statistic); 5] = [
             ("mean", mean),
             ("error", |end| Some(Figure::new(String::new(), end, None).error)),
             ("sd", standard_deviation),

@@ -164,7 +164,8 @@ fn results(registry: &mut Registry) {
         Ok(array((0..=paths.plan.steps).map(|step| paths.time(step))))
     });
     registry.method("path(index)", |paths: &SeriesPaths, call| paths.path(call.arg(0)?));
-    let parts: [(&str, fn(&Course) -> _); 3] = [
+    type Part = fn(&Course) -> f64;
+    let parts: [(&str, Part); 3] = [
         ("values", |path| path.last),
         ("minima", |path| path.lowest),
         ("maxima", |path| path.highest),
