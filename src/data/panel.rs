@@ -95,8 +95,11 @@ impl Panel {
         let dates = dates.into();
         ensure!(!dates.is_empty(), "a panel needs at least one date");
         ensure!(!columns.is_empty(), "a panel needs at least one column");
-        debug_assert!(dates.windows(2).all(|pair| pair[0] < pair[1]));
-        debug_assert!(columns.iter().all(|column| column.values.len() == dates.len()));
+        ensure!(dates.windows(2).all(|pair| pair[0] < pair[1]), "a panel's dates must ascend");
+        ensure!(
+            columns.iter().all(|column| column.values.len() == dates.len()),
+            "each column needs one value for each date"
+        );
         let mut names = HashSet::new();
         if let Some(repeated) = columns.iter().find(|column| !names.insert(&column.name)) {
             bail!("the column `{}` appears twice", repeated.name);

@@ -50,7 +50,7 @@ impl Table {
         cells: impl IntoIterator<Item = C>,
     ) -> Self {
         let cells: Vec<Cell> = cells.into_iter().map(Into::into).collect();
-        debug_assert!(self.columns.is_empty() || cells.len() == self.rows());
+        assert!(self.columns.is_empty() || cells.len() == self.rows());
         self.columns.push(Column { name: name.to_owned(), format, cells });
         self
     }

@@ -103,6 +103,10 @@ impl Estimated for Fit {
         self.observations.dates_with_data()
     }
 
+    fn quasi_likelihood(&self) -> bool {
+        !self.paths.truncations.is_empty()
+    }
+
     fn own_warnings(&self) -> Vec<String> {
         let is_observed =
             |&k: &usize| self.observations.columns.iter().any(|column| column.curve == k);

@@ -15,7 +15,7 @@ pub(crate) struct Matrix {
 
 impl Matrix {
     pub fn from_rows(size: usize, entries: Vec<Var>) -> Self {
-        debug_assert_eq!(entries.len(), size * size);
+        assert_eq!(entries.len(), size * size);
         Self { size, entries }
     }
 

@@ -70,11 +70,7 @@ impl fmt::Display for Fit {
         writeln!(
             f,
             "{} {:.2} with {}; AIC {:.2}, BIC {:.2}",
-            if self.paths.truncations.is_empty() {
-                "Log-likelihood"
-            } else {
-                "Quasi-log-likelihood"
-            },
+            if self.quasi_likelihood() { "Quasi-log-likelihood" } else { "Log-likelihood" },
             self.loglik(),
             count(self.free_parameters(), "free parameter"),
             self.aic(),

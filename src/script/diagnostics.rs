@@ -139,7 +139,13 @@ fn no_such_property(text: &str, entries: &[Entry]) -> Option<String> {
         ));
     }
     if let Some(method) = own().find(|entry| entry.name == name) {
-        return Some(format!("`{name}` is a method; use {}", method.usage()));
+        // Affine models and models of one series both have a type named `fit`.
+        return Some(match method.parameters {
+            Some(_) => format!("`{name}` is a method; use {}", method.usage()),
+            None => format!(
+                "this kind of {owner} has no `{name}`: fits of factor models and of one series differ"
+            ),
+        });
     }
     let properties = own().filter(|entry| entry.parameters.is_none()).map(|entry| &entry.name);
     Some(match own().next() {

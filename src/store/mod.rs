@@ -4,23 +4,31 @@
 //! change. A change to the format needs a new [`VERSION`], a way to read every older one, and a
 //! saved file of the new version in `tests/saved/`.
 
-pub(crate) mod bonds;
+mod curve;
 mod data;
-pub(crate) mod diffusions;
+mod expr;
 mod fit;
 mod model;
+mod process;
+mod series_fit;
 
 use std::io::Write;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
+use self::curve::SavedCurve;
 use self::data::{SavedPanel, SavedTable};
 use self::fit::SavedFit;
 use self::model::SavedModel;
+use self::process::SavedProcess;
+use self::series_fit::SavedSeriesFit;
+use crate::bonds::curve::Curve;
 use crate::data::panel::Panel;
 use crate::data::read::read_bytes;
 use crate::data::table::Table;
+use crate::diffusion::fit::SeriesFit;
+use crate::diffusion::process::Process;
 use crate::error::{Result, ensure, error};
 use crate::estimate::fit::Fit;
 use crate::model::affine::Model;
@@ -33,8 +41,9 @@ pub(crate) enum Stored {
     Table(Table),
     Model(Model),
     Fit(Box<Fit>),
-    Bonds(bonds::Value),
-    Diffusions(diffusions::Value),
+    Curve(Curve),
+    Process(Process),
+    SeriesFit(Box<SeriesFit>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -44,8 +53,9 @@ enum Content {
     Table(SavedTable),
     Model(SavedModel),
     Fit(Box<SavedFit>),
-    Bonds(bonds::Saved),
-    Diffusions(diffusions::Saved),
+    Curve(SavedCurve),
+    Process(SavedProcess),
+    SeriesFit(Box<SavedSeriesFit>),
 }
 
 #[derive(Deserialize)]
@@ -68,8 +78,9 @@ pub(crate) fn to_json(value: &Stored) -> Result<String> {
         Stored::Table(table) => Content::Table(table.into()),
         Stored::Model(model) => Content::Model(model.into()),
         Stored::Fit(fit) => Content::Fit(Box::new(SavedFit::new(fit))),
-        Stored::Bonds(value) => Content::Bonds(bonds::Saved::new(value)),
-        Stored::Diffusions(value) => Content::Diffusions(diffusions::Saved::new(value)),
+        Stored::Curve(curve) => Content::Curve(SavedCurve::new(curve)),
+        Stored::Process(process) => Content::Process(SavedProcess::new(process)),
+        Stored::SeriesFit(fit) => Content::SeriesFit(Box::new(SavedSeriesFit::new(fit))),
     };
     let file = File { format: FORMAT.to_owned(), version: VERSION, content };
     serde_json::to_string_pretty(&file).map(|text| text + "\n").map_err(|cause| error!("{cause}"))
@@ -100,8 +111,9 @@ fn from_json(bytes: &[u8]) -> Result<Stored> {
         Content::Table(table) => table.restore().map(Stored::Table),
         Content::Model(model) => model.restore().map(Stored::Model),
         Content::Fit(fit) => fit.restore().map(|fit| Stored::Fit(Box::new(fit))),
-        Content::Bonds(saved) => saved.restore().map(Stored::Bonds),
-        Content::Diffusions(saved) => saved.restore().map(Stored::Diffusions),
+        Content::Curve(curve) => curve.restore().map(Stored::Curve),
+        Content::Process(process) => process.restore().map(Stored::Process),
+        Content::SeriesFit(fit) => fit.restore().map(|fit| Stored::SeriesFit(Box::new(fit))),
     };
     restored.map_err(|cause| damaged(&cause))
 }

@@ -5,36 +5,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::data::SavedZeroCurve;
+use super::expr::{Declarations, SavedExpr, tokens};
 use crate::data::panel::RISK_FREE;
-use crate::error::{Result, bail, error};
+use crate::error::Result;
 use crate::model::affine::{Dynamics, Model, Truncation};
-use crate::model::expr::{Binary, Expr, Node, Unary};
 use crate::model::matching::Match;
-use crate::model::parameter::Parameter;
-use crate::words;
-
-/// An expression is a list of these, each operator after its operands.
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum Token {
-    Number(f64),
-    Param(String),
-    Factor(String),
-    Unary(String),
-    Binary(String),
-}
-
-type SavedExpr = Vec<Token>;
-
-#[derive(Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-struct SavedParameter {
-    start: f64,
-    /// `null` for no bound.
-    lower: Option<f64>,
-    upper: Option<f64>,
-    automatic: bool,
-}
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -80,7 +55,7 @@ pub(super) struct SavedModel {
     fixed: BTreeSet<String>,
     convexity: bool,
     initial_horizon: Option<f64>,
-    parameters: BTreeMap<String, SavedParameter>,
+    parameters: Declarations,
     factors: Vec<SavedFactor>,
     correlations: Vec<(String, String, SavedExpr)>,
     curves: Vec<SavedCurve>,
@@ -90,24 +65,8 @@ pub(super) struct SavedModel {
     matched: Option<SavedMatch>,
 }
 
-fn tokens(expr: &Expr) -> SavedExpr {
-    let (operands, last) = match expr.node() {
-        Node::Number(value) => (vec![], Token::Number(*value)),
-        Node::Parameter(parameter) => (vec![], Token::Param(parameter.name.clone())),
-        Node::Factor(name) => (vec![], Token::Factor(name.clone())),
-        Node::Unary(operation, x) => (vec![x], Token::Unary(operation.symbol().into())),
-        Node::Binary(operation, a, b) => (vec![a, b], Token::Binary(operation.symbol().into())),
-    };
-    operands.into_iter().flat_map(tokens).chain([last]).collect()
-}
-
 impl From<&Model> for SavedModel {
     fn from(model: &Model) -> Self {
-        let parameters = model.expressions().flat_map(Expr::parameters).map(|parameter| {
-            let Parameter { name, start, lower, upper, automatic } = parameter.clone();
-            let finite = |bound: f64| bound.is_finite().then_some(bound);
-            (name, SavedParameter { start, lower: finite(lower), upper: finite(upper), automatic })
-        });
         let factors = model.factors.iter().map(|factor| SavedFactor {
             name: factor.name.clone(),
             p: tokens(&factor.p),
@@ -134,7 +93,7 @@ impl From<&Model> for SavedModel {
             fixed: model.fixed.clone(),
             convexity: model.convexity,
             initial_horizon: model.initial_horizon,
-            parameters: parameters.collect(),
+            parameters: Declarations::of(model.expressions()),
             factors: factors.collect(),
             correlations: correlations.collect(),
             curves: curves.collect(),
@@ -163,27 +122,33 @@ impl SavedModel {
         };
         let mut model = Model { convexity: self.convexity, truncation, ..Model::new(&self.name) };
         for SavedFactor { name, p, q, vol } in &self.factors {
-            let vol = vol.iter().map(|(shock, loading)| Ok((shock.clone(), self.expr(loading)?)));
+            let vol = vol
+                .iter()
+                .map(|(shock, loading)| Ok((shock.clone(), self.parameters.expr(loading)?)));
             let vol = vol.collect::<Result<_>>()?;
             model = model.with_dynamics(Dynamics {
                 name: name.clone(),
-                p: self.expr(p)?,
-                q: self.expr(q)?,
+                p: self.parameters.expr(p)?,
+                q: self.parameters.expr(q)?,
                 vol,
             })?;
         }
         for (first, second, value) in &self.correlations {
-            model = model.with_correlation(first, second, self.expr(value)?)?;
+            model = model.with_correlation(first, second, self.parameters.expr(value)?)?;
         }
         for SavedCurve { name, rate, direct, noise } in &self.curves {
             model = match rate {
-                Some(value) if *direct => model.with_observed(name, self.expr(value)?)?,
-                Some(rate) if name == RISK_FREE => model.with_short_rate(self.expr(rate)?)?,
-                Some(spread) => model.with_credit(name, self.expr(spread)?)?,
+                Some(value) if *direct => {
+                    model.with_observed(name, self.parameters.expr(value)?)?
+                }
+                Some(rate) if name == RISK_FREE => {
+                    model.with_short_rate(self.parameters.expr(rate)?)?
+                }
+                Some(spread) => model.with_credit(name, self.parameters.expr(spread)?)?,
                 None => model,
             };
             if let Some(noise) = noise {
-                model = model.with_noise(name, self.expr(noise)?)?;
+                model = model.with_noise(name, self.parameters.expr(noise)?)?;
             }
         }
         let (values, fixed): (Vec<_>, Vec<_>) =
@@ -194,45 +159,5 @@ impl SavedModel {
         };
         let matched = Match { curve: curve.restore()?, state, factor, elapsed: 0.0 };
         Model { matched: Some(matched.into()), ..model }.after(elapsed)
-    }
-
-    fn parameter(&self, name: &str) -> Result<Parameter> {
-        let saved = self
-            .parameters
-            .get(name)
-            .ok_or_else(|| error!("the parameter `{name}` is not declared"))?;
-        let (lower, upper) =
-            (saved.lower.unwrap_or(f64::NEG_INFINITY), saved.upper.unwrap_or(f64::INFINITY));
-        Ok(Parameter {
-            automatic: saved.automatic,
-            ..Parameter::new(name, saved.start, lower, upper)?
-        })
-    }
-
-    fn expr(&self, tokens: &[Token]) -> Result<Expr> {
-        let mut stack: Vec<Expr> = Vec::new();
-        for token in tokens {
-            let mut operand = || stack.pop().ok_or_else(|| error!("an operator lacks its operand"));
-            let expr = match token {
-                Token::Number(value) => Expr::from(*value),
-                Token::Param(name) => self.parameter(name)?.into(),
-                Token::Factor(name) => Expr::factor(name),
-                Token::Unary(symbol) => Expr::unary(
-                    words::choose("function", symbol, &Unary::ALL.map(|f| (f.symbol(), f)))?,
-                    operand()?,
-                ),
-                Token::Binary(symbol) => {
-                    let (right, left) = (operand()?, operand()?);
-                    Expr::binary(
-                        words::choose("operator", symbol, &Binary::ALL.map(|f| (f.symbol(), f)))?,
-                        left,
-                        right,
-                    )
-                }
-            };
-            stack.push(expr.checked()?);
-        }
-        let Ok([expr]) = <[Expr; 1]>::try_from(stack) else { bail!("an expression is incomplete") };
-        Ok(expr)
     }
 }

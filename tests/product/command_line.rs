@@ -106,8 +106,8 @@ fn the_hybrid_study_runs_on_the_users_files() {
     ));
     let file =
         |name: &str| format!("{name}={}", folder.root().join(format!("{name}.csv")).display());
-    let settings =
-        [&file("treasury"), &file("spreads"), "starts=1", "detail=true"].map(|s| ["--set", s]);
+    let (treasury, spreads) = (file("treasury"), file("spreads"));
+    let settings = [&treasury, &spreads, "starts=1", "detail=true"].map(|s| ["--set", s]);
     let (code, output, error) =
         spreadlab(&[&["run", "scripts/hybrid_models.rhai"], settings.as_flattened()].concat(), "");
     assert_eq!(code, 0, "{error}");

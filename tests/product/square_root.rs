@@ -197,6 +197,14 @@ fn a_fit_counts_its_truncations_under_either_rule_and_keeps_them_when_saved() {
 }
 
 #[test]
+fn a_test_between_quasi_likelihoods_says_that_it_is_approximate() {
+    let warnings = run(&format!(
+        "{YIELDS} lr_test(cir().fit(yields), cir().fix(#{{ lambda: 0 }}).fit(yields)).warnings"
+    ));
+    assert!(warnings.contains("quasi-likelihood"), "{warnings}");
+}
+
+#[test]
 fn negative_yields_explain_a_poor_fit() {
     let warnings = |model: &str| {
         run(&format!("{YIELDS} {model}.fit(yields - 0.02, #{{ starts: 1 }}).warnings"))

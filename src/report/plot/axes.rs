@@ -56,7 +56,8 @@ fn range(chart: &Chart, pick: fn((f64, f64)) -> f64, margin: f64, least: f64) ->
     } else {
         least.max(1e-6 * high.abs())
     };
-    (low - room, high + room)
+    // Probabilities and the like stand on their zero.
+    (if low == 0.0 && high > 0.0 { low } else { low - room }, high + room)
 }
 
 pub(super) fn x_range(chart: &Chart) -> (f64, f64) {

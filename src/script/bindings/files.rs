@@ -4,6 +4,7 @@ use std::path::Path;
 
 use rhai::Dynamic;
 
+use super::estimates::announced;
 use crate::data::header::unit_per_year;
 use crate::data::panel::Panel;
 use crate::data::read::{DateOrder, Duplicates, ReadOptions, Units, parse_panel, read_panel};
@@ -15,7 +16,10 @@ use crate::script::types::kind_of;
 use crate::store::{self, Stored};
 use crate::words;
 
-const SAMPLES: [(&str, (&[u8], Option<Units>)); 2] = [
+/// A file, and its units unless they are percent.
+type Sample = (&'static [u8], Option<Units>);
+
+const SAMPLES: [(&str, Sample); 2] = [
     (
         "treasury_par_monthly",
         (include_bytes!("../../../stdlib/data/treasury_par_monthly.csv"), None),
@@ -94,9 +98,10 @@ pub(super) fn register(registry: &mut Registry) {
             Stored::Panel(panel) => panel.to_script(),
             Stored::Table(table) => table.to_script(),
             Stored::Model(model) => model.to_script(),
-            Stored::Fit(fit) => super::estimates::announced(*fit, call).to_script(),
-            Stored::Diffusions(value) => super::diffusions::loaded(value, call),
-            Stored::Bonds(value) => super::bonds::loaded(value),
+            Stored::Fit(fit) => announced(*fit, call).to_script(),
+            Stored::Curve(curve) => curve.to_script(),
+            Stored::Process(process) => process.to_script(),
+            Stored::SeriesFit(fit) => announced(*fit, call).to_script(),
         })
     });
 }

@@ -52,7 +52,7 @@ fn specifications(registry: &mut Registry) {
             criterion,
             errors: options
                 .choice("errors", &ErrorKind::NAMES)?
-                .unwrap_or(ErrorKind::default_for(&model)),
+                .unwrap_or(ErrorKind::default_for(model)),
             search: search_options(call, &options)?,
         };
         let (model, observations) = sample(model, &call.arg(0)?, &options)?;

@@ -5,21 +5,17 @@ mod fitting;
 mod histories;
 mod quotes;
 
-use rhai::Dynamic;
-
 use crate::bonds::curve::Curve;
 use crate::bonds::explain::ErrorRegression;
 use crate::bonds::history::History;
 use crate::bonds::quotes::Bonds;
-use crate::script::convert::ToScript;
 use crate::script::registry::Registry;
 use crate::script::types::script_types;
 use crate::store::Stored;
-use crate::store::bonds::Value;
 
 script_types! {
     Bonds => "bond_set", table: |bonds| Ok(bonds.table());
-    Curve => "curve", table: Curve::report_table, stored: |curve| Stored::Bonds(Value::Curve(curve));
+    Curve => "curve", table: Curve::report_table, stored: Stored::Curve;
     History => "curve_set", table: |curves| Ok(curves.table());
     ErrorRegression => "residual_regression", table: |regression| Ok(regression.report_table());
 }
@@ -29,8 +25,4 @@ pub(super) fn register(registry: &mut Registry) {
     fitting::register(registry);
     curves::register(registry);
     histories::register(registry);
-}
-
-pub(super) fn loaded(Value::Curve(curve): Value) -> Dynamic {
-    curve.to_script()
 }

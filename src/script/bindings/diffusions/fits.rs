@@ -5,14 +5,14 @@ use super::sample;
 use crate::diffusion::bootstrap::bootstrap;
 use crate::diffusion::fit::SeriesFit;
 use crate::diffusion::process::{Law, Process};
-use crate::error::{Result, bail};
+use crate::error::Result;
 use crate::estimate::estimated::Estimated;
 use crate::estimate::uncertainty::ErrorKind;
 use crate::report::plot::Plot;
 use crate::script::bindings::estimates::{self, announced};
 use crate::script::bindings::fits::{SEARCH_OPTIONS, search_options};
 use crate::script::bindings::plots::plots;
-use crate::script::convert::{Options, Outcome, Several};
+use crate::script::convert::{Options, Several};
 use crate::script::registry::{Call, Registry};
 use crate::words;
 
@@ -48,12 +48,6 @@ pub(super) fn register(registry: &mut Registry) {
     registry.property("residuals", SeriesFit::residuals);
     registry.property("standardised_residuals", SeriesFit::standardised_residuals);
     registry.property("jump_probabilities", SeriesFit::jump_probabilities);
-    for name in ["factors", "smoothed_factors", "state", "residual_table", "rmse"] {
-        // Both kinds of fit share a name, so the usual hint would offer these again.
-        registry.engine.register_get(name, move |_: &mut SeriesFit| -> Outcome<()> {
-            bail!("only the fit of an affine model has `{name}`; see .data and .residuals")
-        });
-    }
     registry.method("with_errors(kind)", |fit: &SeriesFit, call| {
         let name: String = call.arg(0)?;
         let kind = words::choose("kind of error", &name, &ErrorKind::NAMES)?;

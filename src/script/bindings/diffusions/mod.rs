@@ -8,7 +8,6 @@ mod simulations;
 
 use rhai::Dynamic;
 
-use super::estimates::announced;
 use crate::data::panel::Panel;
 use crate::diffusion::bootstrap::BootstrapTest;
 use crate::diffusion::fit::SeriesFit;
@@ -22,13 +21,12 @@ use crate::script::convert::{FromScript, Options, ToScript, expected};
 use crate::script::registry::{Call, Registry};
 use crate::script::types::script_types;
 use crate::store::Stored;
-use crate::store::diffusions::Value;
 
 script_types! {
     Process => "process", table: |process| Ok(process.parameter_table()),
-        stored: |process| Stored::Diffusions(Value::Process(Box::new(process)));
+        stored: Stored::Process;
     SeriesFit => "fit", table: |fit| Ok(fit.report_table()),
-        stored: |fit| Stored::Diffusions(Value::Fit(Box::new(fit)));
+        stored: |fit| Stored::SeriesFit(Box::new(fit));
     BootstrapTest => "bootstrap_test";
     DickeyFuller => "dickey_fuller", table: |test| Ok(test.table());
     KernelEstimate => "kernel_estimate", table: |estimate| Ok(estimate.report_table());
@@ -42,13 +40,6 @@ pub(super) fn register(registry: &mut Registry) {
     fits::register(registry);
     simulations::register(registry);
     options::register(registry);
-}
-
-pub(super) fn loaded(value: Value, call: &Call) -> Dynamic {
-    match value {
-        Value::Process(process) => process.to_script(),
-        Value::Fit(fit) => announced(*fit, call).to_script(),
-    }
 }
 
 /// The first argument, on the time steps that `dt` or its dates give.

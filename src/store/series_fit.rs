@@ -1,14 +1,11 @@
-//! Models of one series, as they are saved.
-
-mod process;
+//! Fits of one series, as they are saved.
 
 use serde::{Deserialize, Serialize};
 
-use self::process::SavedProcess;
 use super::data::SavedPanel;
 use super::fit::{SavedErrorKind, SavedEstimate, SavedStop};
+use super::process::SavedProcess;
 use crate::diffusion::fit::SeriesFit;
-use crate::diffusion::process::Process;
 use crate::diffusion::sample::Sample;
 use crate::error::{Result, ensure};
 use crate::estimate::estimated::Estimate;
@@ -16,37 +13,9 @@ use crate::estimate::optimiser::{Stop, Summit};
 use crate::estimate::search::Search;
 use crate::estimate::uncertainty::ErrorKind;
 
-pub(crate) enum Value {
-    Process(Box<Process>),
-    Fit(Box<SeriesFit>),
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Saved {
-    Process(Box<SavedProcess>),
-    Fit(Box<SavedFit>),
-}
-
-impl Saved {
-    pub fn new(value: &Value) -> Self {
-        match value {
-            Value::Process(process) => Self::Process(Box::new(SavedProcess::new(process))),
-            Value::Fit(fit) => Self::Fit(Box::new(SavedFit::new(fit))),
-        }
-    }
-
-    pub fn restore(self) -> Result<Value> {
-        Ok(match self {
-            Self::Process(saved) => Value::Process(Box::new(saved.restore()?)),
-            Self::Fit(saved) => Value::Fit(Box::new(saved.restore()?)),
-        })
-    }
-}
-
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct SavedFit {
+pub(super) struct SavedSeriesFit {
     loglik: f64,
     estimates: Vec<SavedEstimate>,
     #[serde(with = "SavedErrorKind")]
@@ -69,8 +38,10 @@ struct SavedSearch {
     stop: Stop,
 }
 
-impl SavedFit {
-    fn new(SeriesFit { process, sample, estimates, error_kind, search, .. }: &SeriesFit) -> Self {
+impl SavedSeriesFit {
+    pub fn new(
+        SeriesFit { process, sample, estimates, error_kind, search, .. }: &SeriesFit,
+    ) -> Self {
         Self {
             loglik: search.best.value,
             estimates: estimates.iter().map(Into::into).collect(),
@@ -89,7 +60,7 @@ impl SavedFit {
         }
     }
 
-    fn restore(self) -> Result<SeriesFit> {
+    pub fn restore(self) -> Result<SeriesFit> {
         let (process, sample) =
             (self.model.restore()?, Sample::new(&self.data.restore()?, self.dt)?);
         let estimates: Vec<Estimate> = self.estimates.into_iter().map(Into::into).collect();

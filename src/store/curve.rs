@@ -11,16 +11,6 @@ use crate::data::maturity::MAX_YEARS;
 use crate::data::shape::Shape;
 use crate::error::{Result, ensure};
 
-pub(crate) enum Value {
-    Curve(Curve),
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Saved {
-    Curve(SavedCurve),
-}
-
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(super) struct SavedCurve {
@@ -53,20 +43,21 @@ struct SavedPoint {
     fitted_ytm: f64,
 }
 
-impl Saved {
-    pub fn new(Value::Curve(curve): &Value) -> Self {
+impl SavedCurve {
+    pub fn new(curve: &Curve) -> Self {
         let parameters = curve.shape.parameters().into_iter();
-        Self::Curve(SavedCurve {
+        Self {
             parameters: parameters.map(|(name, value)| (name.to_owned(), value)).collect(),
             fit: curve.evidence.as_deref().map(SavedEvidence::new),
-        })
+        }
     }
 
-    pub fn restore(self) -> Result<Value> {
-        let Self::Curve(SavedCurve { parameters, fit }) = self;
-        let shape = Shape::from_parameters(&parameters.into_iter().collect::<Vec<_>>())?;
-        let evidence = fit.map(SavedEvidence::restore).transpose()?.map(Arc::new);
-        Ok(Value::Curve(Curve { shape, evidence }))
+    pub fn restore(self) -> Result<Curve> {
+        let shape = Shape::from_parameters(&self.parameters.into_iter().collect::<Vec<_>>())?;
+        Ok(Curve {
+            shape,
+            evidence: self.fit.map(SavedEvidence::restore).transpose()?.map(Arc::new),
+        })
     }
 }
 
