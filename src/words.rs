@@ -10,15 +10,28 @@ pub(crate) fn nearest<S: AsRef<str>>(
     name: &str,
     known: impl IntoIterator<Item = S>,
 ) -> Option<String> {
+    nearest_of(name, &owned(known))
+}
+
+/// The public functions only convert their names, so that the rest is compiled once.
+fn owned<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> Vec<String> {
+    let mut owned = Vec::new();
+    for name in names {
+        owned.push(name.as_ref().to_owned());
+    }
+    owned
+}
+
+fn nearest_of(name: &str, known: &[String]) -> Option<String> {
     let name = name.to_lowercase();
     let allowed = (name.chars().count() / 3).clamp(1, 3);
     known
-        .into_iter()
+        .iter()
         .filter_map(|candidate| {
-            let lower = candidate.as_ref().to_lowercase();
+            let lower = candidate.to_lowercase();
             let distance = strsim::osa_distance(&name, &lower);
             let shortened = name.len() >= 4 && lower.contains(&name);
-            (distance <= allowed || shortened).then(|| (distance, candidate.as_ref().to_owned()))
+            (distance <= allowed || shortened).then(|| (distance, candidate.clone()))
         })
         .min_by_key(|(distance, _)| *distance)
         .map(|(_, candidate)| candidate)
@@ -30,21 +43,27 @@ pub(crate) fn unknown<S: AsRef<str>>(
     name: &str,
     known: impl IntoIterator<Item = S>,
 ) -> Error {
-    let known: Vec<S> = known.into_iter().collect();
-    let hint = match nearest(name, &known) {
+    unknown_among(kind, name, &owned(known))
+}
+
+fn unknown_among(kind: &str, name: &str, known: &[String]) -> Error {
+    let hint = match nearest_of(name, known) {
         Some(candidate) => format!("; did you mean `{candidate}`?"),
         None => ".".to_owned(),
     };
     if known.is_empty() {
         return error!("unknown {kind} `{name}`: there are none");
     }
-    error!("unknown {kind} `{name}`{hint} Known: {}", list(&known))
+    error!("unknown {kind} `{name}`{hint} Known: {}", joined(known))
 }
 
 /// Names joined by commas.
 pub(crate) fn list<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
-    let names: Vec<S> = names.into_iter().collect();
-    let shown: Vec<&str> = names.iter().take(LISTED).map(AsRef::as_ref).collect();
+    joined(&owned(names))
+}
+
+fn joined(names: &[String]) -> String {
+    let shown = &names[..names.len().min(LISTED)];
     match names.len() - shown.len() {
         0 => shown.join(", "),
         more => format!("{} and {more} more", shown.join(", ")),
@@ -54,6 +73,11 @@ pub(crate) fn list<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String 
 /// "1 date", "2 dates".
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// "1 year", "2.5 years".
+pub(crate) fn years(number: f64) -> String {
+    format!("{number} year{}", if number == 1.0 { "" } else { "s" })
 }
 
 /// Picks the value that `name` stands for.

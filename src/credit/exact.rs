@@ -115,6 +115,7 @@ impl Exact {
         let coefficients = Coefficients::of(model)?;
         let (process, size) = (coefficients.process(portfolio.measure), model.factors.len());
         let scale = portfolio.spread_is.scale(first.recovery)?;
+        let unit_loss = first.notional * (1.0 - first.recovery);
         let driver = |k: usize| Driver {
             start: portfolio.state[k],
             drift: process.drift[k].value(),
@@ -125,9 +126,14 @@ impl Exact {
         let mut sets: BTreeMap<_, usize> = BTreeMap::new();
         for holding in &portfolio.holdings {
             let bond = &holding.bond;
+            let loss = bond.notional * (1.0 - bond.recovery);
             ensure!(
-                (bond.notional, bond.recovery) == (first.notional, first.recovery),
-                "the names differ in notional or recovery"
+                (loss - unit_loss).abs() <= 1e-12 * unit_loss,
+                "the names differ in what a default loses"
+            );
+            ensure!(
+                portfolio.spread_is.scale(bond.recovery)? == scale,
+                "the intensities depend on recoveries that differ"
             );
             ensure!(
                 portfolio.maturity_of(holding) >= horizon,
@@ -190,11 +196,7 @@ impl Exact {
                 <= MAX_STATES,
             "too many classes of this size load differently on the common factors"
         );
-        Ok(Self {
-            unit_loss: first.notional * (1.0 - first.recovery),
-            common: (0..size).map(driver).collect(),
-            tiers,
-        })
+        Ok(Self { unit_loss, common: (0..size).map(driver).collect(), tiers })
     }
 
     /// The probability of each number of defaults by `time`.

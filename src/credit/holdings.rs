@@ -3,14 +3,15 @@
 use std::path::Path;
 
 use super::portfolio::{Bond, Portfolio};
+use crate::data::header::unit_per_year;
 use crate::data::maturity::Maturity;
 use crate::data::read::records::{Field, Kind, Record, Records};
 use crate::data::read::{ReadOptions, Units};
 use crate::error::{Result, bail, ensure, error};
 use crate::words;
 
-const CLASS: Field = Field::new("class", Kind::Text, &["rating", "curve"]);
-const NAME: Field = Field::new("name", Kind::Text, &["issuer", "obligor", "id", "isin"]);
+const CLASS: Field = Field::new("class", Kind::Key, &["rating", "curve"]);
+const NAME: Field = Field::new("name", Kind::Key, &["issuer", "obligor", "id", "isin"]);
 const COUNT: Field = Field::new("count", Kind::Number, &["names"]);
 const NOTIONAL: Field = Field::new(
     "notional",
@@ -31,20 +32,40 @@ const FIELDS: [Field; 10] =
 /// Coupons that all lie below this many percent are more likely decimals.
 const SUSPECT_COUPON: f64 = 0.25;
 
-fn whole(record: Record, field: &Field) -> Result<Option<usize>> {
-    let checked = |number: f64| match number.fract() == 0.0 && (0.0..1e9).contains(&number) {
-        true => Ok(number as usize),
-        false => Err(record.fault(field, error!("{number} is not a count"))),
+/// The reader's own refusal would offer to skip the cell, which here would hide a term.
+fn number(
+    record: Record,
+    field: &Field,
+    wanted: &str,
+    is_valid: fn(f64) -> bool,
+) -> Result<Option<f64>> {
+    let refusal = || {
+        record.fault(field, error!("`{}` is not {wanted}", record.text(field).unwrap_or_default()))
     };
-    record.number(field)?.map(checked).transpose()
+    record.number(field).ok().filter(|number| number.is_none_or(is_valid)).ok_or_else(refusal)
 }
 
-fn bond(record: Record, usual: &Bond, [coupon, recovery]: [Units; 2]) -> Result<Bond> {
+fn whole(record: Record, field: &Field) -> Result<Option<usize>> {
+    let count = number(record, field, "a count", |x| x.fract() == 0.0 && (0.0..1e9).contains(&x))?;
+    Ok(count.map(|count| count as usize))
+}
+
+/// How many of the file's bare maturities make a year: one, unless their heading names a unit.
+fn maturities_per_year(records: &Records) -> f64 {
+    let heading = records.heading(&MATURITY).unwrap_or_default().to_lowercase();
+    heading.split(|c: char| !c.is_alphabetic()).find_map(unit_per_year).unwrap_or(1.0)
+}
+
+fn bond(
+    record: Record,
+    usual: &Bond,
+    [coupon, recovery]: [Units; 2],
+    per_year: f64,
+) -> Result<Bond> {
     let maturity = match record.text(&MATURITY).and_then(Maturity::parse) {
         Some(label) => Some(label.years()),
-        None => record
-            .number(&MATURITY)
-            .map_err(|error| error!("{error}; a maturity is in years, as 5 or 18m"))?,
+        None => number(record, &MATURITY, "a time to maturity, such as 5 or 18m", |_| true)?
+            .map(|x| x / per_year),
     };
     let own_factor = match record.text(&OWN_FACTOR).map(str::to_lowercase).as_deref() {
         None => usual.own_factor,
@@ -122,13 +143,14 @@ impl Portfolio {
         };
         ensure!(records.has(&CLASS) || only_class.is_some(), "{}", records.lacks(&CLASS));
         let (units, mut portfolio) = (units(records, options)?, self.clone());
+        let per_year = maturities_per_year(records);
         for record in records.rows() {
             let class = record
                 .text(&CLASS)
                 .or(only_class)
                 .ok_or_else(|| record.fault(&CLASS, error!("the class is missing")))?;
             let (count, bond) =
-                (whole(record, &COUNT)?.unwrap_or(1), bond(record, &self.usual, units)?);
+                (whole(record, &COUNT)?.unwrap_or(1), bond(record, &self.usual, units, per_year)?);
             portfolio
                 .add(class, count, record.text(&NAME).map(str::to_owned), bond)
                 .map_err(|error| error.at(record.place()))?;

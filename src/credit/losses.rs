@@ -11,6 +11,7 @@ use super::terms::payment_times;
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure, error};
 use crate::interrupt::Interrupt;
+use crate::words::years;
 
 /// A rarer negative intensity moves no figure.
 const NEGLIGIBLE_SHARE: f64 = 1e-3;
@@ -108,7 +109,7 @@ impl Losses {
                 priced.unwrap_or_default()
             ));
         }
-        losses.warnings.extend(portfolio.idle_copies()?);
+        losses.warnings.extend(portfolio.warnings()?);
         Ok(losses)
     }
 
@@ -116,7 +117,7 @@ impl Losses {
         let exact = Exact::new(portfolio)?;
         let pv_loss = Distribution::of_mean(TITLES[2], Exact::mean_pv_loss(portfolio)?);
         let losses = Self::new(portfolio, Source::Exact(exact), pv_loss, interrupt)?;
-        Ok(Self { warnings: portfolio.idle_copies()?.into_iter().collect(), ..losses })
+        Ok(Self { warnings: portfolio.warnings()?, ..losses })
     }
 
     pub fn events(&self) -> Result<&Events> {
@@ -132,8 +133,9 @@ impl Losses {
             Err(_) => "exact".to_owned(),
         };
         let table = Table::new(format!(
-            "Losses over {} years under {:?}: {method}",
-            self.horizon, self.portfolio.measure
+            "Losses over {} under {:?}: {method}",
+            years(self.horizon),
+            self.portfolio.measure
         ));
         let table = self.defaults.add_to(table, ["defaults", "defaults_error"]);
         let table = self.loss.add_to(table, ["loss", "loss_error"]);

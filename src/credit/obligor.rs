@@ -15,6 +15,9 @@ use crate::model::simulation::Measure;
 const NODES: usize = 8;
 const PANEL: f64 = 0.125;
 
+/// Beyond this, the density of a default falls too fast for the panels.
+const MAX_INTENSITY: f64 = 40.0;
+
 pub(crate) struct Obligor<'a> {
     coefficients: &'a Coefficients,
     state: &'a [f64],
@@ -93,6 +96,11 @@ impl<'a> Obligor<'a> {
     }
 
     fn defaults(&self, measure: Measure, payments: &[f64]) -> Result<Vec<Node>> {
+        let now = self.intensity.at(self.state);
+        ensure!(
+            now <= MAX_INTENSITY,
+            "an intensity of {now:.0} a year means a default within days; the limit is {MAX_INTENSITY}"
+        );
         let rule = GaussLegendre::new(NODES);
         let (mut times, mut nodes) = (Vec::new(), Vec::new());
         for (&start, &end) in [0.0].iter().chain(payments).zip(payments) {

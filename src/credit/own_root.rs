@@ -9,7 +9,7 @@ use rand::{Rng, RngExt};
 use super::valuation::Tabulated;
 use crate::error::Result;
 use crate::math::process::{Linear, Process};
-use crate::math::random::noncentral_gamma;
+use crate::math::random::NoncentralGamma;
 use crate::math::riccati::{MAX_STEPS, Riccati};
 
 pub(super) struct OwnRoot {
@@ -87,6 +87,6 @@ impl Survived {
         } else {
             0.0
         };
-        scale * noncentral_gamma(inflow / scale + extra, own / scale, random)
+        scale * NoncentralGamma::new(inflow / scale + extra).draw(own / scale, random)
     }
 }

@@ -1,5 +1,6 @@
 //! A pool of defaultable bonds, as its owner describes it.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::obligor::Obligor;
@@ -144,8 +145,19 @@ impl Portfolio {
         &self.model.curves[holding.class].name
     }
 
-    /// A warning if names are to have their own copies of factors that their class does not have.
-    pub fn idle_copies(&self) -> Result<Option<String>> {
+    /// Warnings about sectors that may not do what their author meant.
+    pub fn warnings(&self) -> Result<Vec<String>> {
+        let mut spellings: BTreeMap<String, BTreeSet<&String>> = BTreeMap::new();
+        for sector in self.holdings.iter().filter_map(|holding| holding.bond.sector.as_ref()) {
+            spellings.entry(sector.trim().to_lowercase()).or_default().insert(sector);
+        }
+        let alike = spellings.values().filter(|alike| alike.len() > 1);
+        let alike =
+            alike.map(|alike| format!("these count as different sectors: {}", words::list(alike)));
+        Ok(alike.chain(self.idle_copies()?).collect())
+    }
+
+    fn idle_copies(&self) -> Result<Option<String>> {
         let mut idle = Vec::new();
         for class in self.model.credit_curves() {
             if self.is_split(class) && !self.model.own_factors(class, &self.common)?.contains(&true)

@@ -13,7 +13,7 @@ use super::terms::{check_coupon, payment_times};
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure};
 use crate::interrupt::Interrupt;
-use crate::words::count;
+use crate::words::{count, years};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Structure {
@@ -49,6 +49,8 @@ pub(crate) struct Price {
     pub pv_loss: Distribution,
     /// The seller's premiums less protection, discounted.
     pub cash_flow: Distribution,
+    /// Whether some bonds are repaid before the contract ends.
+    outlives_bonds: bool,
 }
 
 /// A contract on one pool.
@@ -190,7 +192,7 @@ impl Losses {
             annuities[k] = annuities[k + 1]
                 + discounts[k] * (times[k] - k.checked_sub(1).map_or(0.0, |j| times[j]));
         }
-        let title = format!("{title}, {maturity} years, under {:?}", self.portfolio.measure);
+        let title = format!("{title}, {}, under {:?}", years(maturity), self.portfolio.measure);
         Ok((
             Swap { structure: contract.structure, pool, notional, times, discounts, annuities },
             title,
@@ -247,15 +249,26 @@ impl Losses {
             loss,
             pv_loss,
             cash_flow,
+            outlives_bonds: self
+                .portfolio
+                .holdings
+                .iter()
+                .any(|h| self.portfolio.maturity_of(h) < swap.times[swap.times.len() - 1]),
         })
     }
 }
 
 impl Price {
-    /// A warning if few paths stand behind the price.
-    pub fn warning(&self) -> Option<String> {
-        let hit = self.loss.by_path().ok()?.iter().filter(|&&loss| loss > 0.0).count();
-        (hit < 30).then(|| format!("it has a loss on {} only, too few for a price or its error; use more `paths`, or .exact()", count(hit, "path")))
+    pub fn warnings(&self) -> Vec<String> {
+        let hit =
+            self.loss.by_path().map(|losses| losses.iter().filter(|&&loss| loss > 0.0).count());
+        let few = hit.ok().filter(|&hit| hit < 30).map(|hit| {
+            format!("it has a loss on {} only; unless none is possible, its price needs more `paths`, or .exact()", count(hit, "path"))
+        });
+        let repaid = self.outlives_bonds.then(|| {
+            "some bonds are repaid before it ends, which does not reduce its notional".to_owned()
+        });
+        few.into_iter().chain(repaid).collect()
     }
 
     pub const FIGURES: [&str; 4] = ["premium", "upfront", "expected_loss", "annuity"];
@@ -291,7 +304,7 @@ impl Price {
             .with("unit", Format::Plain, rows.iter().map(|row| row.2));
         Table {
             notes: self
-                .warning()
+                .warnings()
                 .into_iter()
                 .map(|warning| format!("Warning: {warning}"))
                 .collect(),

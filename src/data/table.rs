@@ -44,12 +44,20 @@ impl Table {
     }
 
     pub fn with<C: Into<Cell>>(
-        mut self,
+        self,
         name: &str,
         format: Format,
         cells: impl IntoIterator<Item = C>,
     ) -> Self {
-        let cells: Vec<Cell> = cells.into_iter().map(Into::into).collect();
+        // A plain loop is a fraction of the code of `collect`, which counts with this many callers.
+        let mut column = Vec::new();
+        for cell in cells {
+            column.push(cell.into());
+        }
+        self.with_column(name, format, column)
+    }
+
+    fn with_column(mut self, name: &str, format: Format, cells: Vec<Cell>) -> Self {
         assert!(self.columns.is_empty() || cells.len() == self.rows());
         self.columns.push(Column { name: name.to_owned(), format, cells });
         self

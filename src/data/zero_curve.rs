@@ -49,10 +49,15 @@ impl ZeroCurve {
         }
     }
 
-    /// The maturities that pin the curve down: its own, or else a dense grid up to 50 years.
+    /// The maturities that pin the curve down for 50 years at least: its own and then every fifth
+    /// year, or else a dense grid.
     pub fn knots(&self) -> Vec<f64> {
         match self {
-            Self::Points(points) => points.iter().map(|point| point.0).collect(),
+            Self::Points(points) => {
+                let last = points[points.len() - 1].0;
+                let beyond = (1..=10).map(|k| f64::from(5 * k)).filter(|&years| years > last + 2.0);
+                points.iter().map(|point| point.0).chain(beyond).collect()
+            }
             _ => {
                 let months = (1..6).chain((6..60).step_by(3)).chain((60..=600).step_by(12));
                 months.map(|months| f64::from(months) / 12.0).collect()

@@ -129,6 +129,9 @@ impl Estimated for Fit {
                 "these curves share no date with another, so check their calendars",
             ),
             about(&self.observations.empty, "columns without any value were left out"),
+            (!self.converged() && self.observations.columns.len() == 1).then(|| {
+                "one series cannot tell the drift under Q from that under P; fix the prices of risk, or add maturities".to_owned()
+            }),
             self.paths.negative_data.clone(),
             about(&often, OFTEN_TRUNCATED),
             about(&idle, "the data have no column for the fixed"),

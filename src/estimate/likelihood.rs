@@ -118,8 +118,8 @@ impl<'a> Problem<'a> {
             negative.iter().min_by(|a, b| sample.row(a.0)[a.1].total_cmp(&sample.row(b.0)[b.1]))?;
         Some(format!(
             "the data have {} below zero (down to {:.1} bp, in `{}` on {}), where square-root factors \
-             cannot go. The model must take them for noise, which makes the fit poor. If they are \
-             real, add a negative constant to the short rate or spread, or use Gaussian factors",
+             cannot go. The model can only take them for noise, which makes a poor fit if they are many. \
+             In that case add a negative constant to the short rate or spread, or use Gaussian factors",
             words::count(negative.len(), "value"),
             sample.row(t)[j] * 1e4,
             sample.columns[j].label,
@@ -220,6 +220,11 @@ impl Objective for Likelihood<'_> {
     fn information(&mut self) -> DMatrix<f64> {
         let count = self.problem.coordinates().len();
         self.filter.information(&self.tape.push_forward(&self.system, count), count)
+    }
+
+    fn rough_information(&mut self) -> DMatrix<f64> {
+        let count = self.problem.coordinates().len();
+        self.filter.rough_information(&self.tape.push_forward(&self.system, count), count)
     }
 
     fn scores(&mut self) -> DMatrix<f64> {

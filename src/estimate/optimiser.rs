@@ -2,7 +2,8 @@
 //!
 //! Fisher scoring takes the long first steps, whatever the parameters' scales. BFGS, started from
 //! the last information matrix, takes the cheap last ones. The verdict always rests on fresh
-//! information: the gain in log-likelihood that one more scoring step promises.
+//! information: the gain in log-likelihood that one more scoring step promises. Until the verdict,
+//! and throughout a climb with a loose tolerance, a rough estimate of the information serves.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -21,6 +22,11 @@ pub(crate) trait Objective {
     fn information(&mut self) -> DMatrix<f64>;
     /// The gradient of each observation's term, in a row.
     fn scores(&mut self) -> DMatrix<f64>;
+
+    /// A cheaper estimate of the information, good enough to steer by.
+    fn rough_information(&mut self) -> DMatrix<f64> {
+        self.information()
+    }
 
     fn shape(&self) -> Shape {
         Shape::Smooth
@@ -95,7 +101,12 @@ impl Optimiser<'_> {
         let gradient = DVector::from_vec(objective.gradient());
         ensure!(gradient.iter().all(|g| g.is_finite()), "the likelihood has no finite slope");
         let mut here = Position { point: DVector::from_column_slice(start), value, gradient };
-        let mut curvature = objective.information();
+        let (needs_precision, mut is_precise) = (self.tolerance <= TOLERANCE, false);
+        let information = |objective: &mut dyn Objective, is_precise: bool| match is_precise {
+            true => objective.information(),
+            false => objective.rough_information(),
+        };
+        let mut curvature = information(objective, is_precise);
         // Steps taken since the curvature was last the information matrix.
         let mut age = 0;
         let mut damping = MIN_DAMPING;
@@ -114,10 +125,10 @@ impl Optimiser<'_> {
                 here.gradient.dot(step) - 0.5 * step.dot(&(&curvature * step))
             });
             let is_top = age == 0 && damping == MIN_DAMPING && promise < self.tolerance;
-            if is_top && shape != Shape::Jumps {
+            if is_top && shape != Shape::Jumps && (is_precise || !needs_precision) {
                 break Stop::Converged;
             }
-            if iterations >= self.max_iterations {
+            if iterations >= self.max_iterations && (is_precise || !is_top) {
                 break Stop::IterationLimit;
             }
             // BFGS aims lower than the verdict, so that one check usually confirms it.
@@ -137,15 +148,16 @@ impl Optimiser<'_> {
                     let misled =
                         share < SHORT_SHARE && age > STEPS_TO_LEARN || damping > MIN_DAMPING;
                     if misled || next.value - here.value > LONG_STEP || age > MAX_AGE {
-                        (curvature, age) = (objective.information(), 0);
+                        (curvature, age) = (information(objective, is_precise), 0);
                     } else {
                         update_bfgs(&mut curvature, &here, &next);
                     }
                     (here, damping) = (next, MIN_DAMPING);
                 }
-                None if age > 0 => {
+                None if age > 0 || !is_precise && (needs_precision || shape == Shape::Smooth) => {
+                    is_precise |= needs_precision || age == 0;
                     objective.value(here.point.as_slice())?;
-                    (curvature, age) = (objective.information(), 0);
+                    (curvature, age) = (information(objective, is_precise), 0);
                 }
                 None if shape != Shape::Smooth && damping == MIN_DAMPING => {
                     let mut progress = self.along_kinks(objective, &here, &curvature)?;
@@ -155,7 +167,7 @@ impl Optimiser<'_> {
                     match progress {
                         Progress::Step(next) => {
                             (here, iterations) = (next, iterations + 1);
-                            curvature = objective.information();
+                            curvature = information(objective, is_precise);
                         }
                         Progress::AtTop => break Stop::Converged,
                         Progress::Stuck => damping *= 1e3,

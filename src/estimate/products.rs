@@ -85,6 +85,11 @@ impl Objective for Straightened<'_, '_> {
         self.chained(self.chained(information).transpose())
     }
 
+    fn rough_information(&mut self) -> DMatrix<f64> {
+        let information = self.likelihood.rough_information();
+        self.chained(self.chained(information).transpose())
+    }
+
     fn scores(&mut self) -> DMatrix<f64> {
         let scores = self.likelihood.scores();
         self.chained(scores)

@@ -104,6 +104,10 @@ impl<'a> Rivals<'a> {
         }
     }
 
+    pub fn is_afar(index: usize) -> bool {
+        MOVES[index % MOVES.len()] == Move::Afar
+    }
+
     /// Where signs are drawn, a free climb would undo the draw in its first steps. So the rest of
     /// the start adapts beforehand: first the means, which enter linearly, then everything else.
     pub fn settle(

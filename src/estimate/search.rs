@@ -111,7 +111,10 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
         let best =
             optima.max_by(|a, b| a.value.total_cmp(&b.value)).map(|summit| summit.point.as_slice());
         let done = summits.len() + spurious.len();
-        let round = (done..done + wanted).into_par_iter().map(|index| {
+        // The longest climbs go first, so that no thread is left waiting for one at the end.
+        let mut order: Vec<usize> = (done..done + wanted).collect();
+        order.sort_by_key(|&index| !Rivals::is_afar(index));
+        let climbed = |index: usize| {
             let mut likelihood = problem.likelihood();
             let start = rivals.draw(index, best, &rough, &mut likelihood)?;
             let start = rivals.settle(&rough, &mut likelihood, start)?;
@@ -124,8 +127,12 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
                     summits[highest(&summits)].value - same_optimum,
                 ),
             }
-        });
-        for summit in round.collect::<Result<Vec<_>>>()? {
+        };
+        let mut round: Vec<_> =
+            order.into_iter().par_bridge().map(|index| (index, climbed(index))).collect();
+        round.sort_by_key(|&(index, _)| index);
+        for (_, summit) in round {
+            let summit = summit?;
             if is_eligible(&summit) { &mut summits } else { &mut spurious }.push(summit);
         }
     }

@@ -1,5 +1,6 @@
 //! The filter itself, which keeps what the derivative passes need.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use nalgebra::DMatrix;
@@ -8,6 +9,7 @@ use super::observations::Observations;
 use super::padded::{
     Measurement, Padded, Square, add_matrix, add_outer, add_scaled, apply, dot, sandwich,
 };
+use super::thinning::Thinning;
 use super::truncation::{Cut, Uncut};
 use crate::error::{Result, ensure};
 use crate::model::affine::{Model, Truncation};
@@ -59,6 +61,7 @@ pub(super) struct Kalman<'a, const N: usize> {
     pub cuts: Vec<Cut>,
     pub holds_cuts: bool,
     pub uncut: Vec<Uncut<N>>,
+    pub thinning: OnceCell<Thinning>,
 }
 
 impl<'a, const N: usize> Kalman<'a, N> {
@@ -77,6 +80,7 @@ impl<'a, const N: usize> Kalman<'a, N> {
             truncation: model.truncation,
             cuts: vec![Cut::default(); dates],
             holds_cuts: false,
+            thinning: OnceCell::new(),
             uncut: Vec::with_capacity(if roots.is_empty() { 0 } else { dates }),
         }
     }

@@ -15,12 +15,14 @@ mod sensitivity;
 pub(crate) mod system;
 #[cfg(test)]
 mod tests;
+mod thinning;
 mod truncation;
 
 use nalgebra::DMatrix;
 
 use self::forward::Kalman;
 use self::observations::Observations;
+use self::thinning::Thinning;
 use crate::error::Result;
 use crate::math::tape::Lanes;
 use crate::model::affine::{MAX_FACTORS, Model};
@@ -39,6 +41,9 @@ pub(crate) trait Filter {
 
     /// The Fisher information, given the system's derivatives by parameter.
     fn information(&self, tangents: &[Vec<Lanes>], parameters: usize) -> DMatrix<f64>;
+
+    /// An estimate of it from some of the dates, where that is much cheaper.
+    fn rough_information(&self, tangents: &[Vec<Lanes>], parameters: usize) -> DMatrix<f64>;
 
     /// Each column's mean squared distance from its value at the filtered factors.
     fn mean_squares(&self) -> Vec<f64>;
@@ -90,7 +95,15 @@ impl<const N: usize> Filter for Kalman<'_, N> {
     }
 
     fn information(&self, tangents: &[Vec<Lanes>], parameters: usize) -> DMatrix<f64> {
-        sensitivity::information(self, tangents, parameters)
+        sensitivity::information(self, &Thinning::none(self.observations), tangents, parameters)
+    }
+
+    fn rough_information(&self, tangents: &[Vec<Lanes>], parameters: usize) -> DMatrix<f64> {
+        let observations = self.observations;
+        let thinning = self.thinning.get_or_init(|| {
+            Thinning::of(observations).unwrap_or_else(|| Thinning::none(observations))
+        });
+        sensitivity::information(self, thinning, tangents, parameters)
     }
 
     fn mean_squares(&self) -> Vec<f64> {

@@ -83,16 +83,19 @@ fn textbook(problem: &Problem) -> (f64, usize) {
         let gain = variance.solve(&(&design * &covariance)).transpose();
         let (mut updated, mut shrunk) =
             (&state + &gain * surprise, &covariance - gain * design * &covariance);
-        for k in 0..2 {
-            if updated[k] < 0.0 {
-                (updated[k], truncations) = (0.0, truncations + 1);
-                if problem.model.truncation == Truncation::Prediction {
-                    updated[k] = state[k];
-                    shrunk.set_row(k, &covariance.row(k));
-                    shrunk.set_column(k, &covariance.column(k));
-                }
-            }
-        }
+        let cut: Vec<usize> = (0..2).filter(|&k| updated[k] < 0.0).collect();
+        let keeps = problem.model.truncation == Truncation::Prediction;
+        truncations += cut.len();
+        cut.iter().for_each(|&k| updated[k] = if keeps { state[k] } else { 0.0 });
+        let mixed = |is_kept: fn(bool, bool) -> bool| {
+            DMatrix::from_fn(3, 3, |i, j| if keeps && is_kept(cut.contains(&i), cut.contains(&j)) { &covariance } else { &shrunk }[(i, j)])
+        };
+        let as_printed = mixed(|row, column| row || column);
+        shrunk = if as_printed.clone().cholesky().is_some() {
+            as_printed
+        } else {
+            mixed(|row, column| row && column)
+        };
         (state, covariance) = (updated, shrunk);
     }
     (total, truncations)

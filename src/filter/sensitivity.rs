@@ -7,10 +7,14 @@ use nalgebra::{DMatrix, DMatrixView, Dyn};
 
 use super::forward::{Gain, Kalman};
 use super::padded::{Padded, Square, add_outer, add_scaled, times_transposed};
+use super::thinning::{Role, Thinning};
 use crate::math::tape::{LANES, Lanes};
 
 /// Outer products are summed in blocks of this many vectors, by one matrix product each.
 const BLOCK: usize = 256;
+
+/// After skipped dates, a settled stretch repeats its covariance step this often to catch up.
+const CATCH_UP: usize = 12;
 
 /// The derivatives of the filter's quantities with respect to one group of parameters.
 struct Tangent<const N: usize> {
@@ -175,30 +179,54 @@ pub(super) fn scores<const N: usize>(
 /// The sum over cells of `dv dv' / f + df df' / 2f²`, for a surprise `v` with variance `f`.
 pub(super) fn information<const N: usize>(
     filter: &Kalman<N>,
+    thinning: &Thinning,
     tangents: &[Vec<Lanes>],
     parameters: usize,
 ) -> DMatrix<f64> {
     let mut tangents = Tangent::all(filter, tangents);
     let mut sum = OuterSum::new(tangents.len() * LANES, filter.observations.columns.len());
     let mut roots = Vec::with_capacity(filter.observations.columns.len());
+    let mut has_skipped = false;
     for (index, stretch) in filter.stretches.iter().enumerate() {
         let gains = &filter.gains[stretch.gains.clone()];
-        roots.clear();
-        roots.extend(gains.iter().map(|cell| cell.precision.sqrt()));
-        let repeats = (0.5 * stretch.dates.len() as f64).sqrt();
-        for (group, tangent) in tangents.iter_mut().enumerate() {
-            tangent.open_stretch(filter, index);
-            for (position, (cell, (_, by_variance))) in gains.iter().zip(&tangent.cells).enumerate()
-            {
-                sum.set(position, group, *by_variance * (repeats * cell.precision));
-            }
-        }
-        sum.commit(gains.len());
+        let (mut openings, mut counted, mut weighted, mut last_role) = (0, 0.0, 0.0, Role::Skipped);
+        let most_openings = if has_skipped { CATCH_UP } else { 1 };
         for date in stretch.dates.clone() {
+            let role = thinning.roles[date];
+            match role {
+                Role::Skipped => {
+                    has_skipped = true;
+                    continue;
+                }
+                Role::WarmUp => {}
+                Role::Counted => counted += 1.0,
+                Role::Weighted => weighted += 1.0,
+            }
+            if role != std::mem::replace(&mut last_role, role) {
+                let weight = |cell: &Gain<N>| {
+                    if role == Role::Weighted { thinning.weights[cell.column] } else { 1.0 }
+                };
+                roots.clear();
+                roots.extend(gains.iter().map(|cell| (weight(cell) * cell.precision).sqrt()));
+            }
             for (group, tangent) in tangents.iter_mut().enumerate() {
+                if openings < most_openings {
+                    tangent.open_stretch(filter, index);
+                }
                 tangent.advance(filter, index, date, |position, by_surprise, _| {
                     sum.set(position, group, by_surprise * roots[position]);
                 });
+            }
+            openings += 1;
+            sum.commit(if role == Role::WarmUp { 0 } else { gains.len() });
+        }
+        if counted + weighted > 0.0 {
+            for (position, cell) in gains.iter().enumerate() {
+                let scale = (0.5 * (counted + weighted * thinning.weights[cell.column])).sqrt()
+                    * cell.precision;
+                for (group, tangent) in tangents.iter().enumerate() {
+                    sum.set(position, group, tangent.cells[position].1 * scale);
+                }
             }
             sum.commit(gains.len());
         }

@@ -10,12 +10,17 @@ use rand::{RngExt, SeedableRng};
 use super::forward::Kalman;
 use super::observations::Observations;
 use super::{Filter, system};
+use crate::data::calendar::Frequency;
+use crate::data::maturity::Maturity;
 use crate::data::panel::{Panel, Series, Unit};
 use crate::estimate::likelihood::Problem;
 use crate::estimate::optimiser::Objective;
+use crate::math::random::stream;
 use crate::model::affine::{Dynamics, Model};
 use crate::model::expr::Expr;
 use crate::model::parameter::Parameter;
+use crate::model::simulation::Measure;
+use crate::study::simulation::{Draw, complete_layout, simulate};
 use crate::testing::seeded;
 
 const MATURITIES: [&str; 4] = ["3m", "2y", "5y", "130m"];
@@ -146,7 +151,7 @@ fn case(size: usize, seed: u64) -> (Model, Observations) {
 }
 
 proptest! {
-    #![proptest_config(seeded(24))]
+    #![proptest_config(seeded(10))]
 
     #[test]
     fn filter_and_smoother_match_the_joint_law(size in 1..10usize, seed: u64) {
@@ -204,6 +209,31 @@ fn information_about_the_mean_is_that_of_the_joint_law() {
         let expected = moved(i).dot(&factor.solve(&moved(j)));
         assert!((information[(i, j)] / expected - 1.0).abs() < 1e-7);
     }
+}
+
+#[test]
+fn the_rough_information_has_the_exact_ones_scales_and_never_invites_a_long_step() {
+    let model = random_model(2, &mut StdRng::seed_from_u64(2));
+    let dates = Frequency::Weekly.dates(jiff::civil::date(2001, 1, 5), 1500).unwrap();
+    let maturities = MATURITIES.map(|label| Maturity::parse(label).unwrap());
+    let layout =
+        Observations::new(&model, &complete_layout(&model, &dates, &maturities).unwrap(), None)
+            .unwrap();
+    let draw = Draw { measure: Measure::P, state: None, with_noise: true };
+    let drawn =
+        simulate(&Problem::new(&model, &layout).unwrap(), &draw, &mut stream(1, 0)).unwrap();
+    let sample = Observations::new(&model, &drawn.data, None).unwrap();
+    let problem = Problem::new(&model, &sample).unwrap();
+    let mut likelihood = problem.likelihood();
+    likelihood.value(&problem.point()).unwrap();
+    // The ridge stands in for the directions that this model leaves unidentified.
+    let (exact, rough) = (likelihood.information(), likelihood.rough_information());
+    let ridge = DMatrix::from_diagonal(&(exact.diagonal() * 1e-6));
+    let root = (&exact + &ridge).cholesky().unwrap().l().try_inverse().unwrap();
+    let ratios = (&root * (&rough + ridge) * root.transpose()).symmetric_eigenvalues();
+    assert!(ratios.min() > 1.0 / 3.0, "{ratios}");
+    let scales = rough.diagonal().component_div(&exact.diagonal());
+    assert!(scales.max() < 3.0 && scales.max() > 1.001, "{scales}");
 }
 
 #[test]

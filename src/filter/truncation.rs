@@ -1,22 +1,27 @@
 //! Keeping filtered square-root factors non-negative.
 
 use super::forward::{Kalman, Stretch};
-use super::padded::Square;
+use super::padded::{Square, add_outer};
 use crate::model::affine::Truncation;
 
-/// A set of factors, one bit each.
+/// A set of factors.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub(super) struct Cut(u32);
+pub(super) struct Cut {
+    /// One for each factor.
+    bits: u32,
+    /// Whether their covariances with the other factors go with them.
+    crosses: bool,
+}
 
 impl Cut {
     #[inline(always)]
     pub fn is_empty(self) -> bool {
-        self.0 == 0
+        self.bits == 0
     }
 
     #[inline(always)]
     pub fn has(self, factor: usize) -> bool {
-        self.0 >> factor & 1 == 1
+        self.bits >> factor & 1 == 1
     }
 
     /// Gives the cut factors their entries of `source`.
@@ -25,7 +30,7 @@ impl Cut {
         (0..N).filter(|&k| self.has(k)).for_each(|k| target[k] = source[k]);
     }
 
-    /// Gives the cut factors their rows and columns of `source`.
+    /// Gives the cut factors their covariances of `source`.
     #[inline(always)]
     pub fn copy_lines<T: Copy, const N: usize>(
         self,
@@ -33,13 +38,24 @@ impl Cut {
         source: &Square<T, N>,
     ) {
         for i in 0..N {
-            if self.has(i) {
-                target[i] = source[i]
-            } else {
-                self.copy_entries(&mut target[i], &source[i])
+            match (self.has(i), self.crosses) {
+                (true, true) => target[i] = source[i],
+                (false, false) => {}
+                _ => self.copy_entries(&mut target[i], &source[i]),
             }
         }
     }
+}
+
+fn is_semidefinite<const N: usize>(matrix: Square<f64, N>) -> bool {
+    let mut rest = matrix;
+    (0..N).all(|k| {
+        let (column, rounding) = (rest[k], 1e-10 * matrix[k][k].abs());
+        if column[k] > rounding {
+            add_outer(&mut rest, -column[k].recip(), &column);
+        }
+        column[k] >= -rounding
+    })
 }
 
 /// What a date's cells made of the state, before some factors were cut.
@@ -55,7 +71,7 @@ impl<const N: usize> Kalman<'_, N> {
         let updated = self.states[date];
         if !self.holds_cuts {
             let negative = self.system.roots.iter().filter(|&&k| updated[k] < 0.0);
-            self.cuts[date] = Cut(negative.map(|k| 1 << k).sum());
+            self.cuts[date] = Cut { bits: negative.map(|k| 1 << k).sum(), crosses: true };
         }
         let cut = self.cuts[date];
         if cut.is_empty() {
@@ -66,7 +82,14 @@ impl<const N: usize> Kalman<'_, N> {
         let mut kept = [0.0; N];
         if self.truncation == Truncation::Prediction {
             kept = self.system.transitions[stretch.transition].predict(&self.state_before(date));
-            cut.copy_lines(&mut stretch.filtered, &stretch.predicted);
+            // Predicted and updated entries need not make a covariance matrix together. Where they
+            // do not, the cross terms stay updated, which is exact for an update left out.
+            let mut mixed = stretch.filtered;
+            cut.copy_lines(&mut mixed, &stretch.predicted);
+            if !self.holds_cuts {
+                self.cuts[date].crosses = is_semidefinite(mixed);
+            }
+            self.cuts[date].copy_lines(&mut stretch.filtered, &stretch.predicted);
         }
         cut.copy_entries(&mut self.states[date], &kept);
     }

@@ -17,27 +17,38 @@ pub(crate) fn normal(random: &mut impl Rng) -> f64 {
     random.sample(StandardNormal)
 }
 
-/// With unit scale. A shape of zero gives zero.
-#[inline]
-fn gamma(shape: f64, random: &mut impl Rng) -> f64 {
-    Gamma::new(shape, 1.0).map_or(0.0, |law| random.sample(law))
-}
-
-/// A gamma variable whose shape is `shape` plus a Poisson count with mean `arrivals`: half a
-/// noncentral chi-square one.
+/// A gamma law whose shape is a constant plus a Poisson count: half a noncentral chi-square one.
 ///
 /// With a shape of one half or more, it is a shifted normal squared plus a central gamma variable.
 /// Taking the first arrivals one by one raises any shape that far, so no count is ever drawn.
-#[inline]
-pub(crate) fn noncentral_gamma(mut shape: f64, mut arrivals: f64, random: &mut impl Rng) -> f64 {
-    // A central part with a shape below one would cost a power.
-    while shape < 1.5 {
-        arrivals -= random.sample::<f64, _>(Exp1);
-        if arrivals < 0.0 {
-            return gamma(shape, random);
-        }
-        shape += 1.0;
+#[derive(Clone, Copy)]
+pub(crate) struct NoncentralGamma {
+    /// The law if there is no arrival, and if there is only one. `None` for a shape of zero.
+    few: [Option<Gamma<f64>>; 2],
+    /// The arrivals taken one by one: enough for a central shape of one, which needs no power.
+    singly: usize,
+    central: Option<Gamma<f64>>,
+}
+
+impl NoncentralGamma {
+    #[inline]
+    pub fn new(shape: f64) -> Self {
+        let singly = (1.5 - shape).ceil().clamp(0.0, 2.0) as usize;
+        let law = |shape: f64| Gamma::new(shape, 1.0).ok();
+        let few = |count: usize| if count < singly { law(shape + count as f64) } else { None };
+        Self { few: [few(0), few(1)], singly, central: law(shape + singly as f64 - 0.5) }
     }
-    (normal(random) * std::f64::consts::FRAC_1_SQRT_2 + arrivals.sqrt()).powi(2)
-        + gamma(shape - 0.5, random)
+
+    /// `arrivals` is the mean of the Poisson count.
+    #[inline]
+    pub fn draw(&self, mut arrivals: f64, random: &mut impl Rng) -> f64 {
+        for law in &self.few[..self.singly] {
+            arrivals -= random.sample::<f64, _>(Exp1);
+            if arrivals < 0.0 {
+                return law.as_ref().map_or(0.0, |law| random.sample(law));
+            }
+        }
+        let shifted = normal(random) * std::f64::consts::FRAC_1_SQRT_2 + arrivals.sqrt();
+        shifted * shifted + self.central.as_ref().map_or(0.0, |law| random.sample(law))
+    }
 }

@@ -159,11 +159,14 @@ impl System {
     }
 }
 
-/// The longest step over which the last two terms stay within the tolerance.
-fn safe_step(series: &Series, unit: f64) -> f64 {
-    let sizes = (0..ORDER / 2).map(|k| series[k].value().abs() * unit.powi(k as i32));
-    let allowed = TOLERANCE * sizes.fold(f64::MIN_POSITIVE, f64::max);
-    let step = |k: usize| (allowed / series[k].value().abs()).powf(1.0 / k as f64);
+/// The longest step over which the last two terms stay within the tolerance of the leading one, or
+/// of the next, as the leading one may be passing through zero.
+fn safe_step(series: &Series) -> f64 {
+    let size = |k: usize| series[k].value().abs();
+    let Some(lead) = (0..ORDER / 2).find(|&k| size(k) > 0.0) else { return f64::INFINITY };
+    let against =
+        |k: usize, last: usize| (TOLERANCE * size(k) / size(last)).powf(1.0 / (last - k) as f64);
+    let step = |last: usize| against(lead, last).max(against(lead + 1, last));
     step(ORDER - 1).min(step(ORDER))
 }
 
@@ -194,8 +197,7 @@ impl Riccati {
                 systems.iter().zip(&values).map(|(system, from)| system.expand(from)).collect();
             let longest = REACH / systems.iter().map(System::speed).fold(0.0, f64::max);
             let each = || series.iter().flatten();
-            let step =
-                each().map(|terms| safe_step(terms, longest.min(1.0))).fold(longest, f64::min);
+            let step = each().map(safe_step).fold(longest, f64::min);
             ensure!(
                 each().all(|terms| terms[ORDER].value().is_finite()) && step > 1e-10 * time,
                 "the model explodes at a maturity of {time:.4} years, beyond which it has no prices"
@@ -270,7 +272,7 @@ mod tests {
 
         #[test]
         fn one_root_matches_the_formula_of_cox_ingersoll_and_ross(
-            speed in prop_oneof![-1.0..8.0f64, 8.0..1e3f64], drift in 0.0..0.05f64, sigma in 0.02..0.8f64, time in 0.01..40.0f64,
+            speed in prop_oneof![-1.0..8.0f64, 8.0..1e3f64], drift in 0.0..0.05f64, sigma in prop_oneof![0.02..0.8f64, 0.8..50.0f64], time in 0.01..40.0f64,
         ) {
             let process = square_root(&[speed], &[drift], &[sigma]);
             let found = Riccati::solve(&process, &[line(0.0, &[1.0])], &Linear::zero(1), (40.0, MAX_TRIAL_STEPS)).unwrap().at(0, time);

@@ -9,7 +9,7 @@ use rand::Rng;
 
 use super::flow::Flow;
 use super::process::{Process, spread_out};
-use super::random::{noncentral_gamma, normal};
+use super::random::{NoncentralGamma, normal};
 use crate::error::{Result, ensure};
 
 /// A short step is at most a month, and at most this share of the time of the fastest reversion.
@@ -51,7 +51,17 @@ struct Block {
     repeats: usize,
 }
 
+/// A square-root factor that stands alone, whose law has the same shape and scale at every step.
+struct Lone {
+    factor: usize,
+    law: NoncentralGamma,
+    scale: f64,
+    /// The mean of the Poisson count, for each unit of the factor.
+    arrivals: f64,
+}
+
 pub(crate) struct Sampler {
+    lone: Vec<Lone>,
     blocks: Vec<Block>,
 }
 
@@ -154,9 +164,25 @@ fn root_draw(own: f64, inflow: f64, variance: f64, random: &mut impl Rng) -> f64
     let (own, inflow) = (own.max(0.0), inflow.max(0.0));
     let scale = variance / (inflow + 2.0 * own);
     if scale > 1e-30 * (own + inflow) && scale.is_finite() {
-        scale * noncentral_gamma(inflow / scale, own / scale, random)
+        scale * NoncentralGamma::new(inflow / scale).draw(own / scale, random)
     } else {
         own + inflow
+    }
+}
+
+impl Lone {
+    /// `None` unless the block is one such factor, with a volatility.
+    fn of(block: &Block) -> Option<Self> {
+        let [row @ Row { is_root: true, .. }] = &block.rows[..] else { return None };
+        let &[(_, slope)] = &row.covariances[0].terms[..] else { return None };
+        let scale = slope / (2.0 * row.decay);
+        let law = NoncentralGamma::new(row.inflow.constant.max(0.0) / scale);
+        (scale > 1e-20 && row.decay > 1e-20).then_some(Self {
+            factor: row.factor,
+            law,
+            scale,
+            arrivals: row.decay / scale,
+        })
     }
 }
 
@@ -205,7 +231,9 @@ impl Sampler {
                 repeats as usize,
             ));
         }
-        Ok(Self { blocks })
+        let lone = blocks.iter().filter_map(Lone::of).collect();
+        blocks.retain(|block| Lone::of(block).is_none());
+        Ok(Self { lone, blocks })
     }
 
     /// One draw from a law that forgets its start, with square-root factors from a gamma law.
@@ -213,17 +241,15 @@ impl Sampler {
         let mut factors: Vec<usize> = (0..process.size()).collect();
         factors.sort_by_key(|&i| !process.is_root(i));
         let roles = vec![Role::Drawn; factors.len()];
-        Self { blocks: vec![Block::new(process, law, &factors, &roles, 1)] }
+        Self { lone: Vec::new(), blocks: vec![Block::new(process, law, &factors, &roles, 1)] }
     }
 
     /// Sets the drawn factors in `to`, and reads the given ones there.
     pub fn step(&self, from: &[f64], to: &mut [f64], scratch: &mut Scratch, random: &mut impl Rng) {
+        for Lone { factor, law, scale, arrivals } in &self.lone {
+            to[*factor] = scale * law.draw(arrivals * from[*factor], random);
+        }
         for block in &self.blocks {
-            if let [row @ Row { is_root: true, .. }] = &block.rows[..] {
-                let (own, variance) = (row.decay * from[row.factor], row.covariances[0].at(from));
-                to[row.factor] = root_draw(own, row.inflow.constant, variance, random);
-                continue;
-            }
             block.step(from, to, scratch, random);
             for _ in 1..block.repeats {
                 let mut between = std::mem::take(&mut scratch.from);

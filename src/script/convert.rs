@@ -185,6 +185,7 @@ impl Options {
     }
 
     /// An option given as `()` counts as left out, so that scripts can pass theirs on.
+    #[inline(never)]
     pub fn get<T: FromScript>(&self, key: &str) -> Result<Option<T>> {
         let value = self.0.iter().find(|(name, value)| name == key && !value.is_unit());
         let converted = value.map(|(_, value)| T::from_script(value)).transpose();
@@ -254,6 +255,10 @@ pub(super) fn array<T: ToScript>(items: impl IntoIterator<Item = T>) -> Dynamic 
 pub(super) fn map<K: AsRef<str>, T: ToScript>(
     entries: impl IntoIterator<Item = (K, T)>,
 ) -> Dynamic {
-    let entries = entries.into_iter().map(|(key, value)| (key.as_ref().into(), value.to_script()));
-    entries.collect::<Map>().into()
+    // Collecting would compile a sort and a bulk insertion for each caller.
+    let mut map = Map::new();
+    for (key, value) in entries {
+        map.insert(key.as_ref().into(), value.to_script());
+    }
+    map.into()
 }

@@ -1,9 +1,10 @@
 //! The Rhai engine, set up with limits, arithmetic, bindings and the standard library.
 
 use std::collections::HashSet;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use rhai::{Dynamic, Engine};
+use rhai::packages::{Package, StandardPackage};
+use rhai::{Dynamic, Engine, Module, Shared};
 
 use super::host::Host;
 use super::modules::Loader;
@@ -17,13 +18,21 @@ pub(super) const MAX_CALL_LEVELS: usize = 1000;
 /// Only the part in use takes memory.
 pub(super) const STACK_BYTES: usize = 1 << 30;
 
+/// As in a stock engine.
+const INTERNED_STRINGS: usize = 256;
+
 const MAX_VARIABLES: usize = 1_000_000;
 const MAX_FUNCTIONS: usize = 100_000;
 const MAX_IMPORTS: usize = 1_000_000;
 
 /// The engine, and everything that was registered with it.
 pub(super) fn build(host: &Arc<Host>, loader: &Loader) -> Result<(Engine, Vec<Entry>)> {
-    let mut engine = Engine::new();
+    // Rhai's own functions are the larger part of an engine, and the same in each.
+    static STANDARD: LazyLock<Shared<Module>> =
+        LazyLock::new(|| StandardPackage::new().as_shared_module());
+    let mut engine = Engine::new_raw();
+    engine.register_global_module(STANDARD.clone());
+    engine.set_max_strings_interned(INTERNED_STRINGS);
     syntax::configure(&mut engine);
     arithmetic::configure(&mut engine);
     callbacks::configure(&mut engine);

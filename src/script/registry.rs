@@ -44,11 +44,13 @@ pub(super) struct Call<'a> {
 }
 
 impl Call<'_> {
+    #[inline(never)]
     pub fn optional<T: FromScript>(&self, position: usize) -> Result<Option<T>> {
         (position < self.values.len()).then(|| self.arg(position)).transpose()
     }
 
     /// One that the signature requires.
+    #[inline(never)]
     pub fn arg<T: FromScript>(&self, position: usize) -> Result<T> {
         let name = self.names[position].trim_end_matches('?');
         T::from_script(self.values[position]).map_err(|error| error.at(format!("`{name}`")))
@@ -128,6 +130,7 @@ impl Registry<'_> {
 type Body = Arc<dyn Fn(&[&mut Dynamic], &Call) -> Result<Dynamic> + Send + Sync>;
 type Getter = Box<dyn Fn(&Dynamic) -> Result<Dynamic> + Send + Sync>;
 
+#[inline(never)]
 fn read<T: ScriptType>(owner: &Dynamic) -> Result<impl Deref<Target = T>> {
     owner.read_lock::<T>().ok_or_else(|| expected(T::NAME, owner))
 }

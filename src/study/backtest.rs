@@ -1,7 +1,5 @@
 //! Forecasts made as they could have been at the time, from models refitted at each origin.
 
-use rayon::prelude::*;
-
 use super::accuracy::{Backtest, Contender};
 use crate::data::calendar::{Calendar, Frequency};
 use crate::data::combine::Keep;
@@ -56,6 +54,7 @@ struct Study<'a> {
 }
 
 /// One model at one origin.
+#[derive(Clone)]
 struct Outcome {
     model: Model,
     converged: bool,
@@ -194,24 +193,9 @@ impl<'a> Study<'a> {
         tick: &(dyn Fn() + Sync),
     ) -> Result<Vec<Outcome>> {
         let once = SearchOptions { starts: Some(1), ..self.design.search.clone() };
-        let (mut heads, mut searched): (Vec<Outcome>, Option<usize>) = (Vec::new(), None);
-        for origin in (0..self.origins.len()).step_by(BLOCK) {
-            let row = self.origins[origin];
-            let size = self.design.window.unwrap_or(row + 1) as f64;
-            let is_due = searched.is_none_or(|earlier| (row - earlier) as f64 >= RENEWAL * size);
-            searched = if is_due { Some(row) } else { searched };
-            let start = heads.last().map_or(model, |head| &head.model);
-            heads.push(self.refit(
-                start,
-                whole,
-                origin,
-                if is_due { &self.design.search } else { &once },
-            )?);
-            tick();
-        }
-        let blocks = heads.into_par_iter().enumerate().map(|(block, head)| {
+        let rest_of_block = |first: usize, head: Outcome| {
             let mut outcomes = vec![head];
-            for origin in block * BLOCK + 1..self.origins.len().min((block + 1) * BLOCK) {
+            for origin in first + 1..self.origins.len().min(first + BLOCK) {
                 outcomes.push(self.refit(
                     &outcomes[outcomes.len() - 1].model,
                     whole,
@@ -221,8 +205,30 @@ impl<'a> Study<'a> {
                 tick();
             }
             Ok(outcomes)
-        });
-        let blocks: Vec<Result<Vec<Outcome>>> = blocks.collect();
+        };
+        let mut blocks: Vec<Result<Vec<Outcome>>> =
+            vec![Ok(Vec::new()); self.origins.len().div_ceil(BLOCK)];
+        // Each block sets off as soon as its head is known.
+        rayon::scope(|scope| -> Result<()> {
+            let (mut start, mut searched) = (model.clone(), None);
+            for (origin, block) in (0..).step_by(BLOCK).zip(&mut blocks) {
+                let row: usize = self.origins[origin];
+                let size = self.design.window.unwrap_or(row + 1) as f64;
+                let is_due =
+                    searched.is_none_or(|earlier: usize| (row - earlier) as f64 >= RENEWAL * size);
+                searched = if is_due { Some(row) } else { searched };
+                let head = self.refit(
+                    &start,
+                    whole,
+                    origin,
+                    if is_due { &self.design.search } else { &once },
+                )?;
+                tick();
+                start = head.model.clone();
+                scope.spawn(move |_| *block = rest_of_block(origin, head));
+            }
+            Ok(())
+        })?;
         Ok(blocks.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().collect())
     }
 

@@ -50,7 +50,7 @@ fn simulated_parameters_are_recovered() {
         ("bakshi_madan_zhang(#{ preset: \"BBB1\" })", "bakshi_madan_zhang()"),
     ];
     for (truth, fresh) in cases {
-        recovers(&format!("{truth}{NOISE}"), &format!("{fresh}{NOISE}"), LAYOUT, "#{ starts: 1 }");
+        recovers(&format!("{truth}{NOISE}"), &format!("{fresh}{NOISE}"), LAYOUT, "#{ starts: 9 }");
     }
 }
 

@@ -125,6 +125,17 @@ fn a_negative_intensity_is_reported() {
 }
 
 #[test]
+fn equal_losses_suffice_for_the_exact_law_and_doubtful_sectors_get_a_warning() {
+    run(r#"
+        let pool = portfolio(cir_classes(["A", "B"]), #{ maturity: 5, discount: 0.03 }).add("A", 5, #{ sector: "oil" });
+        let laws = [#{}, #{ notional: 2, recovery: 0.5 }].map(|terms| pool.add("B", 5, terms).exact());
+        assert_close(laws[0].pv_loss.mean, laws[1].pv_loss.mean, 1e-15);
+        assert(pool.add("A", 5, #{ sector: "Oil" }).exact().warnings == ["these count as different sectors: Oil, oil"]);
+        assert("repaid before it ends" in pool.add("B", 5, #{ maturity: 1 }).simulate().tranche(0, 0.1).to_string());
+    "#);
+}
+
+#[test]
 fn standard_errors_match_the_spread_across_seeds() {
     run(&format!(
         r#"{SCHIRM} let pool = pool.call("minimal", #{{ maturity: 2 }});
@@ -201,12 +212,24 @@ fn holdings_come_from_a_file() {
             assert(read.to_string() == by_hand.to_string(), read);
         }}"#
     ));
+    let counted = [
+        ("class,notional\nBBB,\nA,10\nA,\n", 3),
+        ("name,class,sector\nFoo,BBB,banks\nBar,A,energy\n", 2),
+    ];
+    for (content, names) in counted {
+        assert_eq!(
+            run(&format!("{pool}.add_file({}).names", folder.write("text.csv", content))),
+            names.to_string()
+        );
+    }
+    let months = folder.write("months.csv", "class,maturity (months)\nA,36\n");
+    run(&format!(r#"assert({pool}.add_file({months}).table.value("A", "maturity") == 3)"#));
     let cases = [
         ("class,coupon\nA,5\nBB,6\n", "line 3: unknown credit curve `BB`"),
         ("class,coupon\nA,0.05\n", "the coupons look like decimals"),
         ("class,recovery\nA,40\n", "line 2, column `recovery`: 40 is not between 0 and 1"),
-        ("class,maturity\nA,2030-06-15\n", "a maturity is in years"),
-        ("class,count\nA,2.5\n", "2.5 is not a count"),
+        ("class,maturity\nA,2030-06-15\n", "is not a time to maturity"),
+        ("class,count\nA,2.5\n", "`2.5` is not a count"),
         ("notional,coupon\n1,5\n", "there is no column `class`"),
     ];
     for (content, cause) in cases {

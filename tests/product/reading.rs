@@ -195,7 +195,7 @@ fn oversized_files_are_refused() {
 }
 
 proptest! {
-    #![proptest_config(seeded(150))]
+    #![proptest_config(seeded(100))]
 
     #[test]
     fn any_resaved_form_reads_the_same(

@@ -73,6 +73,7 @@ fn mistakes_are_refused() {
             "`recovery` must lie between 0 and 1",
         ),
         (r#"model.cds_spread("B", 5, state, #{ recovery: 1 })"#, "leaves no loss"),
+        (r#"model.cds_spread("B", 5, state, #{ recovery: 0.9999 })"#, "a default within days"),
         (r#"model.cds_spread("B", 0, state)"#, "a maturity must be above 0"),
         (r#"model.bond_price("B", 5, state, #{ coupon: 5 })"#, "as 0.05 for 5%"),
         (r#"model.bond_price("B", 5, state, #{ discount: 3 })"#, "rates are decimals"),
@@ -104,6 +105,15 @@ fn a_matched_drift_gives_the_curve_exactly() {
             save(matched.at(changed), {path});
             assert_close(load({path}).zero_yield(curve.keys(), own), curve.values(), 1e-13);
         }}"#
+    ));
+}
+
+#[test]
+fn a_matched_model_discounts_with_its_curve_also_beyond_the_last_maturity() {
+    run(&format!(
+        r#"{CONSTANT} let curve = #{{ "1y": 0.01, "10y": 0.012 }};
+        let prices = [curve, vasicek().match_curve(curve, #{{ r: 0.01 }})].map(|rates| model.bond_price("B", [10, 30], state, #{{ discount: rates }}));
+        assert_close(prices[0], prices[1], 1e-12);"#
     ));
 }
 

@@ -130,6 +130,10 @@ impl RecordLayout {
     fn has_values(&self, grid: &Grid, row: usize) -> bool {
         self.cells(grid, row).any(|(kind, cell)| match kind {
             Kind::Text => false,
+            Kind::Key => {
+                !cell.is_empty()
+                    && (grid.width(row) >= self.names.len() || grid.origin == Origin::Sheet)
+            }
             Kind::Number | Kind::Date => {
                 is_number(without_currency(cell)) || shape(cell) != Shape::Other
             }

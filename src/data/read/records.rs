@@ -19,6 +19,8 @@ use crate::words;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kind {
     Text,
+    /// Text that makes its row a record, even one without any number.
+    Key,
     Number,
     Date,
 }
@@ -119,9 +121,13 @@ impl Records {
         )
     }
 
+    pub fn heading(&self, field: &Field) -> Option<&str> {
+        Some(&self.layout.names[self.column(field)?])
+    }
+
     /// The units that the field's heading states, as in `coupon (%)`.
     pub fn stated_units(&self, field: &Field) -> Option<Units> {
-        split_name(&self.layout.names[self.column(field)?]).1
+        split_name(self.heading(field)?).1
     }
 
     /// The named columns that are no field: numbers as written if all their cells are, else text.
@@ -203,7 +209,7 @@ impl<'a> Record<'a> {
 
     /// Puts the line and the column in front of a fault in the field's cell.
     pub fn fault(self, field: &Field, cause: Error) -> Error {
-        let heading = self.records.column(field).map(|j| self.records.layout.names[j].as_str());
+        let heading = self.records.heading(field);
         cause.at(format!("{}, column `{}`", self.place(), heading.unwrap_or(field.name)))
     }
 

@@ -6,6 +6,7 @@ use crate::credit::histogram::SHOWN_LEVEL;
 use crate::credit::losses::Losses;
 use crate::data::table::Format;
 use crate::error::Result;
+use crate::words::years;
 
 const PERCENT: Format = Format::Percent(2);
 
@@ -34,7 +35,7 @@ impl Plot {
     pub fn of_losses(losses: &Losses) -> Result<Self> {
         let money = if losses.pv_loss.is_simulated() { &losses.pv_loss } else { &losses.loss };
         let title =
-            format!("Losses over {} years under {:?}", losses.horizon, losses.portfolio.measure);
+            format!("Losses over {} under {:?}", years(losses.horizon), losses.portfolio.measure);
         Self::new(&title, vec![histogram(&losses.defaults)?, histogram(money)?])
     }
 

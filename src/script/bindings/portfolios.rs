@@ -219,7 +219,10 @@ fn price(losses: &Losses, call: &Call, structure: Structure) -> Result<Price> {
         coupon: options.get("coupon")?,
     };
     let price = losses.price(&contract, &call.host.interrupt)?;
-    price.warning().inspect(|warning| call.host.warn(&format!("{}: {warning}", price.title)));
+    price
+        .warnings()
+        .iter()
+        .for_each(|warning| call.host.warn(&format!("{}: {warning}", price.title)));
     Ok(price)
 }
 

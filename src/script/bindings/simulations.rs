@@ -37,10 +37,14 @@ pub(super) fn measure_or(options: &Options, default: Measure) -> Result<Measure>
     Ok(options.choice("measure", &Measure::NAMES)?.unwrap_or(default))
 }
 
-/// The state that the option `key` gives, or else the long-run mean.
+/// The state that the option `key` gives, or else that of a matched curve, or the long-run mean.
 pub(super) fn state_or_mean(model: &Model, options: &Options, key: &str) -> Result<Vec<f64>> {
     match options.get::<Named<f64>>(key)? {
         Some(Named(state)) => model.state(&state).map_err(|error| error.at(format!("`{key}`"))),
+        None if let Some(matched) = &model.matched => {
+            ensure!(matched.elapsed == 0.0, "give a `{key}`: the model's curve lies in its past");
+            model.state(&matched.state)
+        }
         None => {
             model.long_run_mean().map_err(|error| error.at(format!("give a `{key}` to start from")))
         }

@@ -1,0 +1,99 @@
+"""Times spreadlab beside its peers, on two threads, and at ten times the usual sizes.
+
+usage: compare.py PROGRAM [peers] [threads] [growth]     (default: all three)
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+
+HERE = Path(__file__).parent
+
+
+def median_time(work: Callable[[], object], repeats: int) -> tuple[float, object]:
+    times, result = [], None
+    for _ in range(repeats):
+        began = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - began)
+    return statistics.median(times), result
+
+
+def run(program: str, script: str, threads: int, **settings: object) -> tuple[str, float]:
+    """The script's output, and its peak memory in MB."""
+    command = [program, "run", str(HERE / script), "--threads", str(threads)]
+    command += [f"--set={name}={value}" for name, value in settings.items()]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as child:
+        output = child.stdout.read().decode() if child.stdout else ""
+        _, status, usage = os.wait4(child.pid, 0)
+    if status != 0:
+        sys.exit(f"this failed: {' '.join(command)}")
+    return output, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def jobs(program: str, threads: int, **settings: object) -> dict[str, tuple[float, float]]:
+    lines = map(str.split, run(program, "jobs.rhai", threads, **settings)[0].splitlines())
+    return {name: (float(seconds), float(figure)) for name, seconds, figure in lines}
+
+
+def beside_peers(program: str) -> None:
+    # The linear algebra libraries read these as they load.
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    import peers
+
+    warnings.simplefilter("ignore")
+    with tempfile.TemporaryDirectory() as name:
+        ours, folder = jobs(program, 1, folder=name), Path(name)
+        theirs = {
+            "afns_fit": median_time(peers.afns_fit(folder), 3),
+            "joint_loglik": median_time(peers.joint_loglik(folder), 31),
+            "jump_fit": median_time(peers.jump_fit(folder), 5),
+            "pool_minimal": median_time(peers.pool(False), 3),
+            "pool_maximal": median_time(peers.pool(True), 1),
+        }
+    peer_times = {job: seconds for job, (seconds, _) in theirs.items()}
+    peer_times |= dict.fromkeys(["afns_default_fit", "backtest"], peer_times["afns_fit"])
+    peer_times["joint_fit"] = 100 * peer_times["joint_loglik"]
+    print(f"{'job':20} {'seconds':>8} {'peer':>8} {'ratio':>7}  result, and the peer's")
+    for job, (seconds, figure) in ours.items():
+        peer = peer_times.get(job)
+        beside = f"{peer:8.3f} {peer / seconds:7.1f}" if peer else 16 * " "
+        check = f"{theirs[job][1]:.3f}" if job in theirs else ""
+        print(f"{job:20} {seconds:8.4f} {beside}  {figure:.3f} {check}")
+
+
+def on_two_threads(program: str) -> None:
+    parallel = "afns_default_fit,backtest,pool_minimal,pool_maximal,classes_default_fit"
+    one, two = (jobs(program, threads, jobs=parallel) for threads in (1, 2))
+    print(f"{'job':20} {'speed-up':>8}  same result")
+    for job, (seconds, figure) in one.items():
+        print(f"{job:20} {seconds / two[job][0]:8.2f}  {figure == two[job][1]}")
+    start = median_time(lambda: subprocess.check_output([program, "eval", "1"]), 21)[0]
+    print(f"`eval 1` takes {1000 * start:.0f} ms")
+
+
+def at_ten_times(program: str) -> None:
+    print(f"{'ten times the':14} {'seconds':>16} {'growth':>7} {'MB':>12}")
+    for job in ["dates", "series", "gaps", "names", "paths"]:
+        (usual, small), (large, big) = (
+            run(program, "growth.rhai", 1, job=job, times=times) for times in (1, 10)
+        )
+        seconds = f"{float(usual):7.3f} {float(large):8.3f} {float(large) / float(usual):7.1f}"
+        print(f"{job:14} {seconds} {small:6.0f} {big:5.0f}")
+
+
+if __name__ == "__main__":
+    # A child inherits its parent's peak memory, so the peers' libraries load last.
+    parts = {"growth": at_ten_times, "threads": on_two_threads, "peers": beside_peers}
+    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(parts):
+        sys.exit(__doc__)
+    for part, report in parts.items():
+        if part in (sys.argv[2:] or parts):
+            report(sys.argv[1])
+            print(flush=True)
