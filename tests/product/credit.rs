@@ -158,8 +158,8 @@ fn a_real_two_rating_panel_is_fitted_from_automatic_starts() {
         let fit = afns_credit(#{{ ratings: ["A", "BBB"] }}).fit(#{{ riskfree: c.govt, A: c.A - c.govt, BBB: c.BBB - c.govt }});
         // The optimum has a BBB loading of the other sign, out of reach of any climb from 1.
         assert(fit.converged && fit.params.alpha_credit_level_BBB < 0 && fit.rmse < 0.001);
-        // A search with BBB as the benchmark, which only rescales the model, ends here too.
-        assert_close(fit.loglik, 8681.81, 0.01);"#,
+        let rescaled = afns_credit(#{{ ratings: ["A", "BBB"], benchmark: "BBB" }}).fit(fit.data);
+        assert_close(fit.loglik, rescaled.loglik, 1e-4);"#,
         data("clean/australia_ratings_monthly.csv")
     ));
 }
