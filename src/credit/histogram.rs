@@ -1,8 +1,9 @@
 //! A distribution cut into bins.
 
-use super::distribution::{Distribution, Figure};
+use super::distribution::Distribution;
 use crate::data::table::{Format, Table};
 use crate::error::Result;
+use crate::math::monte_carlo::Figure;
 
 /// The bins reach this quantile, and as far down on the other side.
 pub(crate) const SHOWN_LEVEL: f64 = 0.999;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::distribution::{Distribution, Figure, LEGEND};
+use super::distribution::{Distribution, LEGEND};
 use super::events::{Events, Settings};
 use super::exact::Exact;
 use super::portfolio::{Holding, Portfolio};
@@ -11,6 +11,7 @@ use super::terms::payment_times;
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure, error};
 use crate::interrupt::Interrupt;
+use crate::math::monte_carlo::Figure;
 use crate::words::years;
 
 /// A rarer negative intensity moves no figure.

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::distribution::{Distribution, Figure};
+use super::distribution::Distribution;
 use super::events::Events;
 use super::exact::Exact;
 use super::losses::{Losses, Source};
@@ -13,6 +13,7 @@ use super::terms::{check_coupon, payment_times};
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure};
 use crate::interrupt::Interrupt;
+use crate::math::monte_carlo::Figure;
 use crate::words::{count, years};
 
 #[derive(Clone, Copy)]

@@ -6,6 +6,7 @@ use super::date::Date;
 use super::header::{curve_and_maturity, maturity_of};
 use super::panel::{Panel, RISK_FREE, Series, Unit};
 use crate::error::{Result, bail, ensure};
+use crate::math::operator::Binary;
 use crate::words::{self, count};
 
 /// Which dates a join keeps.
@@ -15,38 +16,9 @@ pub(crate) enum Keep {
     Common,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
-}
-
-impl Operator {
-    pub const SYMBOLS: [(&str, Self); 5] = [
-        ("+", Self::Add),
-        ("-", Self::Subtract),
-        ("*", Self::Multiply),
-        ("/", Self::Divide),
-        ("**", Self::Power),
-    ];
-
-    pub fn apply(self, a: f64, b: f64) -> f64 {
-        match self {
-            Self::Add => a + b,
-            Self::Subtract => a - b,
-            Self::Multiply => a * b,
-            Self::Divide => a / b,
-            Self::Power => a.powf(b),
-        }
-    }
-
-    /// A product may be in any unit (`yields * 100`), so it prints as it is.
-    pub fn keeps_unit(self) -> bool {
-        matches!(self, Self::Add | Self::Subtract)
-    }
+/// A product may be in any unit (`yields * 100`), so it prints as it is.
+pub(crate) fn keeps_unit(operator: Binary) -> bool {
+    matches!(operator, Binary::Add | Binary::Subtract)
 }
 
 impl Panel {
@@ -144,7 +116,7 @@ impl Panel {
 
     /// Cell by cell on the common dates. Columns pair up by name; failing that, a single column
     /// pairs with each of the others, unless that would mix up two curves' maturities.
-    pub fn combine(&self, operator: Operator, other: &Self) -> Result<Self> {
+    pub fn combine(&self, operator: Binary, other: &Self) -> Result<Self> {
         let dates = Self::dates_of(&[self, other], Keep::Common)?;
         let (left, right) = (self.on_dates(&dates)?, other.on_dates(&dates)?);
         let by_name = left
@@ -158,11 +130,7 @@ impl Panel {
         let may_spread = !is_curve(&left) || !is_curve(&right);
         if pairs.is_empty() {
             pairs = match (left.columns(), right.columns()) {
-                ([a], [b]) => {
-                    let symbol =
-                        Operator::SYMBOLS.iter().find(|(_, o)| *o == operator).map_or("", |s| s.0);
-                    vec![(a, b, format!("{}{symbol}{}", a.name, b.name))]
-                }
+                ([a], [b]) => vec![(a, b, format!("{}{}{}", a.name, operator.symbol(), b.name))],
                 (all, [b]) if may_spread => all.iter().map(|a| (a, b, a.name.clone())).collect(),
                 ([a], all) if may_spread => all.iter().map(|b| (a, b, b.name.clone())).collect(),
                 (a, b) => bail!(
@@ -174,10 +142,10 @@ impl Panel {
         }
         let columns = pairs.into_iter().map(|(a, b, name)| {
             let unit =
-                if operator.keeps_unit() && b.unit != Unit::Plain { a.unit } else { Unit::Plain };
+                if keeps_unit(operator) && b.unit != Unit::Plain { a.unit } else { Unit::Plain };
             let result = a
                 .renamed(&name)
-                .try_map(&dates, |row, x| b.get(row).map(|y| operator.apply(x, y)))?;
+                .try_map(&dates, |row, x| b.get(row).map(|y| operator.value(x, y)))?;
             Ok(Series { unit, ..result })
         });
         left.with_columns(columns.collect::<Result<_>>()?)

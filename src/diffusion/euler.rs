@@ -8,7 +8,8 @@ use super::process::{Law, Process};
 use super::sample::Sample;
 use crate::error::{Result, ensure};
 use crate::estimate::optimiser::Objective;
-use crate::model::expr::{Binary, Expr, Node};
+use crate::math::operator::Binary;
+use crate::model::expr::{Expr, Node};
 use crate::model::program::{Binding, Columns, Program, WIDTH};
 
 /// The outputs of [`Process::columns`].

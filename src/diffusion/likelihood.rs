@@ -130,7 +130,8 @@ mod tests {
     use super::*;
     use crate::data::panel::{Panel, Series, Unit};
     use crate::diffusion::process::{Jumps, Law};
-    use crate::model::expr::{Binary, Expr, Unary};
+    use crate::math::operator::Binary;
+    use crate::model::expr::{Expr, Unary};
     use crate::model::parameter::Parameter;
     use crate::testing::seeded;
 

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
-pub(crate) use self::figures::{Barrier, Figure, When};
+pub(crate) use self::figures::{Barrier, PathMean, When};
 use super::process::Process;
 use super::reverting::decayed_time;
 use super::stepper::Stepper;

@@ -8,7 +8,8 @@ use super::euler::coefficients;
 use super::process::{Law, Process};
 use super::reverting::Reverting;
 use crate::error::{Result, bail, ensure};
-use crate::model::expr::{Binary, Expr, Node, Unary};
+use crate::math::operator::Binary;
+use crate::model::expr::{Expr, Node, Unary};
 
 const FOREVER: f64 = f64::INFINITY;
 

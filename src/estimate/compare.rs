@@ -117,14 +117,14 @@ fn caveats(fits: [&dyn Estimated; 2]) -> Vec<String> {
 /// The parameters that the restriction puts on a bound. `None` unless the general model gives the
 /// restricted likelihood at the restricted estimates, with its further parameters at zero.
 fn restrictions_on_bounds(restricted: &Fit, general: &Fit) -> Option<Vec<String>> {
-    let problem = Problem::new(&general.model, &general.observations).ok()?;
+    let problem = Problem::new(general.model(), &general.observations).ok()?;
     let (mut point, mut on_bounds) = (Vec::new(), Vec::new());
     for coordinate in problem.coordinates() {
         let parameter = &coordinate.parameter;
         let estimate = restricted.estimates.iter().find(|estimate| estimate.name == parameter.name);
         let mut columns = general.observations.columns.iter();
-        let column =
-            columns.find(|c| general.model.noise(c.curve, c.maturity) == parameter.clone().into());
+        let column = columns
+            .find(|c| general.model().noise(c.curve, c.maturity) == parameter.clone().into());
         let noise =
             column.and_then(|c| restricted.paths.noise.iter().find(|(label, _)| *label == c.label));
         let value = estimate.map(|e| e.value).or(noise.map(|&(_, level)| level)).unwrap_or(0.0);
@@ -165,8 +165,8 @@ fn check_same_data(first: &Fit, second: &Fit) -> Result<()> {
     bail!(
         "`{}` and `{}` were fitted to different data, so their likelihoods cannot be compared: \
          {difference}",
-        first.model.name,
-        second.model.name
+        first.model().name,
+        second.model().name
     )
 }
 

@@ -22,8 +22,6 @@ const OFTEN_TRUNCATED: &str = "the speeds under P are probably biased upwards (.
 
 #[derive(Clone, Debug)]
 pub(crate) struct Fit {
-    /// At its estimates.
-    pub model: Model,
     pub observations: Arc<Observations>,
     /// Held parameters too.
     pub estimates: Vec<Estimate>,
@@ -67,12 +65,17 @@ impl Fit {
         let problem = Problem::new(&model, &observations)?;
         let estimates = estimates(&problem, error_kind, &options.interrupt)?;
         let paths = Paths::of(&problem)?;
-        Ok(Self { model, observations, estimates, error_kind, search, paths })
+        Ok(Self { observations, estimates, error_kind, search, paths })
+    }
+
+    /// At its estimates.
+    pub fn model(&self) -> &Model {
+        &self.paths.model
     }
 
     /// The same fit with another kind of standard error.
     pub fn with_errors(&self, error_kind: ErrorKind, interrupt: &Interrupt) -> Result<Self> {
-        let problem = Problem::new(&self.model, &self.observations)?;
+        let problem = Problem::new(self.model(), &self.observations)?;
         let estimates = estimates(&problem, error_kind, interrupt)?;
         Ok(Self { estimates, error_kind, ..self.clone() })
     }
@@ -80,7 +83,7 @@ impl Fit {
 
 impl Estimated for Fit {
     fn name(&self) -> &str {
-        &self.model.name
+        &self.model().name
     }
 
     fn loglik(&self) -> f64 {
@@ -110,11 +113,11 @@ impl Estimated for Fit {
     fn own_warnings(&self) -> Vec<String> {
         let is_observed =
             |&k: &usize| self.observations.columns.iter().any(|column| column.curve == k);
-        let unobserved = self.model.observables().into_iter().filter(|k| !is_observed(k));
-        let unobserved = words::list(unobserved.map(|k| &self.model.curves[k].name));
+        let unobserved = self.model().observables().into_iter().filter(|k| !is_observed(k));
+        let unobserved = words::list(unobserved.map(|k| &self.model().curves[k].name));
         let is_used =
             |name: &&String| self.estimates.iter().any(|estimate| estimate.name == **name);
-        let idle: Vec<&String> = self.model.fixed.iter().filter(|name| !is_used(name)).collect();
+        let idle: Vec<&String> = self.model().fixed.iter().filter(|name| !is_used(name)).collect();
         let dates = self.observations.dates.len() as f64;
         let often =
             self.paths.truncations.iter().filter(|&&(_, count)| count as f64 > OFTEN * dates);

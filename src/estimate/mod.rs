@@ -12,6 +12,7 @@ mod products;
 pub(crate) mod regression;
 mod rivals;
 mod rough;
+mod rounds;
 pub(crate) mod search;
 mod starts;
 pub(crate) mod uncertainty;

@@ -9,7 +9,8 @@ use nalgebra::DMatrix;
 use super::likelihood::{Likelihood, Problem};
 use super::optimiser::{Objective, Optimiser, Shape, Summit};
 use crate::error::Result;
-use crate::model::expr::{Binary, Node};
+use crate::math::operator::Binary;
+use crate::model::expr::Node;
 
 /// The coordinate `level` is replaced by its product with `speed`.
 #[derive(Clone, Copy)]

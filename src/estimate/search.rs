@@ -2,15 +2,15 @@
 
 use std::sync::LazyLock;
 
-use rayon::prelude::*;
-
 use super::likelihood::Problem;
 use super::optimiser::{Objective, Optimiser, Shape, Stop, Summit, TOLERANCE};
 use super::products::{Product, climb, products};
 use super::rivals::Rivals;
+use super::rounds::Rounds;
 use super::starts::first_start;
 use crate::error::{Result, ensure};
 use crate::interrupt::Interrupt;
+use crate::progress::progress_bar;
 
 const MAX_STARTS: usize = 100_000;
 
@@ -52,6 +52,8 @@ pub(crate) struct SearchOptions {
     pub max_iterations: usize,
     /// The values come from a neighbouring fit, not from the user, so K^P may be made stationary.
     pub is_warm: bool,
+    /// Off within a study, which has a progress bar of its own.
+    pub shows_progress: bool,
     pub interrupt: Interrupt,
 }
 
@@ -62,6 +64,7 @@ impl Default for SearchOptions {
             seed: 0,
             max_iterations: 1000,
             is_warm: false,
+            shows_progress: false,
             interrupt: Interrupt::default(),
         }
     }
@@ -80,6 +83,26 @@ pub(crate) struct Search {
     pub too_fast: bool,
     /// The log-likelihood of a higher point that was passed over for being too fast.
     pub set_aside: Option<f64>,
+}
+
+/// What the starts of one round know of the earlier ones.
+#[derive(Clone, PartialEq)]
+struct Lead {
+    best: Option<Vec<f64>>,
+    /// The value that a [`chase`] must reach; smooth likelihoods have none.
+    target: Option<f64>,
+}
+
+impl Lead {
+    fn of(summits: &[&Summit], shape: Shape) -> Self {
+        // A climb that has not converged may be running off to infinity, and is no place to start from.
+        let optima = summits.iter().rev().filter(|summit| summit.stop == Stop::Converged);
+        Self {
+            best: optima.max_by(|a, b| a.value.total_cmp(&b.value)).map(|best| best.point.clone()),
+            target: (shape != Shape::Smooth)
+                .then(|| summits[highest(summits)].value - same_optimum(shape)),
+        }
+    }
 }
 
 pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Search> {
@@ -101,50 +124,48 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
     let rough = Optimiser { tolerance: ROUGH_SHARE * same_optimum, max_iterations, ..exact };
 
     let rivals = LazyLock::new(|| Rivals::new(problem, &first, options.seed));
-    let mut summits = vec![climb(&exact, &mut likelihood, &products, &first)?];
-    let began_too_fast = problem.is_too_fast(&summits[0].point);
-    let is_eligible = |summit: &Summit| began_too_fast || !problem.is_too_fast(&summit.point);
-    let mut spurious: Vec<Summit> = Vec::new();
-    while let wanted @ 1.. = next_round(&summits, spurious.len(), options.starts, same_optimum) {
-        // A climb that has not converged may be running off to infinity, and is no place to start from.
-        let optima = summits.iter().rev().filter(|summit| summit.stop == Stop::Converged);
-        let best =
-            optima.max_by(|a, b| a.value.total_cmp(&b.value)).map(|summit| summit.point.as_slice());
-        let done = summits.len() + spurious.len();
-        // The longest climbs go first, so that no thread is left waiting for one at the end.
-        let mut order: Vec<usize> = (done..done + wanted).collect();
-        order.sort_by_key(|&index| !Rivals::is_afar(index));
-        let climbed = |index: usize| {
-            let mut likelihood = problem.likelihood();
-            let start = rivals.draw(index, best, &rough, &mut likelihood)?;
-            let start = rivals.settle(&rough, &mut likelihood, start)?;
-            match likelihood.shape() {
-                Shape::Smooth => climb(&rough, &mut likelihood, &products, &start),
-                _ => chase(
-                    problem,
-                    (&rough, &products),
-                    &start,
-                    summits[highest(&summits)].value - same_optimum,
-                ),
-            }
-        };
-        let mut round: Vec<_> =
-            order.into_iter().par_bridge().map(|index| (index, climbed(index))).collect();
-        round.sort_by_key(|&(index, _)| index);
-        for (_, summit) in round {
-            let summit = summit?;
-            if is_eligible(&summit) { &mut summits } else { &mut spurious }.push(summit);
+    let summit = climb(&exact, &mut likelihood, &products, &first)?;
+    let (began_too_fast, shape) = (problem.is_too_fast(&summit.point), likelihood.shape());
+    let progress = (options.shows_progress && options.starts != Some(1))
+        .then(|| progress_bar("search", options.starts.unwrap_or(FEWEST_STARTS)));
+
+    // Each result is a summit, and whether it is eligible.
+    let plan = |results: &[Option<&(Summit, bool)>]| {
+        let eligible = results.iter().flatten().filter(|(_, is_eligible)| *is_eligible);
+        let summits: Vec<&Summit> = eligible.map(|(summit, _)| summit).collect();
+        let wanted = options.starts.unwrap_or_else(|| starts_needed(&summits, same_optimum));
+        if let Some(bar) = &progress {
+            bar.set_length(wanted as u64);
+            bar.set_position(results.iter().flatten().count() as u64);
         }
-    }
+        (wanted.saturating_sub(results.len()).min(ROUND), Lead::of(&summits, shape))
+    };
+    let work = |index: usize, lead: &Lead| {
+        let mut likelihood = problem.likelihood();
+        let start = rivals.draw(index, lead.best.as_deref(), &rough, &mut likelihood)?;
+        let start = rivals.settle(&rough, &mut likelihood, start)?;
+        let summit = match lead.target {
+            None => climb(&rough, &mut likelihood, &products, &start)?,
+            Some(target) => chase(problem, (&rough, &products), &start, target)?,
+        };
+        let is_eligible = began_too_fast || !problem.is_too_fast(&summit.point);
+        Ok((summit, is_eligible))
+    };
+    let rounds = Rounds { plan: &plan, work: &work, is_long: Rivals::is_afar };
+    let results = rounds.run(vec![(summit, true)])?;
+    let [summits, spurious] = [true, false].map(|wanted| {
+        let chosen = results.iter().filter(|(_, is_eligible)| *is_eligible == wanted);
+        chosen.map(|(summit, _)| summit).collect::<Vec<_>>()
+    });
 
     // A search that only confirms the first start changes no digit of it.
-    let winner = &summits[highest(&summits)];
+    let winner = summits[highest(&summits)];
     let best = if winner.value < summits[0].value + 100.0 * TOLERANCE {
         summits[0].clone()
     } else {
         climb(&exact, &mut likelihood, &products, &winner.point)?
     };
-    let (same, lower): (Vec<_>, Vec<_>) =
+    let (same, lower): (Vec<&Summit>, Vec<_>) =
         summits.iter().partition(|s| s.value > best.value - same_optimum);
     let mut rivals: Vec<f64> =
         lower.iter().filter(|s| s.stop == Stop::Converged).map(|s| s.value).collect();
@@ -189,23 +210,17 @@ fn chase(
 }
 
 /// The earliest start with the highest likelihood.
-fn highest(summits: &[Summit]) -> usize {
+fn highest(summits: &[&Summit]) -> usize {
     (0..summits.len())
         .fold(0, |best, k| if summits[k].value > summits[best].value { k } else { best })
 }
 
-/// How many starts to run next.
-fn next_round(
-    summits: &[Summit],
-    set_aside: usize,
-    starts: Option<usize>,
-    same_optimum: f64,
-) -> usize {
+/// How many starts the search needs in all, as far as it can tell.
+fn starts_needed(summits: &[&Summit], same_optimum: f64) -> usize {
     let best = summits[highest(summits)].value;
-    let is_best = |summit: &Summit| summit.value > best - same_optimum;
-    let wanted = starts.unwrap_or_else(|| match summits.iter().position(is_best) {
+    let is_best = |summit: &&Summit| summit.value > best - same_optimum;
+    match summits.iter().position(is_best) {
         Some(found) if !summits.iter().all(is_best) => (found + 1 + PATIENCE).min(MOST_STARTS),
         _ => FEWEST_STARTS,
-    });
-    wanted.saturating_sub(summits.len() + set_aside).min(ROUND)
+    }
 }

@@ -2,6 +2,8 @@
 
 pub(crate) mod flow;
 pub(crate) mod matrix;
+pub(crate) mod monte_carlo;
+pub(crate) mod operator;
 pub(crate) mod process;
 pub(crate) mod quadrature;
 pub(crate) mod random;

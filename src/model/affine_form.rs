@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::expr::{Binary, Expr, Node, Unary};
+use super::expr::{Expr, Node, Unary};
 use crate::error::{Result, bail};
+use crate::math::operator::Binary;
 
 /// `constant + sum of coefficient * factor`, where neither holds a factor.
 pub(crate) struct AffineForm {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::parameter::Parameter;
 use crate::error::{Result, ensure};
+use crate::math::operator::Binary;
 use crate::math::tape::Var;
 
 /// Bounds the recursion over a tree, and the cost of one that a loop keeps doubling.
@@ -18,15 +19,6 @@ pub(crate) enum Unary {
     Log,
     Sqrt,
     Abs,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Binary {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
 }
 
 #[derive(Debug, PartialEq)]
@@ -66,31 +58,6 @@ impl Unary {
             Self::Sqrt => x.sqrt(),
             Self::Abs if x.value() < 0.0 => -x,
             Self::Abs => x,
-        }
-    }
-}
-
-impl Binary {
-    pub const ALL: [Self; 5] =
-        [Self::Add, Self::Subtract, Self::Multiply, Self::Divide, Self::Power];
-
-    pub fn symbol(self) -> &'static str {
-        match self {
-            Self::Add => "+",
-            Self::Subtract => "-",
-            Self::Multiply => "*",
-            Self::Divide => "/",
-            Self::Power => "**",
-        }
-    }
-
-    pub fn apply(self, a: Var, b: Var) -> Var {
-        match self {
-            Self::Add => a + b,
-            Self::Subtract => a - b,
-            Self::Multiply => a * b,
-            Self::Divide => a / b,
-            Self::Power => a.pow(b),
         }
     }
 }

@@ -5,8 +5,9 @@ mod columns;
 use std::collections::HashMap;
 
 pub(crate) use self::columns::{Columns, WIDTH};
-use super::expr::{Binary, Expr, Node, Unary};
+use super::expr::{Expr, Node, Unary};
 use super::parameter::Parameter;
+use crate::math::operator::Binary;
 use crate::math::tape::Var;
 
 /// Operands are positions earlier in the list.

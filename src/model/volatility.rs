@@ -2,8 +2,9 @@
 
 use super::affine::{Dynamics, Model};
 use super::affine_form::AffineForm;
-use super::expr::{Binary, Expr, Node, Unary};
+use super::expr::{Expr, Node, Unary};
 use crate::error::{Result, bail, ensure};
+use crate::math::operator::Binary;
 
 /// `scale * sqrt(radicand)`, where only the radicand holds factors, and is affine in them.
 pub(super) struct Volatility {

@@ -7,7 +7,7 @@ use crate::data::table::{Format, Table};
 use crate::diffusion::bootstrap::BootstrapTest;
 use crate::diffusion::fit::SeriesFit;
 use crate::diffusion::kernel::KernelEstimate;
-use crate::diffusion::paths::{Figure, SeriesPaths};
+use crate::diffusion::paths::{PathMean, SeriesPaths};
 use crate::diffusion::process::{Jumps, Law, Process};
 use crate::diffusion::unit_root::{DickeyFuller, Trend};
 use crate::estimate::estimated::Estimated;
@@ -232,11 +232,11 @@ impl fmt::Display for SeriesPaths {
     }
 }
 
-impl fmt::Display for Figure {
+impl fmt::Display for PathMean {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let format = self.unit.map_or(Format::Percent(0), Format::from);
-        let (value, paths) = (amount(self.value, format), count(self.paths, "path"));
-        if self.unit.is_none() && self.value == 0.0 {
+        let (value, paths) = (amount(self.figure.value, format), count(self.paths, "path"));
+        if self.unit.is_none() && self.figure.value == 0.0 {
             let bound = rough(-(0.05f64.ln() / self.paths as f64).exp_m1(), format);
             return write!(
                 f,
@@ -248,7 +248,7 @@ impl fmt::Display for Figure {
             f,
             "{}: {value} (Monte Carlo error {}, {paths})",
             self.what,
-            rough(self.error, format)
+            rough(self.figure.error, format)
         )
     }
 }

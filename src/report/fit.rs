@@ -51,14 +51,14 @@ impl Fit {
             .chain(self.paths.truncation_note())
             .chain(self.warnings())
             .collect();
-        Table { title: format!("{}. {}", self.model.name, table.title), notes, ..table }
+        Table { title: format!("{}. {}", self.model().name, table.title), notes, ..table }
     }
 }
 
 impl fmt::Display for Fit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let observations = &self.observations;
-        writeln!(f, "{}", self.model.name)?;
+        writeln!(f, "{}", self.model().name)?;
         writeln!(
             f,
             "Sample: {}, {} ({}), {}",
@@ -77,14 +77,14 @@ impl fmt::Display for Fit {
             self.bic()
         )?;
         writeln!(f, "{}\n\n{}", self.verdict(), self.parameter_table())?;
-        if let Ok(values) = Coefficients::of(&self.model).and_then(|c| c.eigenvalues()) {
+        if let Ok(values) = Coefficients::of(self.model()).and_then(|c| c.eigenvalues()) {
             writeln!(
                 f,
                 "Eigenvalues of K^P: {}",
                 words::list(values.iter().filter_map(eigenvalue))
             )?;
         }
-        for note in self.paths.truncation_note().into_iter().chain(self.model.feller_note()) {
+        for note in self.paths.truncation_note().into_iter().chain(self.model().feller_note()) {
             writeln!(f, "{note}")?;
         }
         if let Ok(table) = self.paths.residual_table() {

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Result, bail, error};
-use crate::model::expr::{Binary, Expr, Node, Unary};
+use crate::math::operator::Binary;
+use crate::model::expr::{Expr, Node, Unary};
 use crate::model::parameter::Parameter;
 use crate::words;
 

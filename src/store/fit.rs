@@ -98,7 +98,7 @@ impl SavedFit {
             loglik_set_aside: set_aside,
             errors: fit.error_kind,
             estimates: fit.estimates.iter().map(Into::into).collect(),
-            model: (&fit.model).into(),
+            model: (fit.model()).into(),
             dt: fit.observations.calendar.dt,
             data: fit
                 .observations
@@ -147,7 +147,6 @@ impl SavedFit {
             },
             // Another processor may round the last digits differently.
             paths: Paths { loglik: self.loglik, ..paths },
-            model,
             observations,
         })
     }

@@ -46,14 +46,14 @@ pub(crate) fn bootstrap(
         "`replications` must lie between 2 and {MAX_REPLICATIONS}"
     );
     ensure!(fit.converged(), "the fit did not converge, so there is no estimate to simulate from");
-    let problem = Problem::new(&fit.model, &fit.observations)?;
+    let problem = Problem::new(fit.model(), &fit.observations)?;
     let progress = progress_bar("bootstrap", replications);
     let replicate = |index: usize| -> Result<Option<Vec<f64>>> {
         let draw = Draw { measure: Measure::P, state: None, with_noise: true };
         let sample = simulate(&problem, &draw, &mut stream(search.seed, index))?;
         let observations =
-            Observations::on_calendar(&fit.model, &sample.data, fit.observations.calendar)?;
-        let (model, found) = maximise(&fit.model, &observations, search)?;
+            Observations::on_calendar(fit.model(), &sample.data, fit.observations.calendar)?;
+        let (model, found) = maximise(fit.model(), &observations, search)?;
         progress.inc(1);
         let values =
             problem.coordinates().iter().map(|coordinate| model.value(&coordinate.parameter));
@@ -69,11 +69,11 @@ pub(crate) fn bootstrap(
     );
     let parameters = problem.coordinates().iter().enumerate().map(|(k, coordinate)| Replicated {
         name: coordinate.parameter.name.clone(),
-        estimate: fit.model.value(&coordinate.parameter),
+        estimate: fit.model().value(&coordinate.parameter),
         draws: converged.iter().map(|values| values[k]).collect(),
     });
     Ok(Bootstrap {
-        model: fit.model.name.clone(),
+        model: fit.model().name.clone(),
         parameters: parameters.collect(),
         replications,
         failed: replications - converged.len(),

@@ -102,7 +102,7 @@ pub(crate) fn specification_search(
         remaining.sort_by(|a, b| significance(last, a).total_cmp(&significance(last, b)));
         let name = remaining.remove(0);
         remaining.retain(|other| *other != name);
-        let smaller = last.model.at(&[(name.clone(), 0.0)])?.fix(std::slice::from_ref(&name))?;
+        let smaller = last.model().at(&[(name.clone(), 0.0)])?.fix(std::slice::from_ref(&name))?;
         match refit(&Model { name: format!("{}, step {}", model.name, fits.len()), ..smaller }) {
             Ok(fit) => {
                 fits.push(fit);
@@ -118,8 +118,8 @@ pub(crate) fn specification_search(
     for step in (0..fits.len() - 1).rev() {
         if fits[step + 1].loglik() > fits[step].loglik() + 1e-4 {
             fits[step] = refit(&Model {
-                values: fits[step + 1].model.values.clone(),
-                ..fits[step].model.clone()
+                values: fits[step + 1].model().values.clone(),
+                ..fits[step].model().clone()
             })?;
         }
     }
@@ -168,7 +168,7 @@ impl Specification {
         };
         let table = Table::new(format!(
             "Specification search from {}, chosen by {criterion}",
-            self.fits[0].model.name
+            self.fits[0].model().name
         ))
         .with("step", Format::Plain, steps())
         .with(

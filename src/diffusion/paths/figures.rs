@@ -7,6 +7,7 @@ use crate::data::panel::Unit;
 use crate::data::table::{Format, Table};
 use crate::diffusion::options::{Right, discount};
 use crate::error::{Result, ensure};
+use crate::math::monte_carlo::Figure;
 use crate::math::statistics::{mean, quantile, standard_deviation};
 use crate::model::program::WIDTH;
 use crate::words::count;
@@ -15,20 +16,17 @@ type Statistic = fn(&[f64]) -> Option<f64>;
 
 /// A mean over paths.
 #[derive(Clone, Debug)]
-pub(crate) struct Figure {
+pub(crate) struct PathMean {
     pub what: String,
-    pub value: f64,
-    pub error: f64,
+    pub figure: Figure,
     pub paths: usize,
     /// Of a price; `None` for a probability.
     pub unit: Option<Unit>,
 }
 
-impl Figure {
+impl PathMean {
     fn new(what: String, outcomes: &[f64], unit: Option<Unit>) -> Self {
-        let (paths, sd) = (outcomes.len(), standard_deviation(outcomes).unwrap_or_default());
-        let value = outcomes.iter().sum::<f64>() / paths as f64;
-        Self { what, value, error: sd / (paths as f64).sqrt(), paths, unit }
+        Self { what, figure: Figure::mean_of(outcomes, 1), paths: outcomes.len(), unit }
     }
 }
 
@@ -61,7 +59,13 @@ impl Barrier {
 }
 
 impl SeriesPaths {
-    fn probability(&self, event: &str, line: Line, barrier: Barrier, when: When) -> Result<Figure> {
+    fn probability(
+        &self,
+        event: &str,
+        line: Line,
+        barrier: Barrier,
+        when: When,
+    ) -> Result<PathMean> {
         let (courses, years) = (self.courses_along(line), self.plan.years);
         let reached = |level: f64| f64::from(barrier.is_reached(level));
         let (outcomes, time) = match when {
@@ -76,7 +80,7 @@ impl SeriesPaths {
                 (self.shares(line, barrier)?, format!("at a random step up to year {years}"))
             }
         };
-        Ok(Figure::new(format!("Probability that {event} {time}"), &outcomes, None))
+        Ok(PathMean::new(format!("Probability that {event} {time}"), &outcomes, None))
     }
 
     /// Each path's share of steps beyond a barrier.
@@ -97,7 +101,7 @@ impl SeriesPaths {
         series: usize,
         barrier: Barrier,
         when: When,
-    ) -> Result<Figure> {
+    ) -> Result<PathMean> {
         let sides = [("below", barrier.below), ("above", barrier.above)].into_iter();
         let sides: Vec<String> =
             sides.filter_map(|(side, level)| Some(format!("at or {side} {}", level?))).collect();
@@ -111,7 +115,12 @@ impl SeriesPaths {
     }
 
     /// That the series which starts lower reaches the other.
-    pub fn crossing_probability(&self, first: usize, second: usize, when: When) -> Result<Figure> {
+    pub fn crossing_probability(
+        &self,
+        first: usize,
+        second: usize,
+        when: When,
+    ) -> Result<PathMean> {
         let (earlier, later) = (first.min(second), first.max(second));
         let (a, b) = (&self.plan.members[earlier], &self.plan.members[later]);
         ensure!(a.spot != b.spot, "`{}` and `{}` start at the same level", a.name, b.name);
@@ -124,14 +133,14 @@ impl SeriesPaths {
     }
 
     /// Of a European option that expires at the end of the paths.
-    pub fn price(&self, series: usize, right: Right, strike: f64, rate: f64) -> Result<Figure> {
+    pub fn price(&self, series: usize, right: Right, strike: f64, rate: f64) -> Result<PathMean> {
         let (member, years) = (&self.plan.members[series], self.plan.years);
         let factor = discount(rate, years)?;
         let payoffs: Vec<f64> =
             self.courses(series).map(|course| factor * right.payoff(course.last, strike)).collect();
         let what =
             format!("{right:?} on {}, struck at {strike}, expiring at year {years}", member.name);
-        Ok(Figure::new(what, &payoffs, Some(member.process.unit)))
+        Ok(PathMean::new(what, &payoffs, Some(member.process.unit)))
     }
 
     pub fn title(&self) -> String {
@@ -153,7 +162,7 @@ impl SeriesPaths {
             .collect();
         let statistics: [(&str, Statistic); 5] = [
             ("mean", mean),
-            ("error", |end| Some(Figure::new(String::new(), end, None).error)),
+            ("error", |end| Some(Figure::mean_of(end, 1).error)),
             ("sd", standard_deviation),
             ("q05", |end| quantile(end, 0.05)),
             ("q95", |end| quantile(end, 0.95)),

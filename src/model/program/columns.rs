@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::{Operation, Program};
-use crate::model::expr::{Binary, Unary};
+use crate::math::operator::Binary;
+use crate::model::expr::Unary;
 
 /// The most levels in one run.
 pub(crate) const WIDTH: usize = 64;

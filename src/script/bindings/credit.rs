@@ -70,7 +70,7 @@ pub(super) fn at_state(
     if let Ok(fit) = Fit::from_script(value) {
         let state =
             options.get::<Named<f64>>(key)?.map_or_else(|| fit.paths.last_state(), |given| given.0);
-        return Ok(Some((fit.model.clone(), fit.model.state(&state)?)));
+        return Ok(Some((fit.model().clone(), fit.model().state(&state)?)));
     }
     let Ok(model) = Model::from_script(value) else { return Ok(None) };
     state_or_mean(&model, options, key).map(|state| Some((model, state)))

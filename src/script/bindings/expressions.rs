@@ -3,7 +3,8 @@
 use rhai::{Dynamic, Engine};
 
 use crate::error::{Result, bail};
-use crate::model::expr::{Binary, Expr, Unary};
+use crate::math::operator::Binary;
+use crate::model::expr::{Expr, Unary};
 use crate::model::parameter::{Parameter, check_name};
 use crate::model::pattern::{check_shape, parameter_matrix};
 use crate::script::arithmetic::COMPARISONS;

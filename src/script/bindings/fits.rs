@@ -68,8 +68,8 @@ pub(super) fn search_options(call: &Call, options: &Options) -> Result<SearchOpt
         starts: options.get("starts")?,
         seed: options.get::<usize>("seed")?.map_or(defaults.seed, |seed| seed as u64),
         max_iterations: options.get("max_iterations")?.unwrap_or(defaults.max_iterations),
-        is_warm: false,
         interrupt: call.host.interrupt.clone(),
+        ..defaults
     })
 }
 
@@ -98,10 +98,8 @@ pub(super) fn register(registry: &mut Registry) {
         let errors =
             options.choice("errors", &ErrorKind::NAMES)?.unwrap_or(ErrorKind::default_for(model));
         let (model, observations) = sample(model, &call.arg(0)?, &options)?;
-        Ok(announced(
-            Fit::new(&model, Arc::new(observations), &search_options(call, &options)?, errors)?,
-            call,
-        ))
+        let search = SearchOptions { shows_progress: true, ..search_options(call, &options)? };
+        Ok(announced(Fit::new(&model, Arc::new(observations), &search, errors)?, call))
     });
     registry.method("with_errors(kind)", |fit: &Fit, call| {
         let kind = words::choose("kind of error", &call.arg::<String>(0)?, &ErrorKind::NAMES)?;
@@ -114,7 +112,7 @@ pub(super) fn register(registry: &mut Registry) {
 
 fn results(registry: &mut Registry) {
     registry.property("data", |fit: &Fit| Ok(map(fit.observations.data.iter().cloned())));
-    registry.property("model", |fit: &Fit| Ok(fit.model.clone()));
+    registry.property("model", |fit: &Fit| Ok(fit.model().clone()));
     super::estimates::register::<Fit>(registry);
 }
 

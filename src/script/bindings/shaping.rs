@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rhai::{Dynamic, Engine};
 
 use super::models::Years;
-use crate::data::combine::{Keep, Operator};
+use crate::data::combine::{Keep, keeps_unit};
 use crate::data::date::Date;
 use crate::data::decimal::{parse_shifted, shifted_text};
 use crate::data::maturity::Maturity;
@@ -14,6 +14,7 @@ use crate::data::rates::{Compounding, svensson_yields};
 use crate::data::read::Units;
 use crate::data::transform::{Period, Resampling};
 use crate::error::{Result, ensure, error};
+use crate::math::operator::Binary;
 use crate::script::convert::{FromScript, Named, Outcome, Several, map};
 use crate::script::host::Host;
 use crate::script::registry::Registry;
@@ -95,7 +96,7 @@ fn transforming(registry: &mut Registry) {
     registry.method("diff(rows?)", |panel: &Panel, call| {
         let rows = call.optional(0)?.unwrap_or(1);
         ensure!(rows > 0, "`rows` must be positive");
-        panel.combine(Operator::Subtract, &panel.lag(rows)?)
+        panel.combine(Binary::Subtract, &panel.lag(rows)?)
     });
     registry.method("log()", |panel: &Panel, _| panel.map(Some(Unit::Plain), f64::ln));
     registry.method("exp()", |panel: &Panel, _| panel.map(Some(Unit::Plain), f64::exp));
@@ -128,8 +129,8 @@ pub(super) fn maturities(Several(given): Several<Years>) -> Result<Vec<Maturity>
 }
 
 fn operators(engine: &mut Engine, host: &Arc<Host>) {
-    for (symbol, operator) in Operator::SYMBOLS {
-        let host = host.clone();
+    for operator in Binary::ALL {
+        let (symbol, host) = (operator.symbol(), host.clone());
         engine.register_fn(symbol, move |a: Panel, b: Panel| {
             let result = a.combine(operator, &b)?;
             if result.columns().len() < a.columns().len() {
@@ -145,9 +146,9 @@ fn operators(engine: &mut Engine, host: &Arc<Host>) {
             }
             Outcome::Ok(result)
         });
-        let unit = (!operator.keeps_unit()).then_some(Unit::Plain);
-        let right = move |a: Panel, b: f64| Outcome::Ok(a.map(unit, |x| operator.apply(x, b))?);
-        let left = move |a: f64, b: Panel| Outcome::Ok(b.map(unit, |x| operator.apply(a, x))?);
+        let unit = (!keeps_unit(operator)).then_some(Unit::Plain);
+        let right = move |a: Panel, b: f64| Outcome::Ok(a.map(unit, |x| operator.value(x, b))?);
+        let left = move |a: f64, b: Panel| Outcome::Ok(b.map(unit, |x| operator.value(a, x))?);
         engine
             .register_fn(symbol, right)
             .register_fn(symbol, move |a: Panel, b: i64| right(a, b as f64));

@@ -114,11 +114,11 @@ pub(super) fn register(registry: &mut Registry) {
         let options = call.options(&DRAW_OPTIONS)?;
         let first = fit.paths.smoothed.columns().iter().map(|path| path.values[0]).collect();
         let state = if options.get::<Dynamic>("state")?.is_some() {
-            state_or_mean(&fit.model, &options, "state")?
+            state_or_mean(fit.model(), &options, "state")?
         } else {
             first
         };
-        sample(&fit.model, &fit.observations, state, call, &options)
+        sample(fit.model(), &fit.observations, state, call, &options)
     });
     registry.property("data", |simulation: &Simulation| Ok(map(simulation.data.iter().cloned())));
     registry.property("factors", |simulation: &Simulation| Ok(simulation.factors.clone()));

@@ -12,7 +12,7 @@ use crate::data::panel::Panel;
 use crate::diffusion::bootstrap::BootstrapTest;
 use crate::diffusion::fit::SeriesFit;
 use crate::diffusion::kernel::KernelEstimate;
-use crate::diffusion::paths::{Figure, SeriesPaths};
+use crate::diffusion::paths::{PathMean, SeriesPaths};
 use crate::diffusion::process::Process;
 use crate::diffusion::sample::Sample;
 use crate::diffusion::unit_root::DickeyFuller;
@@ -31,7 +31,7 @@ script_types! {
     DickeyFuller => "dickey_fuller", table: |test| Ok(test.table());
     KernelEstimate => "kernel_estimate", table: |estimate| Ok(estimate.report_table());
     SeriesPaths => "series_paths", table: |paths| Ok(paths.summary());
-    Figure => "monte_carlo";
+    PathMean => "monte_carlo";
 }
 
 pub(super) fn register(registry: &mut Registry) {

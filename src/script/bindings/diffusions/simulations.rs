@@ -7,7 +7,7 @@ use super::{Source, on_both};
 use crate::data::calendar::{Calendar, Frequency};
 use crate::data::panel::Panel;
 use crate::diffusion::fit::SeriesFit;
-use crate::diffusion::paths::{Barrier, Course, Figure, Member, Plan, SeriesPaths, When};
+use crate::diffusion::paths::{Barrier, Course, Member, PathMean, Plan, SeriesPaths, When};
 use crate::diffusion::process::Process;
 use crate::error::{Result, ensure, error};
 use crate::report::plot::Plot;
@@ -192,7 +192,7 @@ fn results(registry: &mut Registry) {
             paths.crossing_probability(series(0)?, series(1)?, when(&call.options(&["when"])?)?)
         },
     );
-    registry.property("value", |figure: &Figure| Ok(figure.value));
-    registry.property("error", |figure: &Figure| Ok(figure.error));
+    registry.property("value", |mean: &PathMean| Ok(mean.figure.value));
+    registry.property("error", |mean: &PathMean| Ok(mean.figure.error));
     plots(registry, &[], |paths: &SeriesPaths, _| Plot::of_series_paths(paths));
 }
