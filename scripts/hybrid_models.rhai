@@ -1,7 +1,7 @@
 // Schmid, Zagst and Antes, section 6: three hybrid models of defaultable bonds, side by side.
 //
-//   spreadlab run scripts/hybrid_models.rhai
-//   spreadlab run scripts/hybrid_models.rhai --set treasury=yields.csv --set spreads=ratings.csv
+//   spreadlab example hybrid_models | spreadlab run -
+//   spreadlab example hybrid_models | spreadlab run - --set treasury=yields.csv --set spreads=ratings.csv
 //
 // Settings:
 //   treasury     a file of zero yields (default: a sample simulated from the paper's estimates)
@@ -62,7 +62,6 @@ let models = [
 let curves = ratings + ["riskfree"];
 // By table, then curve: the curve's name and a figure for each model.
 let rows = [0, 1, 2, 3, 4].map(|table| curves.map(|curve| [curve]));
-let rounded = |x, digits| (x * 10 ** digits).round() / 10 ** digits;
 
 for model in models {
     let known = #{};
@@ -82,10 +81,10 @@ for model in models {
         for (period, p) in periods {
             let part = period + #{ curve: curve };
             let r_squared = paths.titman_torous(part).column("r_squared");
-            rows[p][k].push(rounded.call(paths.deviations(part).value(curve, "mad") * 1e4, 2));
-            rows[2 + p][k].push(rounded.call(r_squared.reduce(|sum, x| sum + x, 0) / r_squared.len(), 3));
+            rows[p][k].push(round(paths.deviations(part).value(curve, "mad") * 1e4, 2));
+            rows[2 + p][k].push(round(r_squared.mean(), 3));
         }
-        rows[4][k].push(if fits[name].converged { rounded.call(fits[name].loglik, 2) } else { "NOT CONVERGED" });
+        rows[4][k].push(if fits[name].converged { round(fits[name].loglik, 2) } else { "NOT CONVERGED" });
 
         if arg("detail", false) {
             print("\n=== " + fits[name] + "\n\n" + fits[name].model.long_run_levels());

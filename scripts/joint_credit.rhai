@@ -1,7 +1,7 @@
 // Christensen and Lopez, sections 6.3, 6.4 and 7: Treasury yields and credit spreads in one model.
 //
-//   spreadlab run scripts/joint_credit.rhai
-//   spreadlab run scripts/joint_credit.rhai --set treasury=yields.csv --set spreads=banks.csv
+//   spreadlab example joint_credit | spreadlab run -
+//   spreadlab example joint_credit | spreadlab run - --set treasury=yields.csv --set spreads=banks.csv
 //
 // Settings:
 //   spreads   one file for each sector, separated by commas, with columns such as BBB_5y

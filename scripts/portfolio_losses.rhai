@@ -1,6 +1,6 @@
 // Schirm, section 5: losses and tranche prices of a pool of 100 bonds, beside the printed values.
 //
-//   spreadlab run scripts/portfolio_losses.rhai
+//   spreadlab example portfolio_losses | spreadlab run -
 //
 // Settings:
 //   paths    for each scenario (default: 100000; the paper has 10000)
@@ -10,7 +10,6 @@
 let classes = ["AA", "A", "BBB"];
 let model = cir_classes(classes, #{ preset: "schirm_cdo" });
 let riskfree = cir().at(#{ kappa: 0.3414, theta: 0.0536, sigma: 0.0705, lambda: 0 });
-let rounded = |x, digits| (x * 10 ** digits).round() / 10 ** digits;
 
 let pairs = ["AA_AA", "AA_A", "AA_BBB", "A_A", "A_BBB", "BBB_BBB"];
 let printed = [[0.918, 0.7982, 0.7983, 0.6941, 0.6942, 0.6942], [0.918, 0.844, 0.7983, 0.776, 0.7339, 0.6942]];
@@ -19,8 +18,8 @@ print(table(
     ["classes", "estimated", "in print", "for the pool", "in print "],
     pairs.map(|pair, k| [
         pair,
-        rounded.call(correlations[0].value(0, pair), 4), printed[0][k],
-        rounded.call(correlations[1].value(0, pair), 4), printed[1][k],
+        round(correlations[0].value(0, pair), 4), printed[0][k],
+        round(correlations[1].value(0, pair), 4), printed[1][k],
     ]),
     #{ title: "Table 11: risk-neutral correlations of two names' intensities" }
 ));
@@ -45,7 +44,7 @@ let beside = |title, figures| {
     for figure in figures {
         for (scenario, s) in scenarios {
             let found = figure[1].call(results[s]);
-            rows.push([if s == 0 { figure[0] } else { "" }, scenario, rounded.call(found[0], 3), rounded.call(found[1], 3), figure[2][s]]);
+            rows.push([if s == 0 { figure[0] } else { "" }, scenario, round(found[0], 3), round(found[1], 3), figure[2][s]]);
         }
     }
     print("\n" + table(["figure", "scenario", "spreadlab", "error", "in print"], rows, #{ title: title }));

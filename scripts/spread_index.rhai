@@ -1,14 +1,14 @@
 // Prigent, Renault and Scaillet, tables 1 to 4 and section 4.3: how do credit spread indices move?
 //
-//   spreadlab run scripts/spread_index.rhai
-//   spreadlab run scripts/spread_index.rhai --set aaa=DAAA.csv --set baa=DBAA.csv --set treasury=DGS10.csv
+//   spreadlab example spread_index | spreadlab run -
+//   spreadlab example spread_index | spreadlab run - --set aaa=DAAA.csv --set baa=DBAA.csv --set treasury=DGS10.csv
 //
 // Moody's yields may not be passed on. Download the series DAAA, DBAA and DGS10 from FRED; without
 // them, the script works on series simulated at the paper's estimates.
 //
 // Settings:
 //   aaa, baa, treasury  the three files, of one series each
-//   from, to   the sample (default: the paper's, 1986-01 to 2000-03)
+//   first, last  the sample (default: the paper's, 1986-01 to 2000-03)
 //   paths      for section 4.3 (default 10000; the paper has 50000)
 //   bootstrap  replications for the test of no jumps (default 0: none)
 //   plots      a folder that exists, for the figures
@@ -52,7 +52,7 @@ let spreads = if simulated {
 } else {
     read_series(files[0], "Aaa").join(read_series(files[1], "Baa")) - read_series(files[2], "Treasury")
 };
-spreads = spreads.between(arg("from", "1986-01"), arg("to", "2000-03")).drop_missing();
+spreads = spreads.between(arg("first", "1986-01"), arg("last", "2000-03")).drop_missing();
 let series = names.map(|name| spreads.select(name));
 let mark = if simulated { " (SIMULATED)" } else { "" };
 print(if simulated {
@@ -103,7 +103,7 @@ for (fit, k) in jumps {
     print(if replications > 0 {
         lr_test(calm, fit, #{ bootstrap: replications, seed: seed })
     } else {
-        `Likelihood-ratio statistic ${round(200 * (fit.loglik - calm.loglik)) / 100}. ` +
+        `Likelihood-ratio statistic ${round(2 * (fit.loglik - calm.loglik), 2)}. ` +
         "No chi-square law holds for it; --set bootstrap=199 gives a p-value."
     });
     print(`${names[k]}${mark}: do up and down jumps differ in size?`);

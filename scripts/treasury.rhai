@@ -1,7 +1,7 @@
 // Christensen and Lopez, sections 3 and 6.1: which interactions do the Treasury factors need?
 //
-//   spreadlab run scripts/treasury.rhai
-//   spreadlab run scripts/treasury.rhai --set data=yields.csv --set from=1995 --set to=2006-08-04
+//   spreadlab example treasury | spreadlab run -
+//   spreadlab example treasury | spreadlab run - --set data=yields.csv --set first=1995 --set last=2006-08-04
 //
 // Settings:
 //   data   a CSV file with a date column and maturities such as 3m and 10y
@@ -9,7 +9,7 @@
 //   rates  "zero" if the file holds continuously compounded zero rates (the default),
 //          "par" if it holds semiannual par yields
 //   units  "percent", "decimal" or "bp", where the file leaves a doubt
-//   from, to  the sample, as years, months or days
+//   first, last  the sample, as years, months or days
 
 let file = arg("data", ());
 let rates = arg("rates", if file == () { "par" } else { "zero" });
@@ -22,7 +22,7 @@ let quotes = if file == () {
 } else {
     read_panel(file, #{ units: arg("units", ()) })
 };
-quotes = quotes.between(arg("from", quotes.dates[0]), arg("to", quotes.dates[-1]));
+quotes = quotes.between(arg("first", quotes.dates[0]), arg("last", quotes.dates[-1]));
 let yields = if rates == "par" { quotes.par_to_zero() } else { quotes };
 
 print(`Data: ${file ?? "US Treasury constant-maturity yields, monthly means (Federal Reserve H.15)"}`);

@@ -7,22 +7,44 @@ use std::fmt;
 #[error("{message}")]
 pub struct Error {
     message: String,
-    interrupted: bool,
+    kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Kind {
+    Other,
+    Interrupted,
+    /// An argument of the wrong kind, which the function's signature helps to put right.
+    Misuse,
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
-    pub(crate) fn new(message: impl Into<String>) -> Self {
-        Self { message: message.into(), interrupted: false }
+    /// For a function given to [`Interpreter::register`](crate::Interpreter::register) to fail with.
+    pub fn new(message: impl Into<String>) -> Self {
+        Self { message: message.into(), kind: Kind::Other }
+    }
+
+    pub(crate) fn misuse(message: impl Into<String>) -> Self {
+        Self { message: message.into(), kind: Kind::Misuse }
     }
 
     pub(crate) fn interrupted() -> Self {
-        Self { message: "interrupted".into(), interrupted: true }
+        Self { message: "interrupted".into(), kind: Kind::Interrupted }
     }
 
     pub(crate) fn is_interrupted(&self) -> bool {
-        self.interrupted
+        self.kind == Kind::Interrupted
+    }
+
+    pub(crate) fn is_misuse(&self) -> bool {
+        self.kind == Kind::Misuse
+    }
+
+    /// Adds a line below the cause.
+    pub(crate) fn with_note(self, note: impl fmt::Display) -> Self {
+        Self { message: format!("{}\n{note}", self.message), ..self }
     }
 
     /// Puts the place in front of the cause.

@@ -1,6 +1,7 @@
 //! Yield-curve and credit-risk models, written as their equations and estimated by Kalman filter.
 //!
-//! The product is a script language; this crate embeds it.
+//! The product is a script language; this crate embeds it. `examples/embed.rs` goes on to add a
+//! function and to read results as numbers.
 //!
 //! ```
 //! let mut interpreter = spreadlab::Interpreter::new()?;
@@ -49,4 +50,4 @@ mod testing;
 
 pub use error::Error;
 pub use repl::run_repl;
-pub use script::Interpreter;
+pub use script::{Arguments, Interpreter, Value};

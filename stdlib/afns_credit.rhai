@@ -1,12 +1,24 @@
 //! The joint model of Treasury yields and credit spreads (Christensen and Lopez, section 4.2).
 
-/// AFNS for the risk-free curve, with two credit factors that all ratings share. The factors are
-/// credit_level, credit_slope, level, slope and curvature, in that order.
+/// The joint model of Treasury yields and credit spreads of Christensen and Lopez (section 4.2). It
+/// is AFNS with two credit factors that all ratings share. The factors are credit_level,
+/// credit_slope, level, slope and curvature, in that order.
 ///
-/// Options: `ratings` names the credit curves. `benchmark` is the rating that fixes the scale of
-/// the credit factors: "A" if there is one, else the first. `kp` is as in `afns`, or one of the
-/// paper's specifications (see `paper_patterns`). `credit_curvature: true` adds the appendix's sixth
-/// factor, last. `initial_horizon` builds the first date's covariance over that many years.
+/// Options:
+/// - `ratings`: the names of the credit curves; by default only A
+/// - `benchmark`: the rating that sets the scale of the credit factors; A if there is one, else the
+///   first
+/// - `kp`: as for `afns`, or a case of the paper: "level_independent", "no_feedback",
+///   "preferred_1", "preferred_2", "preferred_3", "misspecified_1" or "misspecified_2"
+/// - `credit_curvature`: true adds the appendix's sixth factor, last; in the paper's cases it moves
+///   on its own
+/// - `initial_horizon`: builds the first date's covariance over that many years
+///
+/// Returns: `model`
+///
+/// ```rhai
+/// print(afns_credit(#{ ratings: ["BBB", "A"], kp: "preferred_3" }));
+/// ```
 fn afns_credit(options) {
     let options = with_defaults(options, #{
         ratings: ["A"], benchmark: (), kp: "diagonal", credit_curvature: false, initial_horizon: (),

@@ -1,11 +1,18 @@
 //! The estimates that Christensen and Lopez (2012) print in their tables 12 and 16.
 
-/// `afns_credit` in the specification "preferred_3" at the printed estimates for one sector:
-/// "industrials", "financials", "banks" or "utilities".
+/// The joint model at its printed estimates for "industrials", "financials", "banks" or
+/// "utilities". It is `afns_credit` in the case preferred_3.
 ///
 /// The level factor all but has a unit root, so the first date's covariance builds over 10 years,
 /// as in the paper. The paper prints no noise levels: those of the yields are the RMSEs of its
-/// table 7, and that of the spreads is 10 bp, the typical RMSE of its table 17.
+/// Table 7, and that of the spreads is 10 bp, the typical RMSE of its Table 17.
+///
+/// Returns: `model`
+///
+/// ```rhai
+/// let model = christensen_lopez("banks");
+/// print(model.spread("BBB", [1, 5, 10], model.long_run_mean));
+/// ```
 fn christensen_lopez(sector) {
     let printed = printed_estimates().get(sector);
     if printed == () {

@@ -1,10 +1,18 @@
 //! Named diffusions of one series.
 
-/// The model of Chan, Karolyi, Longstaff and Sanders: ds = (alpha + beta s) dt + sigma |s|^gamma dW,
-/// with gamma >= 0.
+/// The process of Chan, Karolyi, Longstaff and Sanders. It is ds = (alpha + beta s) dt + sigma
+/// |s|^gamma dW, with gamma at or above 0, and has the Euler likelihood.
 ///
-/// Options: `model` fixes parameters as "merton", "vasicek", "dothan", "brennan_schwartz" or "cir"
-/// did; `alpha`, `beta`, `sigma` and `gamma` set values.
+/// Options:
+/// - `model`: holds parameters as in "merton" (beta = gamma = 0), "vasicek" (gamma = 0), "dothan"
+///   (alpha = beta = 0, gamma = 1), "brennan_schwartz" (gamma = 1) or "cir" (gamma = 1/2)
+/// - `alpha`, `beta`, `sigma`, `gamma`: their values
+///
+/// Returns: `process`
+///
+/// ```rhai
+/// print(ckls(#{ model: "cir", alpha: 0.02, beta: -2, sigma: 0.05 }));
+/// ```
 fn ckls(options) {
     let options = with_defaults(options, #{ model: "ckls", alpha: (), beta: (), sigma: (), gamma: () });
     let models = #{
@@ -44,7 +52,18 @@ fn ckls() {
     ckls(#{})
 }
 
-/// `ckls(#{ model: ... }).fit(series, ...)` in one call.
+/// Fits the process `ckls` to a panel of one column.
+///
+/// Options:
+/// - `model`: as for `ckls`
+/// - `starts`, `seed`, `max_iterations`, `errors`, `dt`: as for `process.fit`
+///
+/// Returns: `series_fit`
+///
+/// ```rhai
+/// let rate = sample_data("treasury_par_monthly").between("1982", "2007").select("3m");
+/// print(fit_ckls(rate, #{ errors: "sandwich" }));
+/// ```
 fn fit_ckls(series, options) {
     let options = with_defaults(options, #{
         model: (), dt: (), errors: (), starts: (), seed: (), max_iterations: (),

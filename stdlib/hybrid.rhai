@@ -3,10 +3,19 @@
 //! Each has the curves "riskfree" and "credit". A factor x reverts at `a_x` under P and at `q_x` under
 //! Q. The option `preset`, "BBB1" or "A2", sets the printed estimates for that rating.
 
-/// Schmid and Zagst (section 3): a short rate r, and a square-root short spread s that follows a
-/// square-root uncertainty index u. `b_s` sets the scale of u, and is held at 1.
+/// The three-factor hybrid model of Schmid and Zagst (section 3). It has a short rate r, and a
+/// square-root short spread s that follows a square-root uncertainty index u. b_s sets the scale of
+/// u, and is held at 1.
 ///
-/// Options: `preset`; `short_rate` is "gaussian" (the default) or "square_root".
+/// Options:
+/// - `preset`: "BBB1" or "A2" sets the printed estimates for that rating
+/// - `short_rate`: "gaussian" (the default) or "square_root"
+///
+/// Returns: `model`
+///
+/// ```rhai
+/// print(schmid_zagst(#{ preset: "BBB1" }));
+/// ```
 fn schmid_zagst(options) {
     let options = with_defaults(options, #{ short_rate: "gaussian", preset: () });
     let r = factor("r");
@@ -36,10 +45,20 @@ fn schmid_zagst() {
     schmid_zagst(#{})
 }
 
-/// The extended model (section 4), all Gaussian: GDP growth w raises r and lowers s, and u raises s.
-/// The series "gdp" observes w, with `noise_gdp` held at 0. `b_su` sets the scale of u, and is held at 1.
+/// The Gaussian hybrid model with GDP growth of Schmid, Zagst and Antes (section 4). Growth w
+/// raises r and lowers s, and u raises s. The series gdp observes w, with noise_gdp held at 0. b_su
+/// sets the scale of u, and is held at 1.
 ///
-/// Options: `preset`; `macro_factor: false` leaves w out, as in the slides' last comparison.
+/// Options:
+/// - `preset`: "BBB1" or "A2" sets the printed estimates, and the theta_r that gives r its printed
+///   mean
+/// - `macro_factor`: false leaves w out, as in the last comparison of Zagst's slides
+///
+/// Returns: `model`
+///
+/// ```rhai
+/// print(extended_schmid_zagst(#{ preset: "A2" }));
+/// ```
 fn extended_schmid_zagst(options) {
     let options = with_defaults(options, #{ macro_factor: true, preset: () });
     if type_of(options.macro_factor) != "bool" {
@@ -78,10 +97,18 @@ fn extended_schmid_zagst() {
     extended_schmid_zagst(#{})
 }
 
-/// Bakshi, Madan and Zhang (section 5), all Gaussian: r reverts to a latent w, and defaultable bonds
-/// are discounted at lambda_0 + lambda_r r + lambda_u u. `lambda_u` sets the scale of u, and is held at 1.
+/// The Gaussian model of Bakshi, Madan and Zhang (section 5 of Schmid, Zagst and Antes). The short
+/// rate r reverts to a latent w, and defaultable bonds are discounted at lambda_0 + lambda_r r +
+/// lambda_u u. lambda_u sets the scale of u, and is held at 1.
 ///
-/// Options: `preset`.
+/// Options:
+/// - `preset`: "BBB1" or "A2" sets the printed estimates for that rating
+///
+/// Returns: `model`
+///
+/// ```rhai
+/// print(bakshi_madan_zhang(#{ preset: "BBB1" }));
+/// ```
 fn bakshi_madan_zhang(options) {
     let options = with_defaults(options, #{ preset: () });
     let r = factor("r");

@@ -1,11 +1,21 @@
 //! Dynamic Nelson-Siegel models of the risk-free curve.
 
-/// The arbitrage-free Nelson-Siegel model (Christensen and Lopez, section 4.1).
+/// The arbitrage-free Nelson-Siegel model (Christensen and Lopez, section 4.1). Its factors are
+/// level, slope and curvature, with dX = K^P (theta − X) dt + Sigma dW under P. The parameters are
+/// kp11 to kp33, theta_level, sigma_level and so on, and lambda, the decay of the loadings per
+/// year.
 ///
-/// Options: `kp` restricts the mean reversion under P, as "diagonal" (the default), "full",
-/// "upper", "lower", a pattern such as "* 0 0; * * *; 0 0 *", or rows of expressions.
-/// `vol` is "diagonal" (the default) or "triangular". `initial_horizon` builds the first date's
-/// covariance over that many years, in place of the stationary one.
+/// Options:
+/// - `kp`: restricts K^P, as "diagonal" (the default), "full", "upper", "lower", a pattern like
+///   that of the example, or rows of numbers and expressions
+/// - `vol`: "diagonal" (the default), or "triangular", which adds sigma21, sigma31 and sigma32
+/// - `initial_horizon`: builds the first date's covariance over that many years
+///
+/// Returns: `model`
+///
+/// ```rhai
+/// print(afns(#{ kp: "* 0 0; * * *; 0 0 *" }));
+/// ```
 fn afns(options) {
     nelson_siegel("AFNS", options)
 }
@@ -14,8 +24,17 @@ fn afns() {
     afns(#{})
 }
 
-/// The model of Diebold and Li: the same factors and loadings as `afns`, and the same options,
-/// but yields without the no-arbitrage term.
+/// The dynamic Nelson-Siegel model of Diebold and Li. It has the factors, loadings and parameters
+/// of `afns`, but yields without the no-arbitrage term.
+///
+/// Options:
+/// - `kp`, `vol`, `initial_horizon`: as for `afns`
+///
+/// Returns: `model`
+///
+/// ```rhai
+/// print(diebold_li(#{ kp: "full" }));
+/// ```
 fn diebold_li(options) {
     nelson_siegel("Diebold-Li", options).convexity(false)
 }

@@ -1,9 +1,16 @@
 //! Independent square-root factors (Cox, Ingersoll and Ross; Schirm, section 3).
 
-/// The short rate of Cox, Ingersoll and Ross: dr = kappa (theta - r) dt + sigma sqrt(r) dW under P.
-/// The price of risk `lambda` adds to the speed under Q; a negative one raises long yields.
+/// The short rate of Cox, Ingersoll and Ross. Under P, dr = kappa (theta − r) dt + sigma sqrt(r)
+/// dW. The price of risk lambda adds to the speed under Q; a negative one raises long yields.
 ///
-/// Options: `preset: "schirm"` sets the estimates of Schirm's table 7.
+/// Options:
+/// - `preset`: "schirm" sets the estimates of Schirm's Table 7
+///
+/// Returns: `model`
+///
+/// ```rhai
+/// print(cir(#{ preset: "schirm" }));
+/// ```
 fn cir(options) {
     let options = with_defaults(options, #{ preset: () });
     let model = with_root(affine_model("CIR"), "r", "", [0.3, 0.04, 0.07, -0.1]).short_rate(factor("r"));
@@ -18,11 +25,19 @@ fn cir() {
     cir(#{})
 }
 
-/// Schirm's model of spreads: each class's short spread is the factor `common` plus a factor of its
-/// own, named after it. Each factor moves as in `cir`, with parameters such as `kappa_common`.
+/// Schirm's model of spreads by rating class. Each class's short spread is the factor `common` plus
+/// a factor of its own, named after it. Each factor moves as in `cir`, with parameters such as
+/// kappa_common. The model has no short rate.
 ///
-/// Options: `preset` needs three classes, best first. "schirm" sets the estimates of table 7.
-/// "schirm_cdo" sets the risk-neutral values of section 5 under both measures.
+/// Options:
+/// - `preset`: for three classes, best first. "schirm" sets the estimates of Table 7, and
+///   "schirm_cdo" the risk-neutral values of section 5 under both measures.
+///
+/// Returns: `model`
+///
+/// ```rhai
+/// print(cir_classes(["AA", "A", "BBB"], #{ preset: "schirm" }));
+/// ```
 fn cir_classes(classes, options) {
     let options = with_defaults(options, #{ preset: () });
     if type_of(classes) != "array" || classes.is_empty()

@@ -1,10 +1,21 @@
 //! Estimation in two stages.
 
 /// Fits the risk-free curve and the observed series first, and then each rating with those
-/// parameters held. Returns a map of fits: "riskfree", and one for each rating.
+/// parameters held. It returns a map of fits: `riskfree`, and one for each rating. The second
+/// stage's standard errors take the first stage's estimates as known.
 ///
-/// `data` is a map of panels. Each further key is a rating: a credit curve of the model, or any name
-/// if the model has only one credit curve. `options` are those of `fit`.
+/// `data` is a map of panels. Each further key is a rating: a credit curve of the model, or any
+/// name if the model has only one credit curve.
+///
+/// Options:
+/// - `starts`, `seed`, `max_iterations`, `errors`, `dt`, `initial_horizon`, `truncation`: as for
+///   `model.fit`
+///
+/// ```rhai
+/// let truth = bakshi_madan_zhang(#{ preset: "A2" }).noise("riskfree", 0.001).noise("credit", 0.0005);
+/// let data = truth.simulate(#{ periods: 150, maturities: [1, 3, 10] }).data;
+/// print(fit_in_stages(truth, #{ riskfree: data.riskfree, A2: data.credit }, #{ starts: 1 }).A2);
+/// ```
 fn fit_in_stages(model, data, options) {
     if type_of(model) != "model" || type_of(data) != "map" || "riskfree" !in data {
         throw "give a model and a map of panels, such as #{ riskfree: yields, BBB: spreads }";

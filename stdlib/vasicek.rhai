@@ -1,7 +1,14 @@
 //! The one-factor Gaussian short rate.
 
-/// Vasicek's model: dr = kappa (theta - r) dt + sigma dW under P. `lambda` is the market price of
-/// risk, which takes lambda * sigma off the drift under Q; a negative one raises long yields.
+/// Vasicek's model of the short rate. Under P, dr = kappa (theta − r) dt + sigma dW. The market
+/// price of risk lambda takes lambda sigma off the drift under Q; a negative one raises long
+/// yields.
+///
+/// Returns: `model`
+///
+/// ```rhai
+/// print(vasicek().zero_yield([1, 10], #{ r: 0.03 }));
+/// ```
 fn vasicek() {
     let r = factor("r");
     let sigma = positive("sigma", 0.01);

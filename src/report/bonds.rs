@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::layout::Layout;
 use super::number::significant;
 use crate::bonds::curve::{Curve, Evidence};
 use crate::bonds::explain::ErrorRegression;
@@ -23,7 +24,7 @@ impl fmt::Display for Bonds {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut table = self.main_table();
         let rows = table.rows();
-        if rows > 4 * EDGE_ROWS {
+        if rows > 4 * EDGE_ROWS && !Layout::current().is_whole {
             for (j, column) in table.columns.iter_mut().enumerate() {
                 let mark = if j == 0 { "…".into() } else { Cell::Empty };
                 column.cells.splice(EDGE_ROWS..rows - EDGE_ROWS, [mark]);

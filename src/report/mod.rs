@@ -3,8 +3,9 @@
 mod bonds;
 mod credit;
 mod diffusions;
-mod export;
+pub(crate) mod export;
 mod fit;
+pub(crate) mod layout;
 mod model;
 pub(crate) mod number;
 mod panel;

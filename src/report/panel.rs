@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::layout::Layout;
 use crate::data::calendar::Frequency;
 use crate::data::describe::Components;
 use crate::data::panel::Panel;
@@ -13,17 +14,7 @@ const EDGE_ROWS: usize = 5;
 
 impl fmt::Display for Panel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let all = (0..self.rows()).map(Some);
-        let shown: Vec<Option<usize>> = if self.rows() > 4 * EDGE_ROWS {
-            all.clone()
-                .take(EDGE_ROWS)
-                .chain([None])
-                .chain(all.skip(self.rows() - EDGE_ROWS))
-                .collect()
-        } else {
-            all.collect()
-        };
-        self.table(&shown).fmt(f)
+        self.table(&Layout::current().rows(self.rows(), 4 * EDGE_ROWS, EDGE_ROWS)).fmt(f)
     }
 }
 

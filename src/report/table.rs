@@ -3,8 +3,18 @@
 use std::fmt;
 
 use comfy_table::{CellAlignment, ContentLineStyle, LineStyle, TableStyle};
+use console::{measure_text_width, truncate_str};
 
+use super::export::one_line;
+use super::layout::Layout;
 use crate::data::table::{Cell, Column, Table};
+
+/// On a terminal, a table longer than this shows only its ends. That of a large fit is shorter.
+const MOST_ROWS: usize = 80;
+const EDGE_ROWS: usize = 10;
+
+/// Around each cell and between two.
+const PADDING: usize = 3;
 
 const RULE: LineStyle = LineStyle::none().fill('─').junction('─');
 const CELLS: ContentLineStyle = ContentLineStyle::none().junction(' ');
@@ -31,22 +41,84 @@ impl Column {
     }
 }
 
+/// A column as it prints.
+struct Printed {
+    /// The heading, then the cells.
+    lines: Vec<String>,
+    width: usize,
+    is_text: bool,
+}
+
+impl Printed {
+    /// Text is cut to `room`, but never a number.
+    fn new(column: &Column, rows: &[Option<usize>], room: Option<usize>) -> Self {
+        let cut = |text: &str| match room {
+            Some(room) => truncate_str(&one_line(text), room, "…").into_owned(),
+            None => text.to_owned(),
+        };
+        let cell = |row: &Option<usize>| match row.map(|row| &column.cells[row]) {
+            None => "…".to_owned(),
+            Some(Cell::Text(text)) => cut(text),
+            Some(other) => column.format.cell(other),
+        };
+        let lines: Vec<String> =
+            std::iter::once(cut(&column.heading())).chain(rows.iter().map(cell)).collect();
+        let width = lines.iter().map(|line| measure_text_width(line)).max().unwrap_or_default();
+        Self { lines, width: width + PADDING, is_text: column.is_text() }
+    }
+}
+
+/// As many columns as fit side by side, each time behind the first, which labels the rows.
+fn blocks(columns: &[Printed], width: usize) -> Vec<Vec<&Printed>> {
+    let mut blocks = vec![Vec::new()];
+    for column in columns {
+        let last = blocks.len() - 1;
+        let used: usize = blocks[last].iter().map(|column: &&Printed| column.width).sum();
+        if blocks[last].len() > 1 && used + column.width > width + 1 {
+            blocks.push(vec![&columns[0], column]);
+        } else {
+            blocks[last].push(column);
+        }
+    }
+    blocks
+}
+
+fn draw(columns: &[&Printed]) -> String {
+    let line = |row: usize| columns.iter().map(move |column| column.lines[row].as_str());
+    let mut grid = comfy_table::Table::new();
+    grid.load_style(STYLE).set_header(line(0));
+    for row in 1..columns.first().map_or(0, |column| column.lines.len()) {
+        grid.add_row(line(row));
+    }
+    for (drawn, column) in grid.column_iter_mut().zip(columns) {
+        if !column.is_text {
+            drawn.set_cell_alignment(CellAlignment::Right);
+        }
+    }
+    grid.trim_fmt()
+}
+
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut grid = comfy_table::Table::new();
-        grid.load_style(STYLE).set_header(self.columns.iter().map(Column::heading));
-        for row in 0..self.rows() {
-            grid.add_row(self.columns.iter().map(|column| column.format.cell(&column.cells[row])));
-        }
-        for (drawn, column) in grid.column_iter_mut().zip(&self.columns) {
-            if !column.is_text() {
-                drawn.set_cell_alignment(CellAlignment::Right);
-            }
+        let layout = Layout::current();
+        let most = layout.width.map_or(usize::MAX, |_| MOST_ROWS);
+        let rows = layout.rows(self.rows(), most, EDGE_ROWS);
+        let mut columns: Vec<Printed> = Vec::new();
+        for column in &self.columns {
+            let room = layout.width.map(|width| match columns.first() {
+                None => width * 2 / 3 - PADDING,
+                Some(first) => width.saturating_sub(first.width + PADDING).max(PADDING),
+            });
+            columns.push(Printed::new(column, &rows, room));
         }
         if !self.title.is_empty() {
             writeln!(f, "{}", self.title)?;
         }
-        f.write_str(&grid.trim_fmt())?;
+        let blocks = blocks(&columns, layout.width.unwrap_or(usize::MAX - 1));
+        f.write_str(&blocks.iter().map(|block| draw(block)).collect::<Vec<_>>().join("\n"))?;
+        if rows.len() < self.rows() {
+            write!(f, "\n{} rows in all; print_all(x) shows them.", self.rows())?;
+        }
         self.notes.iter().try_for_each(|note| write!(f, "\n{note}"))
     }
 }

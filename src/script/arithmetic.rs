@@ -21,7 +21,7 @@ pub(super) const COMPARISONS: [(&str, Comparison); 6] = [
     ("!=", |order| order != Some(Ordering::Equal)),
 ];
 
-pub(super) const FUNCTIONS: [(&str, Function); 24] = [
+const FUNCTIONS: [(&str, Function); 24] = [
     ("sqrt", f64::sqrt),
     ("exp", f64::exp),
     ("log", f64::ln),
@@ -134,6 +134,19 @@ fn functions(engine: &mut Engine) {
     }
     on_numbers(engine, "log", |x, base| {
         defined(x.log(base), &[x, base], || format!("log({x}, {base})"))
+    });
+    on_numbers(engine, "round", |x, digits| {
+        ensure!(
+            digits.fract() == 0.0 && digits.abs() <= 300.0,
+            "round: the digits must be a whole number up to 300"
+        );
+        let scale = 10f64.powi(digits.abs() as i32);
+        // From 2^53 on, there are no further digits to round away.
+        Ok(match digits < 0.0 {
+            true => (x / scale).round() * scale,
+            false if (x * scale).abs() < 9e15 => (x * scale).round() / scale,
+            false => x,
+        })
     });
     on_numbers(engine, "atan", |y, x| Ok(y.atan2(x)));
     on_numbers(engine, "hypot", |x, y| Ok(x.hypot(y)));

@@ -9,6 +9,8 @@ use crate::error::{Error, Result, ensure, error};
 use crate::model::expr::Expr;
 use crate::words;
 
+const LONGEST_QUOTE: usize = 80;
+
 pub(super) type Outcome<T> = Result<T, Box<EvalAltResult>>;
 
 impl From<Error> for Box<EvalAltResult> {
@@ -27,6 +29,9 @@ pub(super) trait FromScript: Sized {
 }
 
 pub(super) trait ToScript {
+    /// The name of the type, if it is one of ours.
+    const TYPE: Option<&'static str> = None;
+
     fn to_script(self) -> Dynamic;
 }
 
@@ -39,15 +44,19 @@ pub(super) fn describe(value: &Dynamic) -> String {
     match kind_of(value) {
         Some(kind) => with_article(kind.name),
         None if value.is_unit() => "a missing value".into(),
-        None if value.is_string() => format!("the text {value:?}"),
+        None if value.is_string() => {
+            format!("the text {:?}", console::truncate_str(&value.to_string(), LONGEST_QUOTE, "…"))
+        }
         None if value.is_int() || value.is_float() || value.is_bool() => value.to_string(),
         None if value.is::<FnPtr>() => "a function".into(),
+        None if value.is_char() => "a character".into(),
+        None if value.type_name().contains([':', '=']) => "a range".into(),
         None => with_article(value.type_name()),
     }
 }
 
 pub(super) fn expected(wanted: &str, value: &Dynamic) -> Error {
-    error!("expected {wanted}, found {}", describe(value))
+    Error::misuse(format!("expected {wanted}, found {}", describe(value)))
 }
 
 impl<T: ScriptType> FromScript for T {
@@ -203,6 +212,8 @@ impl Options {
 }
 
 impl<T: ScriptType> ToScript for T {
+    const TYPE: Option<&'static str> = Some(T::NAME);
+
     fn to_script(self) -> Dynamic {
         Dynamic::from(self)
     }

@@ -1,22 +1,21 @@
 //! The Rhai engine, set up with limits, arithmetic, bindings and the standard library.
 
-use std::collections::HashSet;
 use std::sync::{Arc, LazyLock};
 
-use rhai::packages::{Package, StandardPackage};
+use rhai::packages::{
+    BasicArrayPackage, BasicMapPackage, BasicMathPackage, BasicTimePackage, CorePackage,
+    LogicPackage, MoreStringPackage, Package,
+};
 use rhai::{Dynamic, Engine, Module, Shared};
 
 use super::host::Host;
 use super::modules::Loader;
 use super::registry::{Entry, Registry};
-use super::{arithmetic, bindings, callbacks, isolation, library, syntax, types};
+use super::{arithmetic, bindings, callbacks, isolation, library, sizes, syntax, types, worker};
 use crate::error::Result;
 
-/// Far beyond what a model needs, and well within [`STACK_BYTES`].
+/// Far beyond what a model needs.
 pub(super) const MAX_CALL_LEVELS: usize = 1000;
-
-/// Only the part in use takes memory.
-pub(super) const STACK_BYTES: usize = 1 << 30;
 
 /// As in a stock engine.
 const INTERNED_STRINGS: usize = 256;
@@ -25,31 +24,45 @@ const MAX_VARIABLES: usize = 1_000_000;
 const MAX_FUNCTIONS: usize = 100_000;
 const MAX_IMPORTS: usize = 1_000_000;
 
-/// The engine, and everything that was registered with it.
-pub(super) fn build(host: &Arc<Host>, loader: &Loader) -> Result<(Engine, Vec<Entry>)> {
+/// Rhai's standard functions, but for those on bytes and bits.
+fn standard_functions() -> Shared<Module> {
+    let mut module = Module::new();
+    let packages = [
+        CorePackage::init,
+        LogicPackage::init,
+        BasicMathPackage::init,
+        BasicArrayPackage::init,
+        BasicMapPackage::init,
+        BasicTimePackage::init,
+        MoreStringPackage::init,
+    ];
+    packages.iter().for_each(|add| add(&mut module));
+    module.build_index();
+    module.into()
+}
+
+/// The host keeps the list of what is registered.
+pub(super) fn build(host: &Arc<Host>, loader: &Loader) -> Result<Engine> {
     // Rhai's own functions are the larger part of an engine, and the same in each.
-    static STANDARD: LazyLock<Shared<Module>> =
-        LazyLock::new(|| StandardPackage::new().as_shared_module());
+    static STANDARD: LazyLock<Shared<Module>> = LazyLock::new(standard_functions);
     let mut engine = Engine::new_raw();
     engine.register_global_module(STANDARD.clone());
     engine.set_max_strings_interned(INTERNED_STRINGS);
     syntax::configure(&mut engine);
     arithmetic::configure(&mut engine);
     callbacks::configure(&mut engine);
+    sizes::configure(&mut engine);
     types::register_types(&mut engine);
     set_limits(&mut engine);
     engine.set_fail_on_invalid_map_property(true);
     engine.set_module_resolver(loader.clone());
     connect(&mut engine, host);
 
-    let mut registry = Registry { engine: &mut engine, entries: Vec::new(), host: host.clone() };
+    let mut registry = Registry { engine: &mut engine, host: host.clone() };
     bindings::register(&mut registry);
-    let methods = registry.entries.iter().filter(|entry| entry.parameters.is_some());
-    let natives: HashSet<String> = methods.map(|entry| entry.name.clone()).collect();
     library::register(&mut registry)?;
-    let entries = registry.entries;
-    bridge_calls(&mut engine, loader.clone(), natives);
-    Ok((engine, entries))
+    bridge_calls(&mut engine, loader.clone(), host.clone());
+    Ok(engine)
 }
 
 fn set_limits(engine: &mut Engine) {
@@ -57,10 +70,8 @@ fn set_limits(engine: &mut Engine) {
     engine.set_max_variables(MAX_VARIABLES);
     engine.set_max_functions(MAX_FUNCTIONS);
     engine.set_max_modules(MAX_IMPORTS);
-    // Zero is no limit. Ctrl-C ends a long run, and under a size limit Rhai measures an array
-    // again after every change, which makes filling one quadratic.
+    // Zero is no limit; Ctrl-C ends a long run.
     engine.set_max_operations(0);
-    engine.set_max_string_size(0).set_max_array_size(0).set_max_map_size(0);
 }
 
 fn connect(engine: &mut Engine, host: &Arc<Host>) {
@@ -68,8 +79,13 @@ fn connect(engine: &mut Engine, host: &Arc<Host>) {
     engine.on_print(move |text| output.print(text));
     let output = host.clone();
     engine.on_debug(move |text, _, _| output.print(text));
-    let interrupt = host.interrupt.clone();
-    engine.on_progress(move |_| interrupt.check().err().map(|_| Dynamic::UNIT));
+    let host = host.clone();
+    engine.on_progress(move |_| {
+        if worker::stack_is_low() {
+            host.stop("calls and expressions are nested too deep".to_owned());
+        }
+        host.interrupt.check().err().map(|_| Dynamic::UNIT)
+    });
 }
 
 /// Lets `fn f(x)` be called as `x.f()`, and finds a closure or function that was handed to code in
@@ -77,10 +93,11 @@ fn connect(engine: &mut Engine, host: &Arc<Host>) {
 ///
 /// Rhai calls this hook whenever a native call fails, not only when none exists. So it must leave
 /// the names of native functions alone, or it would hide their errors.
-fn bridge_calls(engine: &mut Engine, loader: Loader, natives: HashSet<String>) {
+fn bridge_calls(engine: &mut Engine, loader: Loader, host: Arc<Host>) {
     #[allow(deprecated, reason = "Rhai marks this hook as volatile, not as going away")]
     engine.on_missing_function(move |name, arguments, is_method, mut context| {
-        if natives.contains(name) {
+        let is_native = |entry: &Entry| entry.signature.name == name && entry.getter.is_none();
+        if !isolation::is_closure(name) && host.entries().iter().any(is_native) {
             return Ok(None);
         }
         let arity = arguments.len();

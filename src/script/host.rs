@@ -1,9 +1,10 @@
-//! What scripts may use of the process around them: arguments, output and the interrupt flag.
+//! What native functions share: arguments, output, the interrupt flag and the list of themselves.
 
 use std::collections::BTreeMap;
 use std::io::{ErrorKind, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use super::registry::Entry;
 use crate::error::{Result, bail};
 use crate::interrupt::Interrupt;
 
@@ -17,11 +18,38 @@ pub(super) struct Host {
     pub interrupt: Interrupt,
     /// Each value, and whether the script has read it.
     args: Mutex<BTreeMap<String, (String, bool)>>,
+    /// Why the interrupt was raised, unless by Ctrl-C.
+    stop_reason: Mutex<Option<String>>,
+    entries: Mutex<Arc<Vec<Entry>>>,
     /// The first failure to write a result.
     lost_output: Mutex<Option<std::io::Error>>,
 }
 
 impl Host {
+    pub fn add_entry(&self, entry: Entry) {
+        Arc::make_mut(&mut lock(&self.entries)).push(entry);
+    }
+
+    pub fn entries(&self) -> Arc<Vec<Entry>> {
+        lock(&self.entries).clone()
+    }
+
+    /// Starts a run.
+    pub fn begin(&self) {
+        *lock(&self.stop_reason) = None;
+        self.interrupt.clear();
+    }
+
+    /// Ends the run, in a way that no script can catch.
+    pub fn stop(&self, reason: String) {
+        lock(&self.stop_reason).get_or_insert(reason);
+        self.interrupt.raise();
+    }
+
+    pub fn stop_reason(&self) -> Option<String> {
+        lock(&self.stop_reason).clone()
+    }
+
     pub fn set_arg(&self, name: &str, value: &str) {
         lock(&self.args).insert(name.to_owned(), (value.to_owned(), false));
     }
@@ -56,6 +84,7 @@ impl Host {
     }
 
     pub fn warn(&self, text: &str) {
-        let _ = writeln!(std::io::stderr(), "warning: {text}");
+        let label = console::style("warning:").for_stderr().yellow().bold();
+        let _ = writeln!(std::io::stderr(), "{label} {text}");
     }
 }

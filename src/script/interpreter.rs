@@ -3,28 +3,50 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use rhai::{AST, Dynamic, Engine, Scope};
+use rhai::{Dynamic, Engine, Module};
 
 use super::convert::Outcome;
-use super::engine::STACK_BYTES;
+use super::echo::echo;
+use super::embedding::{self, Arguments};
 use super::host::Host;
+use super::inspector::Inspector;
 use super::modules::{Loader, read_script};
-use super::registry::Entry;
-use super::{diagnostics, engine};
-use crate::error::{Error, Result, error};
+use super::registry::Registry;
+use super::value::{Value, plain};
+use super::variables::Variables;
+use super::{diagnostics, engine, manual, worker};
+use crate::error::{Error, Result, ensure};
 use crate::interrupt::Interrupt;
+use crate::report::layout::Layout;
+
+/// Above what any job takes within its own limits.
+const DEFAULT_MEMORY_BYTES: usize = 4_000_000_000;
 
 /// Runs spreadlab scripts. Variables, functions and imports last from one run to the next, and a
 /// run that fails leaves them as they were. `print` writes to standard output, and warnings go to
 /// standard error.
 pub struct Interpreter {
     engine: Engine,
-    entries: Vec<Entry>,
     host: Arc<Host>,
     loader: Loader,
-    variables: Scope<'static>,
-    functions: AST,
+    variables: Variables,
+    /// As they were before the last run that succeeded.
+    earlier: Option<Variables>,
+    imports: Vec<String>,
+    memory_limit: usize,
+    fits_terminal: bool,
 }
+
+/// Code, and where it comes from.
+#[derive(Clone, Copy)]
+pub(crate) struct Code<'a> {
+    pub name: &'a str,
+    pub text: &'a str,
+    pub path: Option<&'a Path>,
+}
+
+/// Makes the result of a run from its last value.
+type Finish<'a, T> = &'a (dyn Fn(&Interpreter, &mut Variables, Dynamic) -> Outcome<T> + Sync);
 
 impl Interpreter {
     /// An interpreter with the standard library loaded.
@@ -34,8 +56,16 @@ impl Interpreter {
     /// Fails only if the embedded library does not compile.
     pub fn new() -> Result<Self, Error> {
         let (host, loader) = (Arc::new(Host::default()), Loader::default());
-        let (engine, entries) = engine::build(&host, &loader)?;
-        Ok(Self { engine, entries, host, loader, variables: Scope::new(), functions: AST::empty() })
+        Ok(Self {
+            engine: engine::build(&host, &loader)?,
+            host,
+            loader,
+            variables: Variables::default(),
+            earlier: None,
+            imports: Vec::new(),
+            memory_limit: DEFAULT_MEMORY_BYTES,
+            fits_terminal: false,
+        })
     }
 
     /// Sets the text that `arg(name, default)` reads.
@@ -48,6 +78,34 @@ impl Interpreter {
         self.host.unread_args()
     }
 
+    /// Stops any run during which the process grows by more than this. It starts at 4 GB.
+    pub fn set_memory_limit(&mut self, bytes: usize) {
+        self.memory_limit = bytes;
+    }
+
+    /// Whether tables, plots and help adapt to standard output if that is a terminal. At first they
+    /// do not.
+    pub fn set_fit_to_terminal(&mut self, fits: bool) {
+        self.fits_terminal = fits;
+    }
+
+    /// Adds a function to the language. In a signature such as `annuity(rate, years, frequency?)`,
+    /// a question mark makes a parameter optional.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the signature is malformed, or a function has that name already.
+    pub fn register(
+        &mut self,
+        signature: &str,
+        body: impl Fn(&Arguments) -> Result<Value, Error> + Send + Sync + 'static,
+    ) -> Result<(), Error> {
+        let name = signature.split('(').next().unwrap_or_default().trim();
+        ensure!(!self.inspector().is_native(name), "there is a function `{name}` already");
+        let mut registry = Registry { engine: &mut self.engine, host: self.host.clone() };
+        embedding::register(&mut registry, signature, body)
+    }
+
     /// Runs `code`, called `name` in errors, and returns its last value as it would print. Imports
     /// are relative to the working directory.
     ///
@@ -55,7 +113,18 @@ impl Interpreter {
     ///
     /// Fails if the code does; the message shows the line.
     pub fn eval(&mut self, name: &str, code: &str) -> Result<Option<String>, Error> {
-        self.run(name, code, None)
+        self.run(Code { name, text: code, path: None }, &|this, _, value| this.text_of(&value))
+    }
+
+    /// As [`eval`](Self::eval), but returns the last value as data.
+    ///
+    /// # Errors
+    ///
+    /// Also fails if the value is, or holds, a function.
+    pub fn eval_value(&mut self, name: &str, code: &str) -> Result<Value, Error> {
+        self.run(Code { name, text: code, path: None }, &|this, _, value| {
+            Ok(plain(&value, &this.host, 0)?)
+        })
     }
 
     /// Runs a script file. Imports are relative to the file.
@@ -64,8 +133,22 @@ impl Interpreter {
     ///
     /// Fails if the file cannot be read or the script fails; the message shows the line.
     pub fn run_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let path = path.as_ref();
-        self.run(&path.display().to_string(), &read_script(path)?, Some(path)).map(drop)
+        self.run_and_quote(path.as_ref()).map(drop)
+    }
+
+    /// The manual on a function, type or topic, or else the functions whose text has these words.
+    /// Without any words, a list of the topics.
+    ///
+    /// # Errors
+    ///
+    /// Fails if nothing matches.
+    pub fn help(&self, words: &str) -> Result<String, Error> {
+        self.layout().during(|| manual::help(words, &self.inspector()))
+    }
+
+    /// The manual on every function, as Markdown.
+    pub fn reference(&self) -> String {
+        manual::reference(&self.inspector())
     }
 
     /// Writes a line where a script's `print` does.
@@ -78,63 +161,113 @@ impl Interpreter {
         self.host.check_output()
     }
 
+    /// Returns the file's text.
+    pub(crate) fn run_and_quote(&mut self, path: &Path) -> Result<String> {
+        let (name, text) = (path.display().to_string(), read_script(path)?);
+        self.run(Code { name: &name, text: &text, path: Some(path) }, &|_, _, _| Ok(()))?;
+        Ok(text)
+    }
+
+    /// As [`eval`](Self::eval), and keeps the value as `ans`.
+    pub(crate) fn enter(&mut self, text: &str) -> Result<Option<String>> {
+        self.run(Code { name: "<input>", text, path: None }, &|this, variables, value| {
+            let text = this.text_of(&value)?;
+            if text.is_some() {
+                variables.scope.push_dynamic("ans", value);
+            }
+            Ok(text)
+        })
+    }
+
+    /// Takes back the last run that succeeded, and returns what it had left.
+    pub(crate) fn undo(&mut self) -> Option<Variables> {
+        let mut earlier = self.earlier.take()?;
+        self.variables.note_captured();
+        earlier.restore();
+        Some(std::mem::replace(&mut self.variables, earlier))
+    }
+
+    /// Takes back an [`undo`](Self::undo), after which no run has succeeded.
+    pub(crate) fn redo(&mut self, mut undone: Variables) {
+        undone.restore();
+        self.variables = undone;
+    }
+
+    /// Forgets every variable, function and import of the scripts.
+    pub(crate) fn reset(&mut self) {
+        for alias in self.imports.drain(..) {
+            self.engine.register_static_module(alias, Module::new().into());
+        }
+        let state = std::mem::take(&mut *self.loader.state());
+        let variables = (std::mem::take(&mut self.variables), self.earlier.take());
+        // Dropping a value takes as much stack as the value is deep.
+        let _ = worker::run(&self.host, usize::MAX, || drop((variables, state)));
+    }
+
     pub(crate) fn interrupt(&self) -> Interrupt {
         self.host.interrupt.clone()
     }
 
-    /// Runs on a thread of its own, whose stack holds the deepest nesting that the limits allow.
-    fn run(&mut self, name: &str, code: &str, path: Option<&Path>) -> Result<Option<String>> {
-        self.host.interrupt.clear();
-        self.loader.begin(path);
-        let outcome = std::thread::scope(|scope| {
-            let thread = std::thread::Builder::new().stack_size(STACK_BYTES);
-            let running = thread.spawn_scoped(scope, || {
-                self.run_here(name, code, path).map_err(|failure| {
-                    diagnostics::report(&failure, &self.loader.state().sources, &self.entries)
-                })
+    pub(crate) fn inspector(&self) -> Inspector<'_> {
+        Inspector::new(&self.engine, &self.host, &self.variables)
+    }
+
+    pub(crate) fn layout(&self) -> Layout {
+        if self.fits_terminal { Layout::of_standard_output() } else { Layout::default() }
+    }
+
+    fn text_of(&self, value: &Dynamic) -> Outcome<Option<String>> {
+        (!value.is_unit()).then(|| echo(&self.engine, value)).transpose()
+    }
+
+    fn run<T: Send>(&mut self, code: Code, finish: Finish<T>) -> Result<T> {
+        self.host.begin();
+        self.loader.begin(code.path);
+        let (host, layout) = (self.host.clone(), self.layout());
+        let outcome = worker::run(&host, self.memory_limit, || {
+            let mut copy = self.variables.working_copy();
+            let outcome = layout.during(|| {
+                self.evaluate(code, &mut copy).and_then(|value| finish(self, &mut copy, value))
             });
-            let running = running.map_err(|error| error!("cannot start the script: {error}"))?;
-            running
-                .join()
-                .unwrap_or_else(|_| Err(error!("spreadlab has a fault; please report it")))
+            let outcome = outcome.map_err(|failure| {
+                let inspector = Inspector::new(&self.engine, &self.host, &copy);
+                diagnostics::report(
+                    &failure,
+                    &self.loader.state().sources,
+                    &inspector,
+                    host.stop_reason(),
+                )
+            });
+            if outcome.is_ok() {
+                self.keep(copy)
+            } else {
+                self.variables.restore()
+            }
+            outcome
         });
         self.host.check_output()?;
-        outcome
+        outcome?
     }
 
-    fn run_here(&mut self, name: &str, code: &str, path: Option<&Path>) -> Outcome<Option<String>> {
-        let mut ast = self.functions.merge(&self.loader.compile(&self.engine, name, code, path)?);
-        self.loader.set_script(&ast);
-        let mut variables = self.variables.clone();
-        // A variable that a closure has captured is shared with the copy, so it is put back by hand.
-        let shared = self.variables.iter_raw().map(|(.., value)| value).filter(|v| v.is_shared());
-        let captured: Vec<(Dynamic, Dynamic)> =
-            shared.map(|v| (v.clone(), v.flatten_clone())).collect();
-
-        let value = self.engine.eval_ast_with_scope::<Dynamic>(&mut variables, &ast);
-        let text = value.and_then(|value| self.display(value));
-        if text.is_err() {
-            for (mut variable, before) in captured {
-                if let Some(mut content) = variable.write_lock::<Dynamic>() {
-                    *content = before;
-                }
-            }
-            return text;
-        }
-        for (alias, module) in self.loader.imports_of(&ast) {
-            self.engine.register_static_module(alias, module);
-        }
-        ast.clear_statements();
-        (self.variables, self.functions) = (variables, ast);
-        text
+    fn evaluate(&self, code: Code, variables: &mut Variables) -> Outcome<Dynamic> {
+        let new = self.loader.compile(&self.engine, code.name, code.text, code.path)?;
+        variables.functions.combine(new);
+        self.loader.set_script(&variables.functions);
+        self.engine.eval_ast_with_scope(&mut variables.scope, &variables.functions)
     }
 
-    fn display(&self, value: Dynamic) -> Outcome<Option<String>> {
-        if value.is_unit() {
-            return Ok(None);
+    fn keep(&mut self, mut variables: Variables) {
+        for (alias, module) in self.loader.imports_of(&variables.functions) {
+            self.engine.register_static_module(&alias, module);
+            self.imports.push(alias);
         }
-        let mut scope = Scope::new();
-        scope.push_dynamic("value", value);
-        self.engine.eval_expression_with_scope::<String>(&mut scope, "value.to_string()").map(Some)
+        variables.functions.clear_statements();
+        self.earlier = Some(std::mem::replace(&mut self.variables, variables));
+    }
+}
+
+impl Drop for Interpreter {
+    fn drop(&mut self) {
+        self.reset();
     }
 }

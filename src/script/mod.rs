@@ -1,4 +1,4 @@
-//! The Rhai engine, module loading and the bindings.
+//! The Rhai engine, module loading, the bindings and their manual.
 
 mod arithmetic;
 mod bindings;
@@ -6,16 +6,28 @@ mod callbacks;
 mod captures;
 mod convert;
 mod diagnostics;
+mod echo;
+mod embedding;
 mod engine;
+mod explain;
 mod host;
+pub(crate) mod inspector;
 mod interpreter;
 mod isolation;
 mod library;
+pub(crate) mod manual;
 mod modules;
 mod registry;
+pub(crate) mod signature;
+mod sizes;
 mod sources;
 mod syntax;
 mod types;
+mod value;
+mod variables;
+mod worker;
 
+pub use embedding::Arguments;
 pub use interpreter::Interpreter;
 pub(crate) use syntax::Syntax;
+pub use value::Value;

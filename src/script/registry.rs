@@ -4,36 +4,26 @@ use std::any::TypeId;
 use std::ops::Deref;
 use std::sync::Arc;
 
-use rhai::{Dynamic, Engine};
+use rhai::{Array, Dynamic, Engine};
 
 use super::convert::{FromScript, Options, ToScript, expected};
 use super::host::Host;
+use super::manual;
+use super::signature::Signature;
 use super::types::ScriptType;
-use crate::error::Result;
+use crate::error::{Error, Result};
 
-/// One function, method or property, as a user would write it.
-#[derive(Clone, Debug)]
+type Body = Arc<dyn Fn(&[&mut Dynamic], &Call) -> Result<Dynamic> + Send + Sync>;
+type Getter = Arc<dyn Fn(&Dynamic) -> Result<Dynamic> + Send + Sync>;
+
+/// One function, method or property that has been registered.
+#[derive(Clone)]
 pub(super) struct Entry {
-    /// The type before the dot, if any.
-    pub owner: Option<&'static str>,
-    pub name: String,
-    /// With `?` after the optional ones. `None` for a property.
-    pub parameters: Option<Vec<String>>,
-}
-
-impl Entry {
-    /// Reads `name(first, second?)`.
-    fn parse(owner: Option<&'static str>, signature: &str) -> Self {
-        let mut words = signature.split(['(', ',', ')']).map(str::trim).filter(|w| !w.is_empty());
-        let name = words.next().unwrap_or_default().to_owned();
-        Self { owner, name, parameters: Some(words.map(str::to_owned).collect()) }
-    }
-
-    pub fn usage(&self) -> String {
-        let owner = self.owner.map(|owner| format!("{owner}.")).unwrap_or_default();
-        let parameters = self.parameters.as_ref().map(|names| format!("({})", names.join(", ")));
-        format!("{owner}{}{}", self.name, parameters.unwrap_or_default())
-    }
+    pub signature: Signature,
+    /// The type of the result, where that is always one of ours.
+    pub gives: Option<&'static str>,
+    /// Of a property.
+    pub getter: Option<Getter>,
 }
 
 /// The arguments of one call, after the value before the dot.
@@ -44,6 +34,10 @@ pub(super) struct Call<'a> {
 }
 
 impl Call<'_> {
+    pub fn count(&self) -> usize {
+        self.values.len()
+    }
+
     #[inline(never)]
     pub fn optional<T: FromScript>(&self, position: usize) -> Result<Option<T>> {
         (position < self.values.len()).then(|| self.arg(position)).transpose()
@@ -65,7 +59,6 @@ impl Call<'_> {
 
 pub(super) struct Registry<'a> {
     pub engine: &'a mut Engine,
-    pub entries: Vec<Entry>,
     pub host: Arc<Host>,
 }
 
@@ -75,11 +68,8 @@ impl Registry<'_> {
         signature: &str,
         body: impl Fn(&Call) -> Result<R> + Send + Sync + 'static,
     ) {
-        self.define(
-            Entry::parse(None, signature),
-            None,
-            Arc::new(move |_, call| Ok(body(call)?.to_script())),
-        );
+        let body: Body = Arc::new(move |_, call| Ok(body(call)?.to_script()));
+        self.define(signature, None, R::TYPE, body);
     }
 
     /// Scripts may also pass the owner as the first argument.
@@ -90,7 +80,13 @@ impl Registry<'_> {
     ) {
         let body: Body =
             Arc::new(move |owner, call| Ok(body(&*read(owner[0])?, call)?.to_script()));
-        self.define(Entry::parse(Some(T::NAME), signature), Some(TypeId::of::<T>()), body);
+        self.define(signature, Some((T::NAME, TypeId::of::<T>())), R::TYPE, body);
+    }
+
+    /// A method of arrays that hold only numbers.
+    pub fn statistic(&mut self, signature: &str, body: fn(&[f64]) -> Result<f64>) {
+        let body: Body = Arc::new(move |owner, _| Ok(body(&Vec::from_script(owner[0])?)?.into()));
+        self.define(signature, Some(("array", TypeId::of::<Array>())), None, body);
     }
 
     pub fn property<T: ScriptType, R: ToScript>(
@@ -98,37 +94,65 @@ impl Registry<'_> {
         name: &str,
         body: impl Fn(&T) -> Result<R> + Send + Sync + 'static,
     ) {
-        let getter: Getter = Box::new(move |owner| Ok(body(&*read(owner)?)?.to_script()));
-        self.define_property(name, (T::NAME, TypeId::of::<T>()), getter);
+        let getter: Getter = Arc::new(move |owner| Ok(body(&*read(owner)?)?.to_script()));
+        self.define_property(name, (T::NAME, TypeId::of::<T>()), R::TYPE, getter);
     }
 
     // The two below are not generic, so that Rhai's machinery is compiled once, not once a binding.
 
-    fn define_property(&mut self, name: &str, (owner, id): (&'static str, TypeId), get: Getter) {
+    fn define_property(
+        &mut self,
+        name: &str,
+        (owner, id): (&str, TypeId),
+        gives: Option<&'static str>,
+        getter: Getter,
+    ) {
+        let get = getter.clone();
         self.engine
             .register_raw_fn(format!("get${name}"), [id], move |_, values| Ok(get(values[0])?));
-        self.entries.push(Entry { owner: Some(owner), name: name.to_owned(), parameters: None });
+        let signature = Signature { owner: Some(owner.to_owned()), ..Signature::parse(name) };
+        self.host.add_entry(Entry { signature, gives, getter: Some(getter) });
     }
 
-    fn define(&mut self, entry: Entry, owner: Option<TypeId>, body: Body) {
-        let names: Arc<[String]> = entry.parameters.clone().unwrap_or_default().into();
-        let required = names.iter().filter(|name| !name.ends_with('?')).count();
-        for given in required..=names.len() {
+    fn define(
+        &mut self,
+        signature: &str,
+        owner: Option<(&str, TypeId)>,
+        gives: Option<&'static str>,
+        body: Body,
+    ) {
+        let signature = Signature {
+            owner: owner.map(|(name, _)| name.to_owned()),
+            ..Signature::parse(signature)
+        };
+        let shared = Arc::new(signature.clone());
+        for given in signature.arity() {
             let arguments = std::iter::repeat_n(TypeId::of::<Dynamic>(), given);
-            let types: Vec<TypeId> = owner.into_iter().chain(arguments).collect();
-            let (host, names, body) = (self.host.clone(), names.clone(), body.clone());
-            self.engine.register_raw_fn(&entry.name, types, move |context, values| {
+            let types: Vec<TypeId> = owner.map(|(_, id)| id).into_iter().chain(arguments).collect();
+            let (host, own, body) = (self.host.clone(), shared.clone(), body.clone());
+            self.engine.register_raw_fn(&signature.name, types, move |_, values| {
                 let (owner, values) = values.split_at(values.len() - given);
-                let call = Call { host: &host, names: &names, values };
-                Ok(body(owner, &call).map_err(|error| error.at(context.fn_name()))?)
+                let names = own.parameters.as_deref().unwrap_or_default();
+                let result = body(owner, &Call { host: &host, names, values });
+                Ok(result.map_err(|error| in_call(&own, error))?)
             });
         }
-        self.entries.push(entry);
+        self.host.add_entry(Entry { signature, gives, getter: None });
     }
 }
 
-type Body = Arc<dyn Fn(&[&mut Dynamic], &Call) -> Result<Dynamic> + Send + Sync>;
-type Getter = Box<dyn Fn(&Dynamic) -> Result<Dynamic> + Send + Sync>;
+/// Names the function that failed and, for an argument of the wrong kind, says how to call it.
+pub(super) fn in_call(signature: &Signature, error: Error) -> Error {
+    let error = error.at(&signature.name);
+    if !error.is_misuse() {
+        return error;
+    }
+    let documented =
+        manual::signatures().filter(|s| (&s.owner, &s.name) == (&signature.owner, &signature.name));
+    let usages: Vec<String> = documented.map(Signature::to_string).collect();
+    let usage = if usages.is_empty() { signature.to_string() } else { usages.join(" or ") };
+    error.with_note(format!("usage: {usage}"))
+}
 
 #[inline(never)]
 fn read<T: ScriptType>(owner: &Dynamic) -> Result<impl Deref<Target = T>> {

@@ -23,7 +23,7 @@ pub(super) struct Kind {
     pub name: &'static str,
     pub table: fn(&Dynamic) -> Option<Result<Table>>,
     pub stored: fn(&Dynamic) -> Option<Stored>,
-    text: fn(&Dynamic) -> Option<String>,
+    pub text: fn(&Dynamic) -> Option<String>,
     id: fn() -> TypeId,
     rust_name: fn() -> &'static str,
 }

@@ -181,3 +181,16 @@ fn definitions_last_and_a_failed_run_changes_nothing() {
     // The error is in an earlier entry, and shows that entry's text.
     assert!(eval("f(\"a\")").unwrap_err().to_string().contains("{ y * 10 }"));
 }
+
+#[test]
+fn rounding_and_statistics_of_arrays() {
+    assert_eq!(
+        run("[round(2.346, 2), round(-1250, -2), round(1e300, 300), round(7, 0)]"),
+        "[2.35, -1300.0, 1e300, 7.0]"
+    );
+    let statistics = "let x = [2, 4, 4.0, 4, 5, 5, 7, 9]; [x.sum(), mean(x), x.sd() ** 2 * 7, min(x), x.max(), [].sum()]";
+    run(&format!("assert_close({{ {statistics} }}, [40, 5, 32, 2, 9, 0], 1e-13)"));
+    refused("[1].sd()", "too few numbers");
+    refused("[1, ()].mean()", "element 1: expected a number, found a missing value");
+    refused("round(1, 0.5)", "whole number");
+}

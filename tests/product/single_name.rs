@@ -177,3 +177,11 @@ fn schirms_classes_have_the_reference_swap_spreads() {
         ));
     }
 }
+
+#[test]
+fn frequencies_and_horizons_take_words_in_every_topic() {
+    run(r#"let model = bakshi_madan_zhang(#{ preset: "A2" });
+        let swap = |frequency| model.cds_spread("credit", 5, model.long_run_mean, #{ frequency: frequency });
+        assert(swap.call("semiannual") == swap.call(2) && swap.call(2) != swap.call(()));
+        assert(model.simulate_paths(#{ years: "6m", paths: 2 }).times[-1] == 0.5);"#);
+}

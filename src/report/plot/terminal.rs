@@ -1,10 +1,9 @@
 //! Plots as text, in Braille dots.
 
-use std::io::IsTerminal;
-
 use super::axes::{colour, legend, ticks, x_range, y_range};
 use super::{Chart, Mark, Plot};
 use crate::report::export::one_line;
+use crate::report::layout::Layout;
 use crate::report::number::significant;
 
 const ROWS: usize = 16;
@@ -124,14 +123,11 @@ fn draw(chart: &Chart, width: usize, coloured: bool) -> String {
 impl std::fmt::Display for Plot {
     /// One chart below the other, in colour only on a terminal.
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let width = comfy_table::Table::new()
-            .width()
-            .map_or(100, |width| usize::from(width).clamp(40, 140));
-        let is_allowed = std::env::var_os("NO_COLOR").is_none_or(|set| set.is_empty());
-        let coloured = is_allowed && std::io::stdout().is_terminal();
+        let Layout { width, has_colour, .. } = Layout::current();
+        let width = width.map_or(100, |width| width.clamp(40, 140));
         let title =
             (self.charts.len() > 1 && !self.title.is_empty()).then(|| one_line(&self.title));
-        let charts = self.charts.iter().map(|chart| draw(chart, width, coloured));
+        let charts = self.charts.iter().map(|chart| draw(chart, width, has_colour));
         f.write_str(&title.into_iter().chain(charts).collect::<Vec<_>>().join("\n\n"))
     }
 }

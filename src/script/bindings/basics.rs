@@ -1,10 +1,14 @@
-//! Arguments, assertions and option maps.
+//! Arguments, assertions, option maps and output.
 
-use rhai::Dynamic;
+use std::time::{Duration, Instant};
+
+use rhai::{Dynamic, Map, NativeCallContext};
 
 use crate::error::{Result, bail, ensure, error};
-use crate::script::convert::{Named, Options, ToScript, array, as_number, describe, map};
+use crate::report::layout::Layout;
+use crate::script::convert::{Named, Options, Outcome, ToScript, array, as_number, describe, map};
 use crate::script::registry::Registry;
+use crate::script::value::{plain, to_json};
 
 pub(super) fn register(registry: &mut Registry) {
     registry.function("arg(name, default?)", |call| {
@@ -36,6 +40,35 @@ pub(super) fn register(registry: &mut Registry) {
     registry.function("warn(message)", |call| {
         call.host.warn(&call.arg::<String>(0)?);
         Ok(())
+    });
+    output(registry);
+    // Rhai's own cannot be interrupted, and panics on a time that is too long.
+    let interrupt = registry.host.interrupt.clone();
+    let sleep = move |seconds: f64| {
+        let began = Instant::now();
+        while began.elapsed().as_secs_f64() < seconds {
+            interrupt.check()?;
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        Outcome::Ok(())
+    };
+    registry.engine.register_fn("sleep", sleep.clone());
+    registry.engine.register_fn("sleep", move |seconds: i64| sleep(seconds as f64));
+}
+
+fn output(registry: &mut Registry) {
+    registry.function("to_json(value)", |call| to_json(&plain(&call.arg(0)?, call.host, 0)?));
+    // Rhai's own would come first for a map, and knows none of our types.
+    let host = registry.host.clone();
+    registry.engine.register_fn("to_json", move |map: Map| {
+        let text = plain(&map.into(), &host, 0).and_then(|value| to_json(&value));
+        Outcome::Ok(text.map_err(|error| error.at("to_json"))?)
+    });
+    let host = registry.host.clone();
+    registry.engine.register_fn("print_all", move |context: NativeCallContext, value: Dynamic| {
+        let whole = Layout { is_whole: true, ..Layout::current() };
+        let text = whole.during(|| context.call_native_fn::<Dynamic>("to_string", (value,)));
+        text.map(|text| host.print(&text.to_string()))
     });
 }
 

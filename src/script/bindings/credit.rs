@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use rhai::Dynamic;
 
-use super::models::{Years, price};
-use super::simulations::{measure_or, state_or_mean};
+use super::models::price;
+use super::options::Years;
+use super::simulations::state_or_mean;
 use crate::bonds::curve::Curve;
 use crate::credit::obligor::{Legs, Obligor};
 use crate::credit::terms::{Discount, Loss, SpreadIs, check_coupon};
@@ -117,7 +118,7 @@ fn each_maturity(
 fn probability(model: &Model, call: &Call, of_exponent: fn(f64) -> f64) -> Result<Dynamic> {
     let options = call.options(&[&DEFAULT_OPTIONS[..], &["measure"]].concat())?;
     let (curve, measure) =
-        (model.credit_curve(&call.arg::<String>(0)?)?, measure_or(&options, Measure::Q)?);
+        (model.credit_curve(&call.arg::<String>(0)?)?, options.measure(Measure::Q)?);
     each_maturity((model, curve), (call, &options), None, &|obligor, years| {
         let exponent = obligor.survival_exponent(measure, years)?;
         if exponent < 0.0 {
@@ -136,8 +137,7 @@ fn swap(
     value: &dyn Fn(Legs) -> f64,
 ) -> Result<Dynamic> {
     let curve = model.credit_curve(&call.arg::<String>(0)?)?;
-    let (frequency, accrual) =
-        (options.get("frequency")?.unwrap_or(4), options.get("accrual")?.unwrap_or(true));
+    let (frequency, accrual) = (options.frequency(4)?, options.get("accrual")?.unwrap_or(true));
     each_maturity(
         (model, curve),
         (call, options),
@@ -147,19 +147,19 @@ fn swap(
 }
 
 pub(super) fn register(registry: &mut Registry) {
-    registry.method("survival(curve, years, state, options?)", |model: &Model, call| {
+    registry.method("survival(curve, maturity, state, options?)", |model: &Model, call| {
         probability(model, call, |exponent| (-exponent).exp())
     });
-    registry.method("default_probability(curve, years, state, options?)", |model: &Model, call| {
-        probability(model, call, |exponent| -(-exponent).exp_m1())
-    });
+    registry
+        .method("default_probability(curve, maturity, state, options?)", |model: &Model, call| {
+            probability(model, call, |exponent| -(-exponent).exp_m1())
+        });
     registry.method("bond_price(curve, maturity, state, options?)", |model: &Model, call| {
         let options = call.options(
             &[&["coupon", "frequency", "loss"][..], &DEFAULT_OPTIONS, &DISCOUNT_OPTIONS].concat(),
         )?;
         let curve = model.priced_curve(&call.arg::<String>(0)?)?;
-        let coupons =
-            (options.get("coupon")?.unwrap_or(0.0), options.get("frequency")?.unwrap_or(2));
+        let coupons = (options.get("coupon")?.unwrap_or(0.0), options.frequency(2)?);
         let loss = options.choice("loss", &Loss::NAMES)?.unwrap_or(Loss::MarketValue);
         each_maturity(
             (model, curve),

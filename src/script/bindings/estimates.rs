@@ -18,6 +18,7 @@ pub(super) fn register<T: Estimated + ScriptType>(registry: &mut Registry) {
     registry.property("errors", |fit: &T| {
         Ok(map(fit.estimates().iter().map(|e| (&e.name, e.precision.standard_error()))))
     });
+    registry.property("name", |fit: &T| Ok(fit.name().to_owned()));
     registry.property("param_table", |fit: &T| Ok(fit.parameter_table()));
     let reasons = [
         ("fixed", Precision::Fixed),

@@ -66,7 +66,7 @@ pub(super) fn search_options(call: &Call, options: &Options) -> Result<SearchOpt
     let defaults = SearchOptions::default();
     Ok(SearchOptions {
         starts: options.get("starts")?,
-        seed: options.get::<usize>("seed")?.map_or(defaults.seed, |seed| seed as u64),
+        seed: options.seed()?,
         max_iterations: options.get("max_iterations")?.unwrap_or(defaults.max_iterations),
         interrupt: call.host.interrupt.clone(),
         ..defaults

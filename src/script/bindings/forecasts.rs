@@ -2,7 +2,8 @@
 
 use rhai::Dynamic;
 
-use super::models::{Years, price};
+use super::models::price;
+use super::options::Years;
 use super::panels::{ColumnName, names};
 use super::plots::plots;
 use super::shaping::maturities;
@@ -64,7 +65,7 @@ pub(super) fn register(registry: &mut Registry) {
         model.impulse_response(
             &call.arg::<String>(0)?,
             options.get("size")?,
-            options.get("years")?.unwrap_or(10.0),
+            options.years("years")?.unwrap_or(10.0),
             &series,
         )
     });

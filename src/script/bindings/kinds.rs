@@ -25,14 +25,14 @@ script_types! {
     Components => "components", table: |components| Ok(components.table());
     Expr => "expression";
     Model => "model", table: |model| Ok(model.parameter_table()), stored: Stored::Model;
-    Paths => "paths";
+    Paths => "filtered";
     Fit => "fit", table: |fit| Ok(fit.report_table()), stored: |fit| Stored::Fit(Box::new(fit));
     LrTest => "lr_test";
     Regression => "regression", table: |regression| Ok(regression.report_table());
     FTest => "f_test";
     Plot => "plot";
     Simulation => "simulation";
-    Scenarios => "scenarios", table: Scenarios::summary;
+    Scenarios => "factor_paths", table: Scenarios::summary;
     Bootstrap => "bootstrap", table: |study| Ok(study.table());
     Specification => "specification_search", table: |search| Ok(search.table());
     Forecast => "forecast", table: Forecast::table;

@@ -12,6 +12,7 @@ mod fits;
 mod forecasts;
 mod kinds;
 mod models;
+mod options;
 mod panels;
 mod performance;
 mod plots;

@@ -2,7 +2,7 @@
 
 use rhai::Dynamic;
 
-use crate::data::maturity::Maturity;
+use super::options::Years;
 use crate::data::panel::RISK_FREE;
 use crate::error::{Result, ensure};
 use crate::model::affine::{Dynamics, Model};
@@ -22,19 +22,6 @@ impl FromScript for FactorName {
     }
 }
 
-/// A number of years, or a label such as `"3m"`.
-pub(super) struct Years(pub f64);
-
-impl FromScript for Years {
-    fn from_script(value: &Dynamic) -> Result<Self> {
-        if !value.is_string() {
-            return f64::from_script(value).map(Self);
-        }
-        let maturity = Maturity::parse(&value.to_string()).map(|maturity| Self(maturity.years()));
-        maturity.ok_or_else(|| expected("years, or a label such as \"3m\"", value))
-    }
-}
-
 pub(super) fn register(registry: &mut Registry) {
     building(registry);
     values(registry);
@@ -43,7 +30,7 @@ pub(super) fn register(registry: &mut Registry) {
 
 fn building(registry: &mut Registry) {
     registry.function("affine_model(name)", |call| Ok(Model::new(&call.arg::<String>(0)?)));
-    registry.method("dynamics(factor, equations)", |model: &Model, call| {
+    registry.method("dynamics(factor, terms)", |model: &Model, call| {
         let (FactorName(name), equations) = (call.arg(0)?, call.options(&["p", "q", "vol"])?);
         let vol = match equations.require::<Dynamic>("vol")?.is_map() {
             true => equations.require::<Named<Term>>("vol")?.0,

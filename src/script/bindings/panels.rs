@@ -53,6 +53,6 @@ pub(super) fn register(registry: &mut Registry) {
         Ok(map(panel.columns().iter().map(|c| (&c.name, c.get(row)))))
     });
     registry.method("par_to_zero(options?)", |panel: &Panel, call| {
-        par_to_zero(panel, call.options(&["frequency"])?.get("frequency")?.unwrap_or(2))
+        par_to_zero(panel, call.options(&["frequency"])?.frequency(2)?)
     });
 }

@@ -1,7 +1,6 @@
 //! A model's long-run moments, and how closely it follows its data.
 
-use super::models::Years;
-use super::simulations::measure_or;
+use super::options::Years;
 use crate::data::date::parse_period;
 use crate::error::Result;
 use crate::estimate::fit::Fit;
@@ -30,19 +29,19 @@ fn maturities(call: &Call) -> Result<Vec<f64>> {
 
 pub(super) fn register(registry: &mut Registry) {
     registry.method("long_run_levels(options?)", |model: &Model, call| {
-        model.long_run_levels(measure_or(&call.options(&["measure"])?, Measure::P)?)
+        model.long_run_levels(call.options(&["measure"])?.measure(Measure::P)?)
     });
     registry.method("curve_volatilities(maturities, options?)", |model: &Model, call| {
         model.curve_volatilities(
             &maturities(call)?,
-            measure_or(&call.options(&["measure"])?, Measure::P)?,
+            call.options(&["measure"])?.measure(Measure::P)?,
         )
     });
     registry.method("curve_correlations(maturities, options?)", |model: &Model, call| {
         let options = call.options(&["measure", "common"])?;
         let common =
             options.get::<Several<String>>("common")?.map(|names| names.0).unwrap_or_default();
-        model.curve_correlations(&maturities(call)?, measure_or(&options, Measure::P)?, &common)
+        model.curve_correlations(&maturities(call)?, options.measure(Measure::P)?, &common)
     });
     registry.property("feller_ratios", |model: &Model| Ok(map(model.feller_ratios()?)));
     of_paths::<Fit>(registry, |fit| &fit.paths);

@@ -53,7 +53,7 @@ pub(super) fn register(registry: &mut Registry) {
     plots(registry, &["show", "curve"], |fit: &Fit, options| of_paths(&fit.paths, options));
     plots(registry, &["show", "curve"], of_paths);
     plots(registry, &["state", "curve", "max_maturity"], |model: &Model, options| {
-        let longest = options.get("max_maturity")?.unwrap_or(10.0);
+        let longest = options.years("max_maturity")?.unwrap_or(10.0);
         ensure!(longest > 0.0, "`max_maturity` must be positive");
         let curve = options.get::<String>("curve")?;
         match options.get::<Named<f64>>("state")? {

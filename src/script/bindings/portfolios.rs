@@ -6,9 +6,7 @@ use rhai::Dynamic;
 
 use super::credit::{DISCOUNT_OPTIONS, at_state, discount};
 use super::files::{FILE_OPTIONS, file_options};
-use super::models::Years;
 use super::plots::plots;
-use super::simulations::{measure_or, seed};
 use crate::credit::distribution::Distribution;
 use crate::credit::events::{Failure, Settings};
 use crate::credit::losses::{Grouping, Losses};
@@ -33,10 +31,6 @@ script_types! {
 const BOND_OPTIONS: [&str; 7] =
     ["notional", "coupon", "frequency", "maturity", "recovery", "sector", "own_factor"];
 
-fn years(options: &Options, key: &str) -> Result<Option<f64>> {
-    Ok(options.get::<Years>(key)?.map(|Years(years)| years))
-}
-
 fn bond(options: &Options, usual: &Bond) -> Result<Bond> {
     // A sector may be numbered.
     let sector = options
@@ -46,8 +40,8 @@ fn bond(options: &Options, usual: &Bond) -> Result<Bond> {
     Ok(Bond {
         notional: options.get("notional")?.unwrap_or(usual.notional),
         coupon: options.get("coupon")?.or(usual.coupon),
-        frequency: options.get("frequency")?.unwrap_or(usual.frequency),
-        maturity: years(options, "maturity")?.or(usual.maturity),
+        frequency: options.frequency(usual.frequency)?,
+        maturity: options.years("maturity")?.or(usual.maturity),
         recovery: options.get("recovery")?.unwrap_or(usual.recovery),
         sector: sector.or_else(|| usual.sector.clone()),
         own_factor: options.get("own_factor")?.unwrap_or(usual.own_factor),
@@ -65,8 +59,8 @@ fn new_portfolio(call: &Call) -> Result<Portfolio> {
     let (discount, model) = (discount(&model, &options)?, Arc::new(model));
     let portfolio = Portfolio {
         discount: discount.unwrap_or_else(|| Discount::Model(model.clone(), state.clone())),
-        maturity: years(&options, "maturity")?,
-        measure: measure_or(&options, Measure::Q)?,
+        maturity: options.years("maturity")?,
+        measure: options.measure(Measure::Q)?,
         loss: options.choice("loss", &Loss::NAMES)?.unwrap_or(Loss::Par),
         spread_is: options.choice("spread_is", &SpreadIs::NAMES)?.unwrap_or(SpreadIs::Intensity),
         common: options.get::<Several<String>>("common")?.map(|names| names.0).unwrap_or_default(),
@@ -113,7 +107,7 @@ pub(super) fn register(registry: &mut Registry) {
             call.options(&["paths", "seed", "antithetic", "steps_per_year", "integrate"])?;
         let settings = Settings {
             paths: options.get("paths")?.unwrap_or(10_000),
-            seed: seed(&options)?,
+            seed: options.seed()?,
             antithetic: options.get("antithetic")?.unwrap_or(true),
             steps_per_year: options.get("steps_per_year")?,
             integrate: options.get("integrate")?.unwrap_or(true),
@@ -149,10 +143,7 @@ fn results(registry: &mut Registry) {
     registry.property("warnings", |losses: &Losses| Ok(losses.warnings.clone()));
     registry.property("paths", |losses: &Losses| Ok(losses.events()?.paths));
     registry.method("through_time(options?)", |losses: &Losses, call| {
-        losses.through_time(
-            call.options(&["frequency"])?.get("frequency")?.unwrap_or(4),
-            &call.host.interrupt,
-        )
+        losses.through_time(call.options(&["frequency"])?.frequency(4)?, &call.host.interrupt)
     });
     registry.method("contributions(level, options?)", |losses: &Losses, call| {
         let grouping =
@@ -215,8 +206,8 @@ fn price(losses: &Losses, call: &Call, structure: Structure) -> Result<Price> {
     let options = call.options(&["coupon", "frequency", "maturity"])?;
     let contract = Contract {
         structure,
-        maturity: years(&options, "maturity")?,
-        frequency: options.get("frequency")?.unwrap_or(4),
+        maturity: options.years("maturity")?,
+        frequency: options.frequency(4)?,
         coupon: options.get("coupon")?,
     };
     let price = losses.price(&contract, &call.host.interrupt)?;
@@ -243,6 +234,7 @@ fn tranches(registry: &mut Registry) {
     registry.property("notional", |price: &Price| Ok(price.notional));
     registry.property("loss", |price: &Price| Ok(price.loss.clone()));
     registry.property("pv_loss", |price: &Price| Ok(price.pv_loss.clone()));
+    registry.property("warnings", |price: &Price| Ok(price.warnings()));
     registry.property("cash_flow", |price: &Price| Ok(price.cash_flow.clone()));
     registry.property("table", |price: &Price| Ok(price.table()));
 }

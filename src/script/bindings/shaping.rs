@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rhai::{Dynamic, Engine};
 
-use super::models::Years;
+use super::options::Years;
 use crate::data::combine::{Keep, keeps_unit};
 use crate::data::date::Date;
 use crate::data::decimal::{parse_shifted, shifted_text};

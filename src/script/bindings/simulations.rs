@@ -2,6 +2,7 @@
 
 use rhai::Dynamic;
 
+use super::credit::at_state;
 use super::fits::{SEARCH_OPTIONS, curves, search_options};
 use super::plots::plots;
 use super::shaping::maturities;
@@ -17,7 +18,7 @@ use crate::math::statistics::standard_deviation;
 use crate::model::affine::Model;
 use crate::model::simulation::{Measure, ScenarioOptions, Scenarios};
 use crate::report::plot::Plot;
-use crate::script::convert::{Named, Options, map};
+use crate::script::convert::{Named, Options, ToScript, array, expected, map};
 use crate::script::registry::{Call, Registry};
 use crate::study::bootstrap::{Bootstrap, bootstrap};
 use crate::study::simulation::{Draw, Simulation, complete_layout, simulate};
@@ -28,14 +29,6 @@ const LAYOUT_OPTIONS: [&str; 4] = ["first", "periods", "frequency", "maturities"
 
 /// Those of Christensen and Lopez.
 const USUAL_MATURITIES: [f64; 8] = [0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0];
-
-pub(super) fn seed(options: &Options) -> Result<u64> {
-    Ok(options.get::<usize>("seed")?.unwrap_or(0) as u64)
-}
-
-pub(super) fn measure_or(options: &Options, default: Measure) -> Result<Measure> {
-    Ok(options.choice("measure", &Measure::NAMES)?.unwrap_or(default))
-}
 
 /// The state that the option `key` gives, or else that of a matched curve, or the long-run mean.
 pub(super) fn state_or_mean(model: &Model, options: &Options, key: &str) -> Result<Vec<f64>> {
@@ -60,14 +53,14 @@ fn sample(
 ) -> Result<Simulation> {
     let problem = Problem::new(model, layout)?;
     let draw = Draw {
-        measure: measure_or(options, Measure::P)?,
+        measure: options.measure(Measure::P)?,
         state: Some(state),
         with_noise: options.get("noise")?.unwrap_or(true),
     };
     if let Some(warning) = problem.unset_noise().filter(|_| draw.with_noise) {
         call.host.warn(&warning);
     }
-    simulate(&problem, &draw, &mut stream(seed(options)?, 0))
+    simulate(&problem, &draw, &mut stream(options.seed()?, 0))
 }
 
 fn layout(model: &Model, options: &Options) -> Result<Observations> {
@@ -127,19 +120,27 @@ pub(super) fn register(registry: &mut Registry) {
     bootstraps(registry);
 }
 
+/// Of a model or a fit.
+fn simulate_paths(source: Dynamic, call: &Call) -> Result<Scenarios> {
+    let options = call.options(&["years", "steps", "paths", "state", "measure", "seed"])?;
+    let (model, state) = at_state(&source, &options, "state")?
+        .ok_or_else(|| expected("a model or a fit", &source))?;
+    let settings = ScenarioOptions {
+        state,
+        measure: options.measure(Measure::P)?,
+        years: options.years("years")?.unwrap_or(1.0),
+        steps: options.get("steps")?.unwrap_or(52),
+        paths: options.get("paths")?.unwrap_or(1000),
+        seed: options.seed()?,
+    };
+    Scenarios::new(&model, &settings, &call.host.interrupt)
+}
+
 fn scenarios(registry: &mut Registry) {
-    registry.method("simulate_paths(options?)", |model: &Model, call| {
-        let options = call.options(&["years", "steps", "paths", "state", "measure", "seed"])?;
-        let settings = ScenarioOptions {
-            state: state_or_mean(model, &options, "state")?,
-            measure: measure_or(&options, Measure::P)?,
-            years: options.get("years")?.unwrap_or(1.0),
-            steps: options.get("steps")?.unwrap_or(52),
-            paths: options.get("paths")?.unwrap_or(1000),
-            seed: seed(&options)?,
-        };
-        Scenarios::new(model, &settings, &call.host.interrupt)
-    });
+    let signature = "simulate_paths(options?)";
+    registry
+        .method(signature, |model: &Model, call| simulate_paths(model.clone().to_script(), call));
+    registry.method(signature, |fit: &Fit, call| simulate_paths(fit.clone().to_script(), call));
     registry.property("times", |scenarios: &Scenarios| Ok(scenarios.times.clone()));
     registry.property("paths", |scenarios: &Scenarios| Ok(scenarios.paths()));
     registry.property("table", Scenarios::summary);
@@ -163,6 +164,7 @@ fn bootstraps(registry: &mut Registry) {
         Ok(study)
     });
     registry.property("table", |study: &Bootstrap| Ok(study.table()));
+    registry.property("warnings", |study: &Bootstrap| Ok(array(study.warning())));
     registry.property("failed", |study: &Bootstrap| Ok(study.failed));
     registry.property("errors", |study: &Bootstrap| {
         Ok(map(study.parameters.iter().map(|p| (&p.name, standard_deviation(&p.draws)))))

@@ -1,4 +1,4 @@
-//! Describing panels, and regressions between them.
+//! Describing arrays and panels, and regressions between panels.
 
 use std::ops::Deref;
 
@@ -8,8 +8,9 @@ use crate::data::describe::{
     Components, autocorrelations, correlations, principal_components, summary,
 };
 use crate::data::panel::Panel;
-use crate::error::ensure;
+use crate::error::{Result, ensure, error};
 use crate::estimate::regression::{Errors, FTest, LeastSquares, Regression, ols};
+use crate::math::statistics::{mean, standard_deviation};
 use crate::script::convert::{Named, Several, map};
 use crate::script::registry::Registry;
 use crate::script::types::ScriptType;
@@ -27,6 +28,18 @@ pub(super) fn register(registry: &mut Registry) {
     registry.property("explained", |components: &Components| Ok(components.explained.clone()));
     registry.property("scores", |components: &Components| Ok(components.scores.clone()));
     regressions(registry);
+    arrays(registry);
+}
+
+fn arrays(registry: &mut Registry) {
+    fn defined(value: Option<f64>) -> Result<f64> {
+        value.ok_or_else(|| error!("the array has too few numbers"))
+    }
+    registry.statistic("sum()", |values| Ok(values.iter().fold(0.0, |sum, x| sum + x)));
+    registry.statistic("mean()", |values| defined(mean(values)));
+    registry.statistic("sd()", |values| defined(standard_deviation(values)));
+    registry.statistic("min()", |values| defined(values.iter().copied().reduce(f64::min)));
+    registry.statistic("max()", |values| defined(values.iter().copied().reduce(f64::max)));
 }
 
 fn regressions(registry: &mut Registry) {

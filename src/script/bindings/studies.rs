@@ -62,6 +62,7 @@ fn specifications(registry: &mut Registry) {
         Ok(search)
     });
     registry.property("fit", |search: &Specification| Ok(search.fits[search.chosen].clone()));
+    registry.property("warnings", |search: &Specification| Ok(search.warnings.clone()));
     registry.property("fits", |search: &Specification| Ok(search.fits.clone()));
     registry
         .property("dropped", |search: &Specification| Ok(search.dropped[..search.chosen].to_vec()));
@@ -176,6 +177,7 @@ fn accuracy(registry: &mut Registry) {
     );
     registry.property("statistic", |test: &DmTest| Ok(test.statistic));
     registry.property("p_value", |test: &DmTest| Ok(test.p_value));
+    registry.property("warnings", |study: &Backtest| Ok(study.warnings()));
     registry.property("origins", |study: &Backtest| Ok(study.origins.len()));
     registry.property("table", |study: &Backtest| Ok(study.table()));
     registry.property("models", |study: &Backtest| {

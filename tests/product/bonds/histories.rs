@@ -111,7 +111,7 @@ fn curves_do_not_depend_on_the_number_of_threads() {
 
 #[test]
 fn the_example_goes_from_quotes_to_factors() {
-    let arguments = ["run", "examples/bonds_to_factors.rhai", "--set", "weeks=40"];
+    let arguments = ["run", "examples/09_bonds_to_factors.rhai", "--set", "weeks=40"];
     let output = cargo_bin_cmd!("spreadlab").args(arguments).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let text = String::from_utf8(output.stdout).unwrap();

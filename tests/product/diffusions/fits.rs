@@ -26,7 +26,7 @@ fn gaussian_fits_are_least_squares() {
         let euler = fit_ckls(rate, #{{ model: "vasicek" }});
         assert_close([euler.params.beta, euler.loglik], [12 * (rho - 1), exact.loglik], 1e-5);
         assert_close(euler.long_run_mean, exact.params.theta, 1e-6);
-        assert(type_of(euler) == "fit" && euler.fixed == ["gamma"] && euler.free_params == 3);"#
+        assert(type_of(euler) == "series_fit" && euler.fixed == ["gamma"] && euler.free_params == 3);"#
     ));
 }
 

@@ -7,7 +7,7 @@ use crate::bonds::curve::Curve;
 use crate::data::shape::Shape;
 use crate::error::{Result, ensure};
 use crate::report::plot::Plot;
-use crate::script::bindings::models::Years;
+use crate::script::bindings::options::Years;
 use crate::script::bindings::plots::plots;
 use crate::script::convert::{Named, Several, ToScript, array, map};
 use crate::script::registry::{Call, Registry};
@@ -43,7 +43,7 @@ pub(super) fn register(registry: &mut Registry) {
     registry.property("on_bound", |curve: &Curve| Ok(curve.fitted()?.on_bound.clone()));
     registry.property("warnings", |curve: &Curve| Ok(curve.warnings()));
     plots(registry, &["max_maturity"], |curve: &Curve, options| {
-        let longest = options.get::<Years>("max_maturity")?.map(|years| years.0);
+        let longest = options.years("max_maturity")?;
         ensure!(longest.is_none_or(|years| years > 0.0), "`max_maturity` must be positive");
         Plot::of_curve(curve, longest)
     });

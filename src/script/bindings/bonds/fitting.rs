@@ -11,7 +11,7 @@ use crate::bonds::quotes::Bonds;
 use crate::bonds::residuals::{residual_table, residuals, rmse, yield_rmse};
 use crate::data::panel::Panel;
 use crate::error::{Result, bail, ensure, error};
-use crate::script::bindings::models::Years;
+use crate::script::bindings::options::Years;
 use crate::script::bindings::statistics::coefficients;
 use crate::script::convert::{FromScript, Named, Options, Several, describe, expected};
 use crate::script::registry::{Call, Registry};

@@ -8,7 +8,7 @@ use crate::bonds::panels::{Benchmark, Sampling};
 use crate::data::panel::Panel;
 use crate::error::Result;
 use crate::report::plot::Plot;
-use crate::script::bindings::models::Years;
+use crate::script::bindings::options::Years;
 use crate::script::bindings::plots::plots;
 use crate::script::bindings::shaping::maturities;
 use crate::script::convert::{FromScript, Options, Several, array, expected, map};

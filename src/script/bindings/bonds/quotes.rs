@@ -14,7 +14,7 @@ use crate::data::table::{Cell, Table};
 use crate::error::Result;
 use crate::report::plot::Plot;
 use crate::script::bindings::files::{FILE_OPTIONS, file_options};
-use crate::script::bindings::models::Years;
+use crate::script::bindings::options::Years;
 use crate::script::bindings::plots::plots;
 use crate::script::convert::{FromScript, Named, Several, ToScript, array, expected};
 use crate::script::registry::{Call, Registry};
@@ -100,6 +100,10 @@ pub(super) fn register(registry: &mut Registry) {
         let (bonds, warnings) = read_bonds(&call.arg(0)?, &bond_options(call)?)?;
         warnings.iter().for_each(|warning| call.host.warn(warning));
         Ok(bonds)
+    });
+    registry.function("sample_bonds()", |_| {
+        let quotes = include_str!("../../../../stdlib/data/simulated_bonds.csv");
+        Ok(read_bonds(&Source::Table(quotes.to_owned()), &BondOptions::default())?.0)
     });
     values(registry);
     choosing(registry);

@@ -25,7 +25,7 @@ use crate::store::Stored;
 script_types! {
     Process => "process", table: |process| Ok(process.parameter_table()),
         stored: Stored::Process;
-    SeriesFit => "fit", table: |fit| Ok(fit.report_table()),
+    SeriesFit => "series_fit", table: |fit| Ok(fit.report_table()),
         stored: |fit| Stored::SeriesFit(Box::new(fit));
     BootstrapTest => "bootstrap_test";
     DickeyFuller => "dickey_fuller", table: |test| Ok(test.table());

@@ -6,7 +6,7 @@ use super::{Source, on_both};
 use crate::diffusion::options::{Right, Terminal, discount};
 use crate::diffusion::paths::SeriesPaths;
 use crate::error::{Result, error};
-use crate::script::bindings::models::Years;
+use crate::script::bindings::options::Years;
 use crate::script::convert::{Options, Several, ToScript, array};
 use crate::script::registry::{Call, Registry};
 
@@ -38,13 +38,12 @@ fn price(right: Right, source: &Source, call: &Call) -> Result<Dynamic> {
 }
 
 pub(super) fn register(registry: &mut Registry) {
-    on_both(registry, "call_price(option)", |source, call| price(Right::Call, source, call));
-    on_both(registry, "put_price(option)", |source, call| price(Right::Put, source, call));
-    on_both(registry, "forward(contract)", |source, call| {
+    on_both(registry, "call_price(terms)", |source, call| price(Right::Call, source, call));
+    on_both(registry, "put_price(terms)", |source, call| price(Right::Put, source, call));
+    on_both(registry, "forward(terms)", |source, call| {
         Ok(Dynamic::from(terminal(source, call, &call.options(&["spot", "expiry"])?)?.0.forward))
     });
-    for (signature, right) in
-        [("call_price(option)", Right::Call), ("put_price(option)", Right::Put)]
+    for (signature, right) in [("call_price(terms)", Right::Call), ("put_price(terms)", Right::Put)]
     {
         registry.method(signature, move |paths: &SeriesPaths, call| {
             let options = call.options(&["strike", "rate", "series"])?;

@@ -39,7 +39,7 @@ fn reverting(law: Law, options: &Options) -> Result<Process> {
 }
 
 pub(super) fn register(registry: &mut Registry) {
-    registry.function("diffusion(name, equation)", |call| {
+    registry.function("diffusion(name, terms)", |call| {
         let equation = call.options(&["drift", "vol"])?;
         let (Term(drift), Term(vol)) = (equation.require("drift")?, equation.require("vol")?);
         Ok(Process { name: call.arg(0)?, ..Process::new(Law::Euler { drift, vol })? })

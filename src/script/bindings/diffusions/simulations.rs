@@ -19,10 +19,6 @@ use crate::words;
 const PATH_OPTIONS: [&str; 5] = ["spot", "years", "steps", "paths", "seed"];
 const LAYOUT_OPTIONS: [&str; 3] = ["first", "periods", "frequency"];
 
-fn seed(options: &Options) -> Result<u64> {
-    options.get::<usize>("seed").map(|seed| seed.unwrap_or_default() as u64)
-}
-
 /// The given level, or else a fit's last one, or else the long-run mean.
 fn start(source: &Source, given: Option<f64>, call: &Call) -> Result<f64> {
     let mean = source.process.long_run_mean()?;
@@ -56,7 +52,7 @@ fn simulate(process: &Process, call: &Call) -> Result<Panel> {
     );
     let calendar = Calendar { frequency: Frequency::of(&dates), dt };
     let spot = start(&process.into(), options.get("spot")?, call)?;
-    process.simulate(spot, (&dates, calendar), seed(&options)?, &call.host.interrupt)
+    process.simulate(spot, (&dates, calendar), options.seed()?, &call.host.interrupt)
 }
 
 fn paths(
@@ -65,7 +61,7 @@ fn paths(
     call: &Call,
     options: &Options,
 ) -> Result<SeriesPaths> {
-    let years = options.get("years")?.unwrap_or(1.0);
+    let years = options.years("years")?.unwrap_or(1.0);
     let period = members.iter().map(|member| member.process.period).fold(f64::INFINITY, f64::min);
     if members.iter().any(|member| !member.process.is_in_years) {
         call.host.warn(
@@ -78,7 +74,7 @@ fn paths(
         years,
         steps: options.get("steps")?.unwrap_or((years / period).round().max(1.0) as usize),
         paths: options.get("paths")?.unwrap_or(10_000),
-        seed: seed(options)?,
+        seed: options.seed()?,
         interrupt: call.host.interrupt.clone(),
     })
 }
@@ -143,7 +139,7 @@ pub(super) fn register(registry: &mut Registry) {
         fit.process.simulate(
             spot,
             (sample.dates(), sample.calendar),
-            seed(&options)?,
+            options.seed()?,
             &call.host.interrupt,
         )
     });
@@ -179,7 +175,7 @@ fn results(registry: &mut Registry) {
     let when = |options: &Options| {
         options.choice("when", &When::NAMES).map(|when| when.unwrap_or(When::Ever))
     };
-    registry.method("barrier_probability(barrier)", move |paths: &SeriesPaths, call| {
+    registry.method("barrier_probability(terms)", move |paths: &SeriesPaths, call| {
         let options = call.options(&["below", "above", "series", "when"])?;
         let series = paths.series(options.get::<String>("series")?.as_deref())?;
         let barrier = Barrier { below: options.get("below")?, above: options.get("above")? };

@@ -56,4 +56,4 @@ print(fit);
 
 // Only a simulation can say how far the spreads are from the truth.
 let errors = (panels.BBB - sample.data.BBB).abs().summary().column("mean");
-print(`Mean error of the BBB spreads, by maturity (bp): ${errors.map(|e| round(1e6 * e) / 100)}`);
+print(`Mean error of the BBB spreads, by maturity (bp): ${errors.map(|e| round(1e4 * e, 2))}`);

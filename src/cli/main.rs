@@ -1,11 +1,15 @@
 //! The command line.
 
+mod examples;
+
 use std::io::Write;
 use std::num::NonZeroU16;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand, ValueHint};
+use clap_complete::Shell;
+use console::style;
 use spreadlab::Interpreter;
 
 /// Yield-curve and credit-risk models. Without a command, opens the REPL.
@@ -20,6 +24,9 @@ struct Arguments {
     /// Worker threads [default: one for each core]; results do not depend on it
     #[arg(long, global = true, value_name = "N", value_parser = parse_threads)]
     threads: Option<usize>,
+    /// Stop a script that takes more memory than this [default: 4]
+    #[arg(long, global = true, value_name = "GB", value_parser = parse_gigabytes)]
+    max_memory: Option<usize>,
 }
 
 #[derive(Subcommand)]
@@ -27,6 +34,7 @@ enum Command {
     /// Run a script
     Run {
         /// The script, or - for standard input
+        #[arg(value_hint = ValueHint::FilePath)]
         file: PathBuf,
     },
     /// Evaluate code and print its value
@@ -34,6 +42,19 @@ enum Command {
         #[arg(allow_hyphen_values = true)]
         code: String,
     },
+    /// Show the manual on a topic, function or type, or search it
+    Doc {
+        /// Such as afns, fit.forecast, panel or survival; without any, the topics are listed
+        #[arg(value_name = "NAME")]
+        words: Vec<String>,
+        /// Write the whole reference as Markdown
+        #[arg(long, conflicts_with = "words")]
+        markdown: bool,
+    },
+    /// List the bundled studies and lessons, or print one
+    Example { name: Option<String> },
+    /// Print a script that completes spreadlab's commands in a shell
+    Completions { shell: Shell },
 }
 
 fn parse_setting(text: &str) -> Result<(String, String), &'static str> {
@@ -48,11 +69,21 @@ fn parse_threads(text: &str) -> Result<usize, &'static str> {
     threads.map(|threads| threads.get().into()).ok_or("give a number from 1 to 1024")
 }
 
+/// Returns bytes.
+fn parse_gigabytes(text: &str) -> Result<usize, &'static str> {
+    let gigabytes = text.parse::<f64>().ok().filter(|gigabytes| *gigabytes > 0.0);
+    gigabytes.map(|gigabytes| (gigabytes * 1e9) as usize).ok_or("give a positive number")
+}
+
 fn run(arguments: Arguments) -> Result<(), Box<dyn std::error::Error>> {
     if let Some(threads) = arguments.threads {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?;
     }
     let mut interpreter = Interpreter::new()?;
+    interpreter.set_fit_to_terminal(true);
+    if let Some(bytes) = arguments.max_memory {
+        interpreter.set_memory_limit(bytes);
+    }
     for (name, value) in &arguments.set {
         interpreter.set_arg(name, value);
     }
@@ -61,6 +92,9 @@ fn run(arguments: Arguments) -> Result<(), Box<dyn std::error::Error>> {
         Some(Command::Run { file }) if file == Path::new("-") => {
             let code = std::io::read_to_string(std::io::stdin())
                 .map_err(|error| format!("cannot read standard input: {error}"))?;
+            if code.trim().is_empty() {
+                return Err("standard input holds no script".into());
+            }
             interpreter.eval("<stdin>", &code)?;
         }
         Some(Command::Run { file }) => interpreter.run_file(&file)?,
@@ -69,9 +103,21 @@ fn run(arguments: Arguments) -> Result<(), Box<dyn std::error::Error>> {
                 interpreter.print(&value)?;
             }
         }
+        Some(Command::Doc { markdown: true, .. }) => interpreter.print(&interpreter.reference())?,
+        Some(Command::Doc { words, .. }) => {
+            interpreter.print(&interpreter.help(&words.join(" "))?)?
+        }
+        Some(Command::Example { name: None }) => interpreter.print(&examples::list())?,
+        Some(Command::Example { name: Some(name) }) => interpreter.print(examples::find(&name)?)?,
+        Some(Command::Completions { shell }) => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "spreadlab", &mut script);
+            interpreter.print(String::from_utf8_lossy(&script).trim_end())?;
+        }
     }
     for name in interpreter.unread_args() {
-        let _ = writeln!(std::io::stderr(), "warning: the script never read `--set {name}`");
+        let label = style("warning:").for_stderr().yellow().bold();
+        let _ = writeln!(std::io::stderr(), "{label} the script never read `--set {name}`");
     }
     Ok(())
 }
@@ -80,7 +126,11 @@ fn main() -> ExitCode {
     match run(Arguments::parse()) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
-            let _ = writeln!(std::io::stderr(), "error: {error}");
+            let _ = writeln!(
+                std::io::stderr(),
+                "{} {error}",
+                style("error:").for_stderr().red().bold()
+            );
             ExitCode::FAILURE
         }
     }

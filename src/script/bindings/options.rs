@@ -1,0 +1,46 @@
+//! Arguments and options that mean the same in every topic.
+
+use rhai::Dynamic;
+
+use crate::bonds::schedule::parse_frequency;
+use crate::data::maturity::Maturity;
+use crate::error::{Result, error};
+use crate::model::simulation::Measure;
+use crate::script::convert::{FromScript, Options, expected};
+
+/// A number of years, or a label such as `"3m"`.
+pub(super) struct Years(pub f64);
+
+impl FromScript for Years {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        if !value.is_string() {
+            return f64::from_script(value).map(Self);
+        }
+        let maturity = Maturity::parse(&value.to_string()).map(|maturity| Self(maturity.years()));
+        maturity.ok_or_else(|| expected("years, or a label such as \"3m\"", value))
+    }
+}
+
+impl Options {
+    pub(super) fn years(&self, key: &str) -> Result<Option<f64>> {
+        Ok(self.get::<Years>(key)?.map(|Years(years)| years))
+    }
+
+    /// Payments in a year, as a number or a word such as `"quarterly"`.
+    pub(super) fn frequency(&self, default: usize) -> Result<usize> {
+        match self.get::<String>("frequency") {
+            Ok(Some(word)) => {
+                parse_frequency(&word).map(usize::from).map_err(|e| error!("`frequency`: {e}"))
+            }
+            _ => Ok(self.get("frequency")?.unwrap_or(default)),
+        }
+    }
+
+    pub(super) fn seed(&self) -> Result<u64> {
+        Ok(self.get::<usize>("seed")?.unwrap_or(0) as u64)
+    }
+
+    pub(super) fn measure(&self, default: Measure) -> Result<Measure> {
+        Ok(self.choice("measure", &Measure::NAMES)?.unwrap_or(default))
+    }
+}

@@ -1,0 +1,152 @@
+//! The doc comments of all functions, which feed help, completion and the reference.
+//!
+//! Library functions carry their own. Those of native functions stand in `stdlib/native/`, each
+//! above the signatures that it describes.
+
+mod help;
+mod reference;
+#[cfg(test)]
+mod tests;
+
+use std::sync::LazyLock;
+
+pub(super) use self::help::help;
+pub(super) use self::reference::reference;
+use super::library;
+use super::signature::Signature;
+
+macro_rules! topics {
+    ($($name:literal $(from $file:literal)?: $title:literal,)*) => {
+        [$(($name, $title, concat!($(include_str!(concat!("../../../stdlib/native/", $file)))?))),*]
+    };
+}
+
+/// The library's functions join the topic that [`library::FILES`] names.
+const TOPICS: [(&str, &str, &str); 12] = topics! {
+    "language" from "language.d.rhai": "Printing, arithmetic, arrays, maps and text",
+    "files" from "files.d.rhai": "Reading data; saving, plotting and exporting results",
+    "panels" from "panels.d.rhai": "Dated series: slices, joins, calendars and rates",
+    "statistics" from "statistics.d.rhai": "Tables, summaries and regressions",
+    "library": "The models of the papers",
+    "models" from "models.d.rhai": "Writing a factor model, and its yields and moments",
+    "estimation" from "estimation.d.rhai": "Fits, their results, and tests between them",
+    "studies" from "studies.d.rhai": "Forecasts, backtests, specification search and simulation",
+    "pricing" from "pricing.d.rhai": "Survival, bonds and default swaps of one name",
+    "portfolios" from "portfolios.d.rhai": "Loss distributions, tranches and baskets",
+    "bonds" from "bonds.d.rhai": "Coupon bond quotes and static curves",
+    "diffusions" from "diffusions.d.rhai": "One series: kernel estimates, CKLS, jumps and spread options",
+};
+
+pub(crate) struct Topic {
+    pub name: &'static str,
+    pub title: &'static str,
+    pub articles: Vec<Article>,
+}
+
+/// One doc comment.
+#[derive(Default)]
+pub(crate) struct Article {
+    pub signatures: Vec<Signature>,
+    /// Markdown paragraphs and list items, each on one line.
+    pub blocks: Vec<String>,
+    pub example: Vec<&'static str>,
+    /// The type of the result, where the registry cannot know it.
+    pub returns: Option<&'static str>,
+}
+
+impl Article {
+    fn parse(comment: &[&'static str]) -> Self {
+        let (mut article, mut is_code, mut is_open) = (Self::default(), false, false);
+        for &line in comment {
+            if line.starts_with("```") {
+                is_code = !is_code;
+            } else if is_code {
+                article.example.push(line);
+            } else if let Some(kind) = line.strip_prefix("Returns: ") {
+                article.returns = Some(kind.trim_matches('`'));
+            } else if let Some(block) =
+                article.blocks.last_mut().filter(|_| is_open && !line.starts_with("- "))
+            {
+                *block = format!("{block} {}", line.trim()).trim_end().to_owned();
+            } else if !line.is_empty() {
+                article.blocks.push(line.to_owned());
+            }
+            is_open = !line.is_empty();
+        }
+        article
+    }
+
+    /// The first sentence.
+    pub fn summary(&self) -> &str {
+        let first = self.blocks.first().map_or("", String::as_str);
+        first.split_inclusive(". ").next().unwrap_or_default().trim_end()
+    }
+
+    /// Each key of the list under "Options:" or "Keys:", with its item.
+    pub fn options(&self) -> impl Iterator<Item = (&str, &str)> {
+        let list =
+            self.blocks.iter().skip_while(|block| !["Options:", "Keys:"].contains(&block.as_str()));
+        list.skip(1).take_while(|block| block.starts_with("- ")).flat_map(|item| {
+            let (keys, text) = item.split_once(": ").unwrap_or((item, ""));
+            keys.split('`').skip(1).step_by(2).map(move |key| (key, text))
+        })
+    }
+
+    /// A Rhai function makes a parameter optional by a second definition without it.
+    fn add(&mut self, new: Signature) {
+        let count = *new.arity().end();
+        let is_longer = |old: &&mut Signature| {
+            (&old.owner, &old.name) == (&new.owner, &new.name) && *old.arity().end() == count + 1
+        };
+        let longer =
+            self.signatures.iter_mut().find(is_longer).and_then(|old| old.parameters.as_mut());
+        match longer.filter(|names| new.parameters.as_deref() == Some(&names[..count])) {
+            Some(names) => names[count].push('?'),
+            None => self.signatures.push(new),
+        }
+    }
+}
+
+/// A public `fn` without a comment of its own belongs to the one before.
+fn articles(source: &'static str) -> Vec<Article> {
+    let (mut articles, mut comment) = (Vec::<Article>::new(), Vec::new());
+    for line in source.lines() {
+        if let Some(text) = line.strip_prefix("///") {
+            comment.push(text.strip_prefix(' ').unwrap_or(text));
+            continue;
+        }
+        if let Some(declared) = line.strip_prefix("fn ") {
+            if !comment.is_empty() || articles.is_empty() {
+                articles.push(Article::parse(&comment));
+            }
+            let last = articles.len() - 1;
+            articles[last].add(Signature::parse(declared.trim_end_matches(';')));
+        }
+        comment.clear();
+    }
+    articles
+}
+
+pub(crate) fn topics() -> &'static [Topic] {
+    static ALL: LazyLock<Vec<Topic>> = LazyLock::new(|| {
+        let topic = |(name, title, natives): (&'static str, &'static str, &'static str)| {
+            let library = library::FILES.iter().filter(|file| file.topic == name);
+            let sources = library.map(|file| file.text).chain([natives]);
+            Topic { name, title, articles: sources.flat_map(articles).collect() }
+        };
+        TOPICS.map(topic).into()
+    });
+    &ALL
+}
+
+fn all_articles() -> impl Iterator<Item = &'static Article> {
+    topics().iter().flat_map(|topic| &topic.articles)
+}
+
+pub(crate) fn signatures() -> impl Iterator<Item = &'static Signature> {
+    all_articles().flat_map(|article| &article.signatures)
+}
+
+pub(crate) fn article_of(signature: &Signature) -> Option<&'static Article> {
+    all_articles().find(|article| article.signatures.contains(signature))
+}

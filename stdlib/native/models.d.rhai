@@ -1,0 +1,196 @@
+//! Native functions that build affine models and read them.
+
+/// A state variable, or a parameter with its starting value. Arithmetic on them builds an
+/// expression, with + - * / **, `exp`, `log`, `sqrt`, `abs`, `min` and `max`.
+///
+/// One name is one parameter, so using a parameter twice, or a function of it, is a restriction.
+/// Two declarations of one name must agree. Bounds are included, so `positive` allows 0.
+///
+/// ```rhai
+/// let r = factor("r");
+/// print(positive("kappa", 0.2) * (param("theta", 0.04) - bounded("share", 0.5, 0, 1) * r));
+/// ```
+fn factor(name);
+fn param(name, start);
+fn positive(name, start);
+fn bounded(name, start, lower, upper);
+
+/// Rows of parameters, named like kp12 by row and column. The pattern is "diagonal", "full",
+/// "upper", "lower", text such as "* 0; * *" where * is free and a number is held, or rows of
+/// numbers and expressions. `presets` is a map of further named patterns.
+///
+/// ```rhai
+/// print(param_matrix("kp", 2, "feedback", #{ feedback: "* 0; * *" }));
+/// ```
+fn param_matrix(name, size, pattern, presets?);
+
+/// Begins a model, and gives it a factor's equation or its short rate. Drifts and rates must be
+/// affine in the factors. A second call replaces the first, so you can change one equation of a
+/// library model.
+///
+/// Keys:
+/// - `p`, `q`: the drift under the real-world measure P and under the pricing measure Q
+/// - `vol`: a constant, or one times a square root such as `sqrt(r)`. Each factor has a Brownian
+///   motion of its own, and `#{ r: a, w: b }` loads on several.
+///
+/// ```rhai
+/// let r = factor("r");
+/// let drift = positive("kappa", 0.2) * (param("theta", 0.04) - r);
+/// let terms = #{ p: drift, q: drift - param("lambda", 0) * r, vol: positive("sigma", 0.01) };
+/// print(affine_model("mine").dynamics(r, terms).short_rate(r));
+/// ```
+fn affine_model(name);
+fn model.dynamics(factor, terms);
+fn model.short_rate(rate);
+
+/// Correlates the Brownian motions of two factors, which are otherwise independent.
+///
+/// ```rhai
+/// print(afns().correlation(factor("level"), factor("slope"), bounded("rho", 0, -1, 1)));
+/// ```
+fn model.correlation(first, second, value);
+
+/// Adds a credit curve, whose bonds are discounted at the short rate plus this spread. The curve is
+/// quoted and observed as a spread: its zero yield less the risk-free one.
+///
+/// ```rhai
+/// let s = factor("s");
+/// let model = vasicek().dynamics(s, #{ p: 0.5 * (0.01 - s), q: 0.3 * (0.012 - s), vol: 0.003 });
+/// print(model.credit("BBB", s - 0.1 * factor("r") + 0.005));
+/// ```
+fn model.credit(name, short_spread);
+
+/// Adds a directly observed series, such as GDP growth, that is affine in the factors. Its data are
+/// a panel of one column under that name, and its noise is `noise_<name>`.
+///
+/// ```rhai
+/// print(vasicek().observe("policy_rate", factor("r") + param("margin", 0)));
+/// ```
+fn model.observe(name, value);
+
+/// Gives all columns of a curve one standard deviation of measurement error. Without it each column
+/// has its own, named like `noise_3m` or `noise_BBB_5y`. Zero is allowed, in as many columns as
+/// there are factors.
+///
+/// ```rhai
+/// print(afns().noise("riskfree", positive("noise", 0.0005)).params);
+/// ```
+fn model.noise(curve, level);
+
+/// The model of some of its curves and series, without the factors that they do not need.
+///
+/// ```rhai
+/// print(extended_schmid_zagst().only(["riskfree", "gdp"]).factors);
+/// ```
+fn model.only(curves);
+
+/// Changes a convention of the model. Without convexity, the no-arbitrage term, yields are average
+/// expected short rates under Q. With an initial horizon, the first date's covariance is the one
+/// that builds up over those years, not the stationary one.
+///
+/// ```rhai
+/// print(afns().convexity(false).initial_horizon(10));
+/// ```
+fn model.convexity(included);
+fn model.initial_horizon(years);
+
+/// Sets parameters, holds them in a fit, releases them, or renames the model. Values are also where
+/// a fit starts. `fix` takes a map, or names to hold at their present values.
+///
+/// ```rhai
+/// let model = afns().at(#{ kp11: 0.1 }).fix(#{ lambda: 0.6 }).named("fixed decay");
+/// print(model.free("lambda"));
+/// ```
+fn model.at(values);
+fn model.fix(values);
+fn model.free(names);
+fn model.named(name);
+fn process.at(values);
+fn process.fix(values);
+fn process.free(names);
+fn process.named(name);
+
+/// What a model is made of. `params` is a map of values; the others but `name` are arrays of names,
+/// in the model's order.
+///
+/// ```rhai
+/// let model = extended_schmid_zagst();
+/// print([model.name, model.params, model.param_names, model.factors, model.curves, model.observed]);
+/// ```
+fn model.name;
+fn model.params;
+fn model.param_names;
+fn model.factors;
+fn model.curves;
+fn model.observed;
+fn process.name;
+fn process.params;
+fn process.param_names;
+
+/// The continuously compounded zero yield, the price of one unit, the instantaneous forward rate,
+/// or a credit spread. A state is a map by factor name, such as a fit's `.state`. A maturity is a
+/// number of years, a label such as "18m", or an array of them.
+///
+/// ```rhai
+/// let model = schmid_zagst(#{ preset: "A2" });
+/// let state = #{ r: 0.05, s: 0.006, u: 0.01 };
+/// print(model.zero_yield([1, "18m", 10], state));
+/// print([model.zero_price(10, state), model.forward_rate(10, state), model.spread("credit", 5, state)]);
+/// ```
+fn model.zero_yield(maturity, state);
+fn model.zero_price(maturity, state);
+fn model.forward_rate(maturity, state);
+fn model.spread(curve, maturity, state);
+
+/// A table of each yield's constant and factor loadings.
+///
+/// Options:
+/// - `curve`: a credit curve, for its spreads
+///
+/// ```rhai
+/// print(afns().loadings([1, 5, 10]));
+/// ```
+fn model.loadings(maturities, options?);
+
+/// How the factors revert. The long-run mean is the state to which they revert under P. The
+/// eigenvalues are those of K^P, slowest first, each as `#{ re, im }`. A half-life is the years
+/// until a jump in one factor has first halved, under P and Q. A square-root factor with a Feller
+/// ratio below 1 can reach zero; other factors count at their long-run means.
+///
+/// ```rhai
+/// let model = cir(#{ preset: "schirm" });
+/// print([model.long_run_mean, model.eigenvalues, model.feller_ratios]);
+/// print(model.half_lives());
+/// ```
+fn model.long_run_mean;
+fn model.eigenvalues;
+fn model.half_lives();
+fn model.feller_ratios;
+
+/// Tables of the stationary law. The first has the mean and standard deviation of each factor, the
+/// short rate and each short spread. The second has the standard deviation of each curve (Schirm,
+/// equation 12).
+///
+/// Options:
+/// - `measure`: "P" (the default) or "Q"; the model must be stationary under it
+///
+/// ```rhai
+/// let model = cir_classes(["AA", "A", "BBB"], #{ preset: "schirm" });
+/// print(model.long_run_levels());
+/// print(model.curve_volatilities([2, 6, 10]));
+/// ```
+fn model.long_run_levels(options?);
+fn model.curve_volatilities(maturities, options?);
+
+/// A table of the stationary correlation of each pair of curves (Schirm, equations 10 and 13).
+/// Columns are named like A_BBB. A_A is for two obligors who each have a copy of the class's own
+/// factors, as in the paper's Table 11.
+///
+/// Options:
+/// - `measure`: "P" (the default) or "Q"
+/// - `common`: factors that are never copied
+///
+/// ```rhai
+/// print(cir_classes(["AA", "A", "BBB"], #{ preset: "schirm" }).curve_correlations(0, #{ measure: "Q" }));
+/// ```
+fn model.curve_correlations(maturities, options?);

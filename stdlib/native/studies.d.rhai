@@ -1,0 +1,259 @@
+//! Native functions that forecast, simulate and test specifications.
+
+/// Forecasts from the last date. A horizon is a number of periods of the data, or a label such as
+/// "18m". Intervals include the uncertainty of the last state, future shocks and an observed
+/// column's noise. They take the parameters as known, so at long horizons they are too narrow.
+///
+/// Options:
+/// - `series`: the rows of the table, such as 10y, BBB_5y or a factor; by default the observed
+///   columns
+/// - `level`: of the intervals, 0.9 by default
+/// - `noise`: false leaves out the measurement noise
+///
+/// ```rhai
+/// let yields = sample_data("treasury_par_monthly").par_to_zero();
+/// let fit = afns().fit(yields, #{ starts: 1 });
+/// print(fit.forecast([1, 6, 12], #{ series: ["2y", "10y"] }));
+/// ```
+fn fit.forecast(horizons, options?);
+fn filtered.forecast(horizons, options?);
+
+/// Reads a forecast, for any maturity or factor at any horizon.
+///
+/// ```rhai
+/// let yields = sample_data("treasury_par_monthly").par_to_zero();
+/// let fit = afns().fit(yields, #{ starts: 1 });
+/// let forecast = fit.forecast(12);
+/// print([forecast.mean("4y", "2y"), forecast.sd("level", 6), forecast.interval("10y", 12, 0.5)]);
+/// print(forecast.table);
+/// ```
+fn forecast.mean(series, horizon);
+fn forecast.sd(series, horizon);
+fn forecast.interval(series, horizon, level?);
+fn forecast.table;
+
+/// Draws fan charts.
+///
+/// Options:
+/// - `series`: those to draw; of many, by default the first and the last
+/// - `title`, `x_label`, `y_label`: text
+///
+/// ```rhai
+/// let yields = sample_data("treasury_par_monthly").par_to_zero();
+/// let fit = afns().fit(yields, #{ starts: 1 });
+/// print(plot(fit.forecast(24), #{ series: "10y" }));
+/// ```
+fn forecast.plot(options?);
+
+/// Splits a yield into the average short rate expected under P and a term premium, of which
+/// convexity is part. A fit gives a panel of `fitted`, `expected_short_rate` and `term_premium` at
+/// its filtered factors.
+///
+/// Options:
+/// - `curve`: a credit curve, for its spread in place of the yield
+///
+/// ```rhai
+/// let yields = sample_data("treasury_par_monthly").par_to_zero();
+/// let fit = afns().fit(yields, #{ starts: 1 });
+/// print(fit.term_premium("10y"));
+/// print(fit.model.expected_short_rate([2, 10], fit.state));
+/// ```
+fn fit.term_premium(maturity, options?);
+fn filtered.term_premium(maturity, options?);
+fn model.term_premium(maturity, state, options?);
+fn model.expected_short_rate(maturity, state, options?);
+
+/// A table of each factor's expected change after one factor alone jumps.
+///
+/// Options:
+/// - `size`: of the jump; by default one year's volatility
+/// - `years`: how far to look, 10 by default
+/// - `maturities`: adds the yields of these
+/// - `curve`: a credit curve, for its spreads at those maturities
+///
+/// ```rhai
+/// print(christensen_lopez("banks").impulse_response("slope", #{ maturities: [2, 10], years: 2 }));
+/// ```
+fn model.impulse_response(factor, options?);
+
+/// Refits one model, or an array of them, at each origin and compares its forecasts with what
+/// followed. Each model takes the curves of the data that it has.
+///
+/// Options:
+/// - `first`: the first origin; required
+/// - `last`: the last origin; by default the last from which the data reach every horizon
+/// - `horizons`: in periods of the data, 1 by default
+/// - `window`: the dates in a rolling sample; by default the sample expands
+/// - `series`: what to forecast; by default the columns that all models observe
+/// - `starts`, `seed`, `max_iterations`, `dt`, `initial_horizon`, `truncation`: as for `model.fit`
+///
+/// ```rhai
+/// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
+/// print(backtest(vasicek(), yields, #{ first: "2007", horizons: [1, 3], starts: 1 }));
+/// ```
+fn backtest(models, data, options);
+
+/// Statistics of actual less forecast, and panels by origin with a column for each model. `model`
+/// is a name, a position or "random_walk", the forecast of no change; with one model, leave it out.
+///
+/// ```rhai
+/// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
+/// let study = backtest(vasicek(), yields, #{ first: "2007", starts: 1 });
+/// print([study.mean("2y", 1), study.sd("2y", 1), study.rmse("2y", 1, 0), study.random_walk_rmse("2y", 1)]);
+/// print([study.errors("2y", 1), study.forecasts("2y", 1)]);
+/// ```
+fn backtest.mean(series, horizon, model?);
+fn backtest.sd(series, horizon, model?);
+fn backtest.rmse(series, horizon, model?);
+fn backtest.random_walk_rmse(series, horizon);
+fn backtest.errors(series, horizon);
+fn backtest.forecasts(series, horizon);
+
+/// Tests whether two forecasts are equally accurate; by default one is the random walk. The test is
+/// two-sided, on squared errors, with the correction and t law of Harvey, Leybourne and Newbold. It
+/// sums autocovariances up to one lag below the horizon, with Bartlett's weights only if the plain
+/// sum is not positive. It is unreliable when the horizon is a large part of the number of origins.
+///
+/// ```rhai
+/// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
+/// let test = backtest(vasicek(), yields, #{ first: "2007", starts: 1 }).diebold_mariano("2y", 1);
+/// print([test.statistic, test.p_value]);
+/// ```
+fn backtest.diebold_mariano(series, horizon, model?, against?);
+fn dm_test.statistic;
+fn dm_test.p_value;
+
+/// The number of origins, the models' names, the printed table, and a plot of the RMSE by maturity.
+/// `unconverged` has, by model, the origins whose fit did not converge; their forecasts still
+/// count, with a warning.
+///
+/// Options:
+/// - `curve`: the one to draw
+/// - `title`, `x_label`, `y_label`: text
+///
+/// ```rhai
+/// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
+/// let study = backtest(vasicek(), yields, #{ first: "2007", starts: 1 });
+/// print([study.origins, study.models, study.unconverged, study.warnings, study.table]);
+/// print(plot(study));
+/// ```
+fn backtest.origins;
+fn backtest.models;
+fn backtest.table;
+fn backtest.unconverged;
+fn backtest.warnings;
+fn backtest.plot(options?);
+
+/// Goes from a general model to a specific one. It sets the candidate with the smallest t statistic
+/// to zero, refits from there, and repeats until none is left. A candidate that the model cannot do
+/// without is kept, with a warning. `fit` is the chosen step; its errors and the p-values do not
+/// allow for the search.
+///
+/// Options:
+/// - `params`: the candidates; by default the free entries off the diagonal of K^P
+/// - `criterion`: "bic" (the default), "aic", or "lr" for the last step before one that is rejected
+/// - `level`: of those tests, 0.05 by default
+/// - `starts`, `seed`, `max_iterations`, `errors`, `dt`, `initial_horizon`, `truncation`: as for
+///   `model.fit`; only the first fit searches
+///
+/// ```rhai
+/// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
+/// let search = afns(#{ kp: "upper" }).specification_search(yields, #{ starts: 1 });
+/// print([search.table, search.dropped, search.fit.loglik, search.fits.len(), search.warnings]);
+/// ```
+fn model.specification_search(data, options?);
+fn specification_search.fit;
+fn specification_search.fits;
+fn specification_search.dropped;
+fn specification_search.table;
+fn specification_search.warnings;
+
+/// Draws a sample from a model: its data, ready to fit, and its factors.
+///
+/// Options:
+/// - `periods`, `frequency`, `first`: by default 520 "weekly" dates from 2000-01-07; or "daily",
+///   "monthly", "quarterly"
+/// - `maturities`: by default eight from 3m to 10y
+/// - `like`: data whose dates, maturities and gaps to copy
+/// - `state`: where the factors start; by default at their long-run mean
+/// - `measure`: "P" (the default) or "Q"
+/// - `noise`: false leaves out the measurement noise
+/// - `dt`, `seed`: the years in one period, and the seed of the draws
+///
+/// ```rhai
+/// let sample = christensen_lopez("utilities").simulate(#{ periods: 100, seed: 1 });
+/// print([sample.data.BBB, sample.factors]);
+/// ```
+fn model.simulate(options?);
+fn simulation.data;
+fn simulation.factors;
+
+/// Draws a sample shaped like a fit's data, from its first smoothed state.
+///
+/// Options:
+/// - `state`, `measure`, `noise`, `seed`: as for `model.simulate`
+///
+/// ```rhai
+/// let yields = sample_data("treasury_par_monthly").par_to_zero();
+/// let fit = afns().fit(yields, #{ starts: 1 });
+/// print(fit.simulate(#{ seed: 1 }).data.riskfree);
+/// ```
+fn fit.simulate(options?);
+
+/// Draws many paths of the factors.
+///
+/// Options:
+/// - `years`, `steps`, `paths`: by default 1, 52 and 1000
+/// - `state`: where the factors start; by default at a model's long-run mean, or on a fit's last
+///   date
+/// - `measure`: "P" (the default) or "Q"
+/// - `seed`: 0 by default
+///
+/// ```rhai
+/// print(cir().simulate_paths(#{ years: 5, paths: 200, state: #{ r: 0.01 } }));
+/// ```
+fn model.simulate_paths(options?);
+fn fit.simulate_paths(options?);
+
+/// Reads simulated factors: one factor on all paths, by default at the last step, or all factors on
+/// one path.
+///
+/// ```rhai
+/// let drawn = vasicek().simulate_paths(#{ steps: 12, paths: 200 });
+/// print([drawn.values("r", 6).mean(), drawn.times, drawn.paths]);
+/// print([drawn.path(0), drawn.table]);
+/// ```
+fn factor_paths.values(factor, step?);
+fn factor_paths.path(index);
+fn factor_paths.times;
+fn factor_paths.paths;
+fn factor_paths.table;
+
+/// Measures the bias and spread of the estimates by a parametric bootstrap. It simulates samples
+/// with the fit's dates and gaps, the first state drawn as the likelihood assumes, and refits each
+/// from the estimates.
+///
+/// Options:
+/// - `replications`: 200 by default
+/// - `starts`, `seed`, `max_iterations`: as for `model.fit`, but with one start by default
+///
+/// ```rhai
+/// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
+/// print(vasicek().fit(yields, #{ starts: 1 }).bootstrap(#{ replications: 10 }));
+/// ```
+fn fit.bootstrap(options?);
+fn series_fit.bootstrap(options?);
+
+/// What a bootstrap found. The table has each parameter's bias, error and quantiles. Replications
+/// that did not converge are counted as failed, and left out.
+///
+/// ```rhai
+/// let rate = sample_data("treasury_par_monthly").select("3m");
+/// let study = fit_ou(rate).bootstrap(#{ replications: 10 });
+/// print([study.errors, study.draws("kappa"), study.failed, study.warnings, study.table]);
+/// ```
+fn bootstrap.errors;
+fn bootstrap.draws(name);
+fn bootstrap.table;
+fn bootstrap.failed;
+fn bootstrap.warnings;

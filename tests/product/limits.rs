@@ -1,0 +1,38 @@
+//! Sizes and depths that would otherwise abort the process.
+
+use crate::command_line::spreadlab;
+use crate::support::{refused, run};
+
+#[test]
+fn arrays_and_text_are_refused_before_they_grow_too_large() {
+    refused("[].pad(1000000000000, 0)", "20 million elements");
+    refused("let row = []; row.pad(10000, 0); [].pad(10000, row)", "20 million elements");
+    refused("let text = \"ab\"; text.pad(1000000000000, \"é\")", "100 MB");
+    refused("let text = \"\"; text.pad(100000, 'a'); text.replace(\"a\", text + \"\")", "100 MB");
+    refused("let text = \"a\"; loop { text += text; }", "100 MB");
+    refused("let text = \"a\"; text.pad(5, \"\")", "filler is empty");
+}
+
+#[test]
+fn the_guarded_functions_work_as_rhai_has_them() {
+    let code = r#"let a = [1] + [2]; a += [3]; a += 4; a.append([5]); a.pad(6, 0); a.pad(-1, 0); a.push([]);
+        let t = "é" + "b"; t += "c"; t += 1; t.pad(7, "xy"); t.replace('x', "--"); t.replace("--y", "+");
+        [a, t]"#;
+    assert_eq!(run(code), r#"[[1, 2, 3, 4, 5, 0, []], "ébc1+--"]"#);
+}
+
+#[test]
+fn a_script_that_eats_memory_is_stopped_and_the_variables_stay() {
+    let entries = "let kept = 7;\n let a = [1]; loop { try { a = [a, a]; } catch {} }\nkept";
+    let (code, output, error) = spreadlab(&["--max-memory", "0.05"], entries);
+    assert!(code == 0 && output == "7\n" && error.contains("more than 0.05 GB"), "{error}");
+}
+
+#[test]
+fn nesting_of_any_kind_ends_in_an_error() {
+    refused("fn f(n) { f(n + 1) } f(0)", "nested more than 1000");
+    refused(&format!("{}1{}", "(".repeat(5000), ")".repeat(5000)), "maximum complexity");
+    let deep = format!("fn f(n) {{ {}f(n + 1){} }} f(0)", "abs(".repeat(300), ")".repeat(300));
+    refused(&deep, "nested");
+    refused("let a = []; for i in 0..200 { a = [a]; } to_json(a)", "nested more than 100");
+}
