@@ -37,6 +37,7 @@ fn standard_functions() -> Shared<Module> {
         MoreStringPackage::init,
     ];
     packages.iter().for_each(|add| add(&mut module));
+    module.register_lazy_functions();
     module.build_index();
     module.into()
 }

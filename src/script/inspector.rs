@@ -143,7 +143,8 @@ impl<'a> Inspector<'a> {
     pub fn signatures(&self) -> Vec<Signature> {
         let embedded = self.entries.iter().map(|entry| &entry.signature).filter(|signature| {
             signature.owner.is_none()
-                && manual::signatures().all(|known| known.name != signature.name)
+                && manual::signatures()
+                    .all(|known| known.name != signature.name || known.is_property())
         });
         let own = self.own_functions().into_iter().map(|(signature, _)| signature);
         manual::signatures().cloned().chain(embedded.cloned()).chain(own).collect()

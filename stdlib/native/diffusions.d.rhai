@@ -74,7 +74,7 @@ fn kernel_estimate.plot(options?);
 /// likelihood.
 ///
 /// Options:
-/// - `kappa`, `theta`, `sigma`: their values
+/// - `kappa`, `theta`, `sigma`: their values, which anything but a fit needs
 ///
 /// ```rhai
 /// print(ou(#{ kappa: 2, theta: 0.01, sigma: 0.006 }));
@@ -85,7 +85,7 @@ fn ou(options?);
 /// sigma dW + dN, and its likelihood is a Poisson mixture.
 ///
 /// Options:
-/// - `kappa`, `theta`, `sigma`: their values
+/// - `kappa`, `theta`, `sigma`: their values, which anything but a fit needs
 /// - `intensity`, `jump`: jumps arrive so many times a year, and move the log up or down by so
 ///   much, with equal chances
 /// - `jumps`: "independent" signs (the default); "same_sign" within one period, as in the paper's
@@ -136,7 +136,8 @@ fn fit_ou(series, options?);
 /// - `starts`, `seed`, `max_iterations`, `errors`, `dt`: as for `process.fit`
 ///
 /// ```rhai
-/// let spread = jump_ou(#{ kappa: 3, intensity: 40 }).simulate(#{ periods: 500 });
+/// let truth = jump_ou(#{ kappa: 3, theta: -4.5, sigma: 0.4, intensity: 40, jump: 0.08 });
+/// let spread = truth.simulate(#{ periods: 500 });
 /// print(fit_jump_ou(spread, #{ starts: 1 }));
 /// ```
 fn fit_jump_ou(series, options?);
@@ -149,7 +150,8 @@ fn fit_jump_ou(series, options?);
 /// - `dt`: the length of one period
 ///
 /// ```rhai
-/// let spread = jump_ou(#{ kappa: 3, intensity: 40 }).simulate(#{ periods: 500 });
+/// let truth = jump_ou(#{ kappa: 3, theta: -4.5, sigma: 0.4, intensity: 40, jump: 0.08 });
+/// let spread = truth.simulate(#{ periods: 500 });
 /// let fit = fit_jump_ou(spread, #{ starts: 1 });
 /// print([fit.model.loglik(spread), fit.level_loglik]);
 /// ```
@@ -164,7 +166,8 @@ fn series_fit.level_loglik;
 /// - `title`, `x_label`, `y_label`: text
 ///
 /// ```rhai
-/// let spread = jump_ou(#{ kappa: 3, intensity: 40 }).simulate(#{ periods: 500 });
+/// let truth = jump_ou(#{ kappa: 3, theta: -4.5, sigma: 0.4, intensity: 40, jump: 0.08 });
+/// let spread = truth.simulate(#{ periods: 500 });
 /// let fit = fit_jump_ou(spread, #{ starts: 1 });
 /// print([fit.fitted, fit.residuals, fit.standardised_residuals, fit.jump_probabilities]);
 /// print(plot(fit, #{ show: "jumps" }));
@@ -245,7 +248,8 @@ fn series_fit.simulate(options?);
 /// - `spot`: by default a fit's last value, or the long-run mean
 ///
 /// ```rhai
-/// print(jump_ou().simulate_paths(#{ years: 0.25, paths: 500, spot: 0.01 }));
+/// let process = jump_ou(#{ kappa: 3, theta: -4.5, sigma: 0.4, intensity: 40, jump: 0.08 });
+/// print(process.simulate_paths(#{ years: 0.25, paths: 500, spot: 0.01 }));
 /// ```
 fn process.simulate_paths(options?);
 fn series_fit.simulate_paths(options?);
@@ -260,7 +264,8 @@ fn series_fit.simulate_paths(options?);
 /// - `years`, `steps`, `paths`, `seed`: as for `process.simulate_paths`
 ///
 /// ```rhai
-/// let both = #{ Aaa: jump_ou(#{ theta: -4.5 }), Baa: jump_ou(#{ theta: -4 }) };
+/// let aaa = jump_ou(#{ kappa: 3, theta: -4.5, sigma: 0.4, intensity: 40, jump: 0.08 });
+/// let both = #{ Aaa: aaa, Baa: aaa.at(#{ theta: -4 }) };
 /// print(simulate_jointly(both, #{ correlation: 0.87, steps: 50, paths: 500 }));
 /// ```
 fn simulate_jointly(processes, options?);
@@ -269,7 +274,8 @@ fn simulate_jointly(processes, options?);
 /// table of the law at the end. With one series, its name may be left out.
 ///
 /// ```rhai
-/// let drawn = jump_ou().simulate_paths(#{ steps: 12, paths: 500 });
+/// let process = jump_ou(#{ kappa: 3, theta: -4.5, sigma: 0.4, intensity: 40, jump: 0.08 });
+/// let drawn = process.simulate_paths(#{ steps: 12, paths: 500 });
 /// print([drawn.values().mean(), drawn.minima().min(), drawn.maxima("level").max(), drawn.times, drawn.paths]);
 /// print([drawn.path(0), drawn.table]);
 /// ```
@@ -290,7 +296,8 @@ fn series_paths.table;
 /// - `when`: "ever" (the default), at the "end", or "per_step" for the expected share of the steps
 ///
 /// ```rhai
-/// let drawn = jump_ou().simulate_paths(#{ steps: 50, paths: 500, spot: 0.01 });
+/// let process = jump_ou(#{ kappa: 3, theta: -4.5, sigma: 0.4, intensity: 40, jump: 0.08 });
+/// let drawn = process.simulate_paths(#{ steps: 50, paths: 500, spot: 0.01 });
 /// let chance = drawn.barrier_probability(#{ above: 0.015 });
 /// print([chance.value, chance.error]);
 /// ```
@@ -304,7 +311,8 @@ fn monte_carlo.error;
 /// - `when`: "ever" (the default), "end" or "per_step"
 ///
 /// ```rhai
-/// let both = #{ Aaa: jump_ou(#{ theta: -4.5 }), Baa: jump_ou(#{ theta: -4 }) };
+/// let aaa = jump_ou(#{ kappa: 3, theta: -4.5, sigma: 0.4, intensity: 40, jump: 0.08 });
+/// let both = #{ Aaa: aaa, Baa: aaa.at(#{ theta: -4 }) };
 /// let drawn = simulate_jointly(both, #{ correlation: 0.87, steps: 50, paths: 500 });
 /// print(drawn.crossing_probability("Aaa", "Baa"));
 /// ```
@@ -336,7 +344,8 @@ fn series_fit.put_price(terms);
 /// - `expiry`, `spot`: as for `process.call_price`
 ///
 /// ```rhai
-/// print(jump_ou().forward(#{ spot: 0.01, expiry: 0.25 }));
+/// let process = jump_ou(#{ kappa: 3, theta: -4.5, sigma: 0.4, intensity: 40, jump: 0.08 });
+/// print(process.forward(#{ spot: 0.01, expiry: 0.25 }));
 /// ```
 fn process.forward(terms);
 fn series_fit.forward(terms);

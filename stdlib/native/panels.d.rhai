@@ -46,7 +46,7 @@ fn panel.row(date);
 ///
 /// ```rhai
 /// let quotes = sample_data("treasury_par_monthly");
-/// print(quotes.between("1995", "2006-08"));
+/// print(quotes.between(1995, "2006-08"));
 /// ```
 fn panel.between(first, last);
 

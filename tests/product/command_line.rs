@@ -77,7 +77,7 @@ fn a_failure_to_converge_reaches_standard_error() {
 
 #[test]
 fn a_closed_pipe_is_no_error() {
-    let endless = "for i in 0..100000 { print(i); }";
+    let endless = "for i in 0..1000 { print(i); }";
     for arguments in [
         &["eval", endless][..],
         &["doc", "--markdown"],

@@ -33,6 +33,7 @@ let no_values = panel(["2000-01-01", "2000-02-01"], #{ "1y": [(), ()], "10y": [(
 let yields = sample_data("treasury_par_monthly").between("2000", "2002").select(["1y", "5y", "10y"]);
 let series = yields.select("10y");
 let once = #{ starts: 1 };
+let process = ou(#{ kappa: 1, theta: 0.01, sigma: 0.01 });
 let pool = portfolio(cir_classes(["A"]), #{ maturity: 1, discount: 0 });
 "#;
 
@@ -72,11 +73,11 @@ const OWNERS: &[(&str, &[&str])] = &[
     ("residual_regression", &["fit_curves(sample_bonds(), \"nelson_siegel\").regress_residuals(\"years\")"]),
     ("dickey_fuller", &["dickey_fuller(series)"]),
     ("kernel_estimate", &["kernel_diffusion(series)"]),
-    ("process", &["ou()", "ou(#{ kappa: 0, sigma: 1e300 })"]),
+    ("process", &["process", "ou()", "process.at(#{ kappa: 0, sigma: 1e300 })"]),
     ("series_fit", &["fit_ou(series)"]),
     ("bootstrap_test", &["lr_test(ou().fix(#{ theta: 0 }).fit(series), fit_ou(series), #{ bootstrap: 19 })"]),
-    ("series_paths", &["ou().simulate_paths(#{ paths: 2, steps: 1 })"]),
-    ("monte_carlo", &["ou().simulate_paths(#{ paths: 2 }).barrier_probability(#{ below: 0 })"]),
+    ("series_paths", &["process.simulate_paths(#{ paths: 2, steps: 1 })"]),
+    ("monte_carlo", &["process.simulate_paths(#{ paths: 2 }).barrier_probability(#{ below: 0 })"]),
 ];
 
 /// With a huge argument these rightly take for ever.

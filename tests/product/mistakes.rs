@@ -37,7 +37,7 @@ fn wrong_names_and_arguments() {
         "yields.rows()",
         "yields.summary",
         "yields.sumary",
-        "yields.between(1995, 2000)",
+        "yields.between(1995.5, 2000)",
         "yields.between(\"1995\")",
         "yields.fit(afns())",
         "plot(5)",

@@ -63,7 +63,7 @@ fn tab_completes_functions_variables_methods_options_and_paths() {
     folder.write("data/my yields.csv", "date,1y\n2024-01-05,4.5\n2024-01-12,\n");
     let mut terminal = open(&folder);
     enter(&mut terminal, "let quotes = read_pa\t\"da\tm\t\", #{ unit\t\"per\t }); 6 * 7", "42");
-    enter(&mut terminal, "quot\t.drop_m\t).colu\tn(1)", "[0.045]");
+    enter(&mut terminal, "quot\t.drop_m\t).colu\t(1)", "[0.045]");
     press(&mut terminal, "afns().zero_\t");
     terminal.exp_regex(r"zero_price\(\s+zero_yield\(").unwrap();
 }
@@ -118,7 +118,7 @@ fn control_c_stops_long_jobs_and_keeps_the_variables() {
     for endless in [
         "afns().fit(yields, #{ starts: 100000 })",
         "portfolio(cir_classes([\"A\"]), #{ maturity: 5, discount: 0 }).add(\"A\", 9).simulate(#{ paths: 1e7, steps_per_year: 1e4 })",
-        "ou().simulate_paths(#{ paths: 1e6, steps: 1e6 })",
+        "ou(#{ kappa: 1, theta: 0, sigma: 1 }).simulate_paths(#{ paths: 1e6, steps: 1e6 })",
         "loop { try { sleep(1e300) } catch {} }",
     ] {
         terminal.send_line(&format!("x = 0; print(6 * 111); {endless}")).unwrap();

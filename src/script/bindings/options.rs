@@ -3,6 +3,7 @@
 use rhai::Dynamic;
 
 use crate::bonds::schedule::parse_frequency;
+use crate::data::date::{Date, parse_period};
 use crate::data::maturity::Maturity;
 use crate::error::{Result, error};
 use crate::model::simulation::Measure;
@@ -21,7 +22,29 @@ impl FromScript for Years {
     }
 }
 
+/// A day, a month, a quarter or a year, by its first and last day. A year needs no quotes.
+pub(super) struct Period {
+    pub first: Date,
+    pub last: Date,
+}
+
+impl FromScript for Period {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        let text =
+            value.as_int().map(|year| year.to_string()).or_else(|_| String::from_script(value));
+        let text = text
+            .map_err(|_| expected("a date such as \"2006-08-04\", \"2006-08\" or 2006", value))?;
+        parse_period(&text).map(|(first, last)| Self { first, last })
+    }
+}
+
 impl Options {
+    /// The options `first` and `last`.
+    pub(super) fn span(&self) -> Result<(Option<Date>, Option<Date>)> {
+        let (first, last) = (self.get::<Period>("first")?, self.get::<Period>("last")?);
+        Ok((first.map(|period| period.first), last.map(|period| period.last)))
+    }
+
     pub(super) fn years(&self, key: &str) -> Result<Option<f64>> {
         Ok(self.get::<Years>(key)?.map(|Years(years)| years))
     }

@@ -2,7 +2,7 @@
 
 use rhai::Dynamic;
 
-use crate::data::date::parse_period;
+use super::options::Period;
 use crate::data::maturity::Maturity;
 use crate::data::panel::Panel;
 use crate::data::par::par_to_zero;
@@ -36,8 +36,7 @@ pub(super) fn register(registry: &mut Registry) {
     });
 
     registry.method("between(first, last)", |panel: &Panel, call| {
-        let (first, last) = (call.arg::<String>(0)?, call.arg::<String>(1)?);
-        panel.between(parse_period(&first)?.0, parse_period(&last)?.1)
+        panel.between(call.arg::<Period>(0)?.first, call.arg::<Period>(1)?.last)
     });
     registry.method("select(columns)", |panel: &Panel, call| panel.select(&names(call.arg(0)?)));
     registry.method("without(columns)", |panel: &Panel, call| panel.without(&names(call.arg(0)?)));

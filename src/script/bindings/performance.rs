@@ -1,7 +1,6 @@
 //! A model's long-run moments, and how closely it follows its data.
 
 use super::options::Years;
-use crate::data::date::parse_period;
 use crate::error::Result;
 use crate::estimate::fit::Fit;
 use crate::estimate::paths::Paths;
@@ -15,12 +14,8 @@ use crate::study::performance::Selection;
 const SELECTION_OPTIONS: [&str; 3] = ["curve", "first", "last"];
 
 fn selection(options: &Options) -> Result<Selection> {
-    let period = |key: &str| options.get::<String>(key)?.as_deref().map(parse_period).transpose();
-    Ok(Selection {
-        curve: options.get("curve")?,
-        first: period("first")?.map(|period| period.0),
-        last: period("last")?.map(|period| period.1),
-    })
+    let (first, last) = options.span()?;
+    Ok(Selection { curve: options.get("curve")?, first, last })
 }
 
 fn maturities(call: &Call) -> Result<Vec<f64>> {

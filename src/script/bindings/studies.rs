@@ -6,9 +6,9 @@ use rhai::Dynamic;
 
 use super::estimates::announced;
 use super::fits::{SAMPLE_OPTIONS, SEARCH_OPTIONS, curves, for_sample, sample, search_options};
+use super::options::Period;
 use super::panels::{ColumnName, names};
 use super::plots::plots;
-use crate::data::date::parse_period;
 use crate::data::panel::Panel;
 use crate::error::{Result, ensure, error};
 use crate::estimate::uncertainty::ErrorKind;
@@ -101,12 +101,8 @@ fn run_backtest(call: &Call) -> Result<Backtest> {
     let Several(models) = call.arg::<Several<Model>>(0)?;
     let models = models.iter().map(|model| for_sample(model, &options)).collect::<Result<_>>()?;
     let design = Design {
-        first: parse_period(&options.require::<String>("first")?)?.0,
-        last: options
-            .get::<String>("last")?
-            .map(|last| parse_period(&last))
-            .transpose()?
-            .map(|period| period.1),
+        first: options.require::<Period>("first")?.first,
+        last: options.span()?.1,
         horizons: options
             .get::<Several<usize>>("horizons")?
             .map_or(vec![1], |Several(horizons)| horizons),

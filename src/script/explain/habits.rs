@@ -2,7 +2,7 @@
 
 use rhai::{LexError, ParseErrorType};
 
-use super::Place;
+use super::{FOR_HINT, Place};
 
 const MAP_HINT: &str = "a map is written #{ key: value }";
 
@@ -47,6 +47,7 @@ pub(super) fn of_syntax(error: &ParseErrorType, place: &Place) -> String {
     let last_word = before.rsplit(|c: char| !c.is_alphanumeric()).next().unwrap_or_default();
     let hint = match error {
         ParseErrorType::BadInput(LexError::MalformedChar(_)) => "text takes double quotes",
+        ParseErrorType::MismatchedType(wanted, _) if wanted.contains("iterable") => FOR_HINT,
         _ if after.starts_with('#') && !after.starts_with("#{") => "a comment begins with //",
         _ if after.starts_with("<-") => {
             return "`<-` does not assign; write let name = value;".into();

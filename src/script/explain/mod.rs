@@ -11,6 +11,8 @@ use super::inspector::Inspector;
 
 const DIVISION_HINT: &str = "; `/` never gives an integer, but div(a, b) and to_int(x) do";
 
+const FOR_HINT: &str = "`for` takes an array or a range such as 0..10; for a map, use its .keys()";
+
 /// Where an error happened.
 pub(super) struct Place<'a> {
     /// The source up to the error, and from there on.
@@ -63,9 +65,7 @@ pub(super) fn without_place(cause: &EvalAltResult) -> String {
             "there is no element {index} in an array of {length}; they count from 0, and -1 is the last"
         ),
         ErrorStackOverflow(_) => format!("calls are nested more than {MAX_CALL_LEVELS} deep"),
-        ErrorFor(_) => {
-            "`for` takes an array or a range such as 0..10; for a map, use its .keys()".into()
-        }
+        ErrorFor(_) => FOR_HINT.into(),
         ErrorMismatchDataType(wanted, found, _) | ErrorMismatchOutputType(wanted, found, _) => {
             let is_quotient = (wanted.as_str(), found.as_str()) == ("i64", "f64");
             let hint = if is_quotient { DIVISION_HINT } else { "" };

@@ -44,7 +44,7 @@ fn each_mistake_is_named() {
         (r#"ckls(#{ model: "cir", gamma: 1 })"#, "CIR has gamma = 0.5"),
         (r#"fit_jump_ou(spread, #{ jumps: "same" })"#, "did you mean `same_sign`"),
         ("fit_ou(spread).jump_probabilities", "has no jumps"),
-        ("fit_ou(spread).factors", "this kind of fit has no `factors`"),
+        ("fit_ou(spread).factors", "unknown series_fit property `factors`"),
         (
             "kernel_diffusion(spread, #{ levels: [0.01, 1.2] })",
             "the level 1.2 is far outside the data",

@@ -7,14 +7,14 @@ use crate::bonds::day_count::DayCount;
 use crate::bonds::quotes::{Bonds, Quote};
 use crate::bonds::read::{BondOptions, Source, read_bonds};
 use crate::bonds::schedule::parse_frequency;
-use crate::data::date::{Date, parse_period};
+use crate::data::date::Date;
 use crate::data::read::{ReadOptions, Units};
 use crate::data::shape::Shape;
 use crate::data::table::{Cell, Table};
 use crate::error::Result;
 use crate::report::plot::Plot;
 use crate::script::bindings::files::{FILE_OPTIONS, file_options};
-use crate::script::bindings::options::Years;
+use crate::script::bindings::options::{Period, Years};
 use crate::script::bindings::plots::plots;
 use crate::script::convert::{FromScript, Named, Several, ToScript, array, expected};
 use crate::script::registry::{Call, Registry};
@@ -153,8 +153,7 @@ fn choosing(registry: &mut Registry) {
     }
     registry.method("on(date)", |bonds: &Bonds, call| bonds.between(call.arg(0)?, call.arg(0)?));
     registry.method("between(first, last)", |bonds: &Bonds, call| {
-        let period = |position| parse_period(&call.arg::<String>(position)?);
-        bonds.between(period(0)?.0, period(1)?.1)
+        bonds.between(call.arg::<Period>(0)?.first, call.arg::<Period>(1)?.last)
     });
     registry.method("maturing(shortest, longest)", |bonds: &Bonds, call| {
         bonds.maturing(call.arg::<Years>(0)?.0, call.arg::<Years>(1)?.0)
