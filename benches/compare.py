@@ -79,13 +79,13 @@ def on_two_threads(program: str) -> None:
 
 
 def at_ten_times(program: str) -> None:
-    print(f"{'ten times the':14} {'seconds':>16} {'growth':>7} {'MB':>12}")
-    for job in ["dates", "series", "gaps", "names", "paths"]:
+    print(f"{'ten times the':16} {'seconds':>16} {'growth':>7} {'MB':>12}")
+    for job in ["dates", "series", "series_one_noise", "gaps", "names", "paths"]:
         (usual, small), (large, big) = (
             run(program, "growth.rhai", 1, job=job, times=times) for times in (1, 10)
         )
         seconds = f"{float(usual):7.3f} {float(large):8.3f} {float(large) / float(usual):7.1f}"
-        print(f"{job:14} {seconds} {small:6.0f} {big:5.0f}")
+        print(f"{job:16} {seconds} {small:6.0f} {big:5.0f}")
 
 
 if __name__ == "__main__":

@@ -15,9 +15,10 @@ let fit = |data| || assert(model.fit(data, #{ starts: 1 }).converged);
 
 let work = switch arg("job") {
     "dates" => fit.call(truth.simulate(#{ periods: 600 * times }).data),
-    "series" => {
+    "series" | "series_one_noise" => {
         let maturities = [];
         for k in 1..=8 * times { maturities.push(k * 10 / (8 * times)); }
+        if arg("job") == "series_one_noise" { model = model.noise("riskfree", positive("noise", 0.001)); }
         fit.call(truth.simulate(#{ periods: 600, maturities: maturities }).data)
     }
     "gaps" => {
@@ -31,7 +32,7 @@ let work = switch arg("job") {
     }
     "names" => pool.call(100 * times, 100000),
     "paths" => pool.call(100, 100000 * times),
-    _ => throw "the job is one of dates, series, gaps, names and paths",
+    _ => throw "the job is one of dates, series, series_one_noise, gaps, names and paths",
 };
 let began = timestamp();
 work.call();

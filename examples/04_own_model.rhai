@@ -23,7 +23,7 @@ let model = affine_model("central tendency")
     .noise("riskfree", positive("noise", 0.001));
 print(model);
 
-let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
+let yields = sample_data("treasury_par_monthly").par_to_zero();
 let fit = model.fit(yields);
 print(fit);
 

@@ -11,7 +11,8 @@ let fit = cir_classes(classes).fit(spreads, #{ starts: 1 });
 print(fit);
 
 // The factors start where the fit left them. The spreads pay for a loss of 60% at default.
-let pool = portfolio(fit, #{ maturity: 5, discount: 0.04, recovery: 0.4, spread_is: "loss_rate", own_factor: true })
+let terms = #{ maturity: 5, discount: 0.04, recovery: 0.4, spread_is: "loss_rate", own_factor: true };
+let pool = portfolio(fit, terms)
     .add("AA", 15)
     .add("A", 60)
     .add("BBB", 50);

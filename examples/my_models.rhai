@@ -5,7 +5,7 @@
 /// Options: `speeds` has a starting speed for each factor.
 fn sum_of_factors(options) {
     let options = with_defaults(options, #{ speeds: [0.05, 0.5] });
-    let model = affine_model(`${options.speeds.len()} factors`);
+    let model = affine_model(`${options.speeds.len()}-factor Gaussian`);
     let rate = param("mean", 0.04);
     for (speed, i) in options.speeds {
         model = with_factor(model, i + 1, speed);

@@ -27,7 +27,8 @@ if arg("treasury", ()) == () {
     let layout = #{ first: "1993-10-01", periods: 515, maturities: [0.25, 0.5, 1, 2, 3, 5, 7, 10], seed: 1 };
     for rating in ["BBB1", "A2"] {
         // One seed gives both ratings the same Treasury curve.
-        let drawn = extended_schmid_zagst(#{ preset: rating }).noise("riskfree", 10e-4).noise("credit", 8e-4).simulate(layout).data;
+        let drawn = extended_schmid_zagst(#{ preset: rating }).noise("riskfree", 10e-4).noise("credit", 8e-4)
+            .simulate(layout).data;
         data[rating] = drawn.credit;
         data.riskfree = drawn.riskfree;
         data.gdp = drawn.gdp.interpolate(drawn.gdp.dates.filter(|date, week| week % 13 == 0));

@@ -60,7 +60,8 @@ let credit_factors = [];
 for sample in samples {
     let curves = sample.curves;
     let ratings = curves.keys().filter(|name| name != "riskfree");
-    let preferred = afns_credit(#{ ratings: ratings, kp: "preferred_3" }).named("VII: preferred III").fit(curves, search);
+    let preferred = afns_credit(#{ ratings: ratings, kp: "preferred_3" }).named("VII: preferred III")
+        .fit(curves, search);
     let models = specifications(ratings, preferred);
 
     print("\n=== " + sample.name + " ===\n\nTables 8 to 11:");

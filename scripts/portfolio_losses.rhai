@@ -29,7 +29,9 @@ let coupons = [0.06683, 0.06693, 0.0719];
 let sectors = [[4, 3, 3], [17, 17, 16], [14, 13, 13]];
 let scenarios = ["minimal", "sectors", "maximal"];
 let results = scenarios.map(|scenario| {
-    let pool = portfolio(model, #{ maturity: 5, discount: riskfree, loss: "market_value", own_factor: scenario == "maximal" });
+    let pool = portfolio(model, #{
+        maturity: 5, discount: riskfree, loss: "market_value", own_factor: scenario == "maximal",
+    });
     for (class, c) in classes {
         for (count, sector) in sectors[c] {
             pool = pool.add(class, count, #{ coupon: coupons[c], sector: if scenario == "sectors" { sector } });
@@ -44,7 +46,8 @@ let beside = |title, figures| {
     for figure in figures {
         for (scenario, s) in scenarios {
             let found = figure[1].call(results[s]);
-            rows.push([if s == 0 { figure[0] } else { "" }, scenario, round(found[0], 3), round(found[1], 3), figure[2][s]]);
+            let label = if s == 0 { figure[0] } else { "" };
+            rows.push([label, scenario, round(found[0], 3), round(found[1], 3), figure[2][s]]);
         }
     }
     print("\n" + table(["figure", "scenario", "spreadlab", "error", "in print"], rows, #{ title: title }));
@@ -61,7 +64,8 @@ for row in [
     [90, [12.492, 12.004, 11.607]], [95, [16.347, 15.825, 15.197]],
 ] {
     let level = row[0] / 100;
-    figures.push([`loss: ${row[0]}% quantile`, |r| [r.pv_loss.quantile(level), r.pv_loss.quantile_error(level)], row[1]]);
+    let quantile = |r| [r.pv_loss.quantile(level), r.pv_loss.quantile_error(level)];
+    figures.push([`loss: ${row[0]}% quantile`, quantile, row[1]]);
 }
 beside.call("Table 12: the number of defaults, and the discounted loss", figures);
 
@@ -79,12 +83,12 @@ for row in [
     let name = `${ends[0]}-${ends[1]}%`;
     // The junior tranche is kept by the issuer, and earns no premium.
     let price = |r| r.tranche(ends[0] / 100, ends[1] / 100, #{ coupon: if ends[0] == 0 { 0 } });
-    figures.push(if ends[0] == 0 {
-        [`${name}: mean cash flow`, |r| { let flow = price.call(r).cash_flow; [flow.mean, flow.errors.mean] }, row[2]]
-    } else {
-        [`${name}: premium (%)`, |r| { let swap = price.call(r); [100 * swap.premium, 100 * swap.errors.premium] }, row[2]]
-    });
-    figures.push([`${name}: sd of cash flow`, |r| { let flow = price.call(r).cash_flow; [flow.sd, flow.errors.sd] }, row[3]]);
+    let premium = |r| { let swap = price.call(r); [100 * swap.premium, 100 * swap.errors.premium] };
+    let mean = |r| { let flow = price.call(r).cash_flow; [flow.mean, flow.errors.mean] };
+    let sd = |r| { let flow = price.call(r).cash_flow; [flow.sd, flow.errors.sd] };
+    let first = if ends[0] == 0 { ["mean cash flow", mean] } else { ["premium (%)", premium] };
+    figures.push([`${name}: ${first[0]}`, first[1], row[2]]);
+    figures.push([`${name}: sd of cash flow`, sd, row[3]]);
 }
 beside.call("Table 13: tranches", figures);
 print("The printed values come from 10,000 paths, so their errors are those of a run of that size.");

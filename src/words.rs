@@ -5,6 +5,8 @@ use crate::error::{Error, error};
 /// Longer lists are cut short in messages.
 const LISTED: usize = 24;
 
+const LONGEST_NAME: usize = 200;
+
 /// The known name that `name` is most likely a misspelling of.
 pub(crate) fn nearest<S: AsRef<str>>(
     name: &str,
@@ -29,7 +31,14 @@ fn nearest_of(name: &str, known: &[String]) -> Option<String> {
         .iter()
         .filter_map(|candidate| {
             let lower = candidate.to_lowercase();
-            let distance = strsim::osa_distance(&name, &lower);
+            // The distance takes long for long texts, and is at least the gap in length.
+            let gap = lower.chars().count().abs_diff(name.chars().count());
+            let is_long = name.len().max(lower.len()) > LONGEST_NAME;
+            let distance = if gap > allowed || is_long {
+                gap.max(allowed + 1)
+            } else {
+                strsim::osa_distance(&name, &lower)
+            };
             let shortened = name.len() >= 4 && lower.contains(&name);
             (distance <= allowed || shortened).then(|| (distance, candidate.clone()))
         })

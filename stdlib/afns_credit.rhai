@@ -47,7 +47,8 @@ fn afns_credit(options) {
     let hump = if options.credit_curvature { x[5] } else { 0 };
     let q = [0, lambda_credit * (hump - x[1]), 0, lambda * (x[4] - x[3]), -lambda * x[4], -lambda_credit * hump];
 
-    let model = affine_model(`AFNS credit, kp ${if type_of(options.kp) == "string" { options.kp } else { "custom" }}`);
+    let pattern = if type_of(options.kp) == "string" { options.kp } else { "custom" };
+    let model = affine_model(`AFNS credit, kp ${pattern}`);
     for (name, i) in names {
         let p = 0;
         for j in 0..names.len() {

@@ -25,9 +25,12 @@ fn schmid_zagst(options) {
     // The paper estimates the Gaussian rate only; its volatility carries over at the mean of 6.11%.
     let sigma_r = 0.0083;
     switch options.short_rate {
-        "gaussian" => model = reverting(model, "r", param("theta_r", 0.005), [0.1, 0.05], positive("sigma_r", 0.01)),
+        "gaussian" => {
+            model = reverting(model, "r", param("theta_r", 0.005), [0.1, 0.05], positive("sigma_r", 0.01));
+        }
         "square_root" => {
-            model = reverting(model, "r", positive("theta_r", 0.005), [0.1, 0.05], positive("sigma_r", 0.05) * sqrt(r));
+            let vol = positive("sigma_r", 0.05) * sqrt(r);
+            model = reverting(model, "r", positive("theta_r", 0.005), [0.1, 0.05], vol);
             sigma_r /= sqrt(0.0611);
         }
         _ => throw `the option short_rate must be "gaussian" or "square_root", not "${options.short_rate}"`,
@@ -37,7 +40,8 @@ fn schmid_zagst(options) {
     let treasury = #{ a_r: 0.11442, q_r: 0.03672, sigma_r: sigma_r, theta_r: 0.0611 * 0.11442 };
     with_preset(model.short_rate(r).credit("credit", s).fix("b_s"), options.preset, treasury, #{
         a_s: [1.3476, 1.19995], q_s: [0.96698, 0.94569], sigma_s: [0.06169, 0.0050424],
-        a_u: [0.04683, 0.1999], q_u: [0.0071, 0.19613], sigma_u: [0.0363922, 0.0011206], theta_u: [0.0003147, 0.001886],
+        a_u: [0.04683, 0.1999], q_u: [0.0071, 0.19613], sigma_u: [0.0363922, 0.0011206],
+        theta_u: [0.0003147, 0.001886],
     })
 }
 
@@ -68,8 +72,9 @@ fn extended_schmid_zagst(options) {
         throw "no estimates are printed for the model without the macro factor";
     }
     let w = if options.macro_factor { factor("w") } else { 0 };
-    let model = affine_model(if options.macro_factor { "Extended Schmid-Zagst" } else { "Extended Schmid-Zagst without GDP" });
-    model = reverting(model, "r", param("theta_r", 0.003) + param("b_r", 0.1) * w, [0.1, 0.05], positive("sigma_r", 0.01));
+    let model = affine_model("Extended Schmid-Zagst" + if options.macro_factor { "" } else { " without GDP" });
+    let pull = param("theta_r", 0.003) + param("b_r", 0.1) * w;
+    model = reverting(model, "r", pull, [0.1, 0.05], positive("sigma_r", 0.01));
     if options.macro_factor {
         model = reverting(model, "w", param("theta_w", 0.015), [1.2, 0.6], positive("sigma_w", 0.01));
     }

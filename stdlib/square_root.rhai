@@ -16,7 +16,9 @@ fn cir(options) {
     let model = with_root(affine_model("CIR"), "r", "", [0.3, 0.04, 0.07, -0.1]).short_rate(factor("r"));
     switch options.preset {
         () => model,
-        "schirm" => model.at(root_values("", [0.4912, 0.0373, 0.0705, -0.1498]) + noise_values("", [23.6, 7.8, 1.1, 5.4, 9.3])),
+        "schirm" => model
+            .at(root_values("", [0.4912, 0.0373, 0.0705, -0.1498]))
+            .at(noise_values("", [23.6, 7.8, 1.1, 5.4, 9.3])),
         _ => throw `unknown preset "${options.preset}". Known: "schirm"`,
     }
 }
@@ -46,7 +48,8 @@ fn cir_classes(classes, options) {
     }
     let model = with_root(affine_model("CIR classes"), "common", "_common", [0.6, 0.004, 0.1, -0.4]);
     for name in classes {
-        model = with_root(model, name, `_${name}`, [1, 0.004, 0.1, -0.4]).credit(name, factor("common") + factor(name));
+        model = with_root(model, name, `_${name}`, [1, 0.004, 0.1, -0.4])
+            .credit(name, factor("common") + factor(name));
     }
     if options.preset == () {
         return model;

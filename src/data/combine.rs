@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::date::Date;
 use super::header::{curve_and_maturity, maturity_of};
-use super::panel::{Panel, RISK_FREE, Series, Unit};
+use super::panel::{Panel, RISK_FREE, Series, Unit, check_size};
 use crate::error::{Result, bail, ensure};
 use crate::math::operator::Binary;
 use crate::words::{self, count};
@@ -73,6 +73,7 @@ impl Panel {
 
     pub fn join(panels: &[&Self], keep: Keep) -> Result<Self> {
         let dates = Self::dates_of(panels, keep)?;
+        check_size(dates.len(), panels.iter().map(|panel| panel.columns().len()).sum())?;
         let mut columns = Vec::new();
         for panel in panels {
             columns.extend_from_slice(panel.on_dates(&dates)?.columns());

@@ -5,11 +5,23 @@ use nalgebra::DMatrix;
 use super::panel::{Panel, Series, Unit};
 use super::table::{Format, Table};
 use crate::error::{Result, ensure, error};
+use crate::interrupt::Interrupt;
 use crate::math::spectrum::symmetric_eigen;
 use crate::math::statistics::{
     autocorrelation, correlation, mean, standard_deviation, standardised_moment,
 };
 use crate::words::count;
+
+const MAX_LAGS: usize = 1000;
+
+/// The fourth powers of larger values would overflow.
+fn check_values(panel: &Panel) -> Result<()> {
+    let is_too_large = |column: &&Series| column.values.iter().any(|value| value.abs() > 1e60);
+    match panel.columns().iter().find(is_too_large) {
+        Some(column) => Err(error!("the values of `{}` are too large for statistics", column.name)),
+        None => Ok(()),
+    }
+}
 
 /// The unit of every column, or `Plain` where they differ.
 pub(crate) fn common_unit(panel: &Panel) -> Unit {
@@ -18,18 +30,19 @@ pub(crate) fn common_unit(panel: &Panel) -> Unit {
 }
 
 /// One row for each column, over the cells that it has.
-pub(crate) fn summary(panel: &Panel) -> Table {
+pub(crate) fn summary(panel: &Panel) -> Result<Table> {
+    check_values(panel)?;
     let samples: Vec<Vec<f64>> = panel.columns().iter().map(Series::present).collect();
     let each = |statistic: fn(&[f64]) -> Option<f64>| samples.iter().map(move |s| statistic(s));
     let level = Format::from(common_unit(panel));
-    by_series("Summary statistics", panel)
+    Ok(by_series("Summary statistics", panel)
         .with("count", Format::Plain, samples.iter().map(Vec::len))
         .with("mean", level, each(mean))
         .with("sd", level, each(standard_deviation))
         .with("skewness", Format::Decimals(4), each(|s| standardised_moment(s, 3)))
         .with("kurtosis", Format::Decimals(4), each(|s| standardised_moment(s, 4)))
         .with("min", level, each(|s| s.iter().copied().reduce(f64::min)))
-        .with("max", level, each(|s| s.iter().copied().reduce(f64::max)))
+        .with("max", level, each(|s| s.iter().copied().reduce(f64::max))))
 }
 
 fn by_series(title: &str, panel: &Panel) -> Table {
@@ -38,26 +51,34 @@ fn by_series(title: &str, panel: &Panel) -> Table {
 }
 
 /// Of each pair of columns, over the dates that both have.
-pub(crate) fn correlations(panel: &Panel) -> Table {
-    panel.columns().iter().fold(by_series("Correlations", panel), |table, other| {
+pub(crate) fn correlations(panel: &Panel, interrupt: &Interrupt) -> Result<Table> {
+    panel.check_width()?;
+    check_values(panel)?;
+    panel.columns().iter().try_fold(by_series("Correlations", panel), |table, other| {
+        interrupt.check()?;
         let cells = panel.columns().iter().map(|column| correlation(&column.values, &other.values));
-        table.with(&other.name, Format::Decimals(3), cells)
+        Ok(table.with(&other.name, Format::Decimals(3), cells))
     })
 }
 
 /// A row for each lag, counted in rows of the panel.
-pub(crate) fn autocorrelations(panel: &Panel, lags: &[usize]) -> Table {
-    let table = Table::new(format!("Autocorrelations, {}", panel.span())).with(
-        "lag",
-        Format::Plain,
-        lags.iter().copied(),
-    );
-    panel.columns().iter().fold(table, |table, column| {
-        table.with(
+pub(crate) fn autocorrelations(
+    panel: &Panel,
+    lags: &[usize],
+    interrupt: &Interrupt,
+) -> Result<Table> {
+    ensure!(lags.len() <= MAX_LAGS, "give {MAX_LAGS} lags at most");
+    panel.check_width()?;
+    check_values(panel)?;
+    let table = Table::new(format!("Autocorrelations, {}", panel.span()));
+    let table = table.with("lag", Format::Plain, lags.iter().copied());
+    panel.columns().iter().try_fold(table, |table, column| {
+        let cell = |&lag: &usize| interrupt.check().map(|()| autocorrelation(&column.values, lag));
+        Ok(table.with(
             &column.name,
             Format::Decimals(3),
-            lags.iter().map(|&lag| autocorrelation(&column.values, lag)),
-        )
+            lags.iter().map(cell).collect::<Result<Vec<_>>>()?,
+        ))
     })
 }
 
@@ -74,6 +95,7 @@ pub(crate) struct Components {
 /// Uses the dates on which no cell is missing. Each component is signed so that the last column
 /// (the longest maturity) loads positively.
 pub(crate) fn principal_components(panel: &Panel, wanted: Option<usize>) -> Result<Components> {
+    panel.check_width()?;
     let columns = panel.columns();
     let wanted = wanted.unwrap_or(columns.len().min(3));
     ensure!(

@@ -83,6 +83,16 @@ impl Series {
     }
 }
 
+/// For a panel or sample that is about to be made from smaller parts.
+pub(crate) fn check_size(rows: usize, columns: usize) -> Result<()> {
+    const MAX_CELLS: usize = 50_000_000;
+    ensure!(
+        rows.saturating_mul(columns) <= MAX_CELLS,
+        "{rows} dates by {columns} columns is more than the limit of 50 million cells"
+    );
+    Ok(())
+}
+
 /// At least one date and one column. Dates ascend; maturities come first, shortest first.
 #[derive(Clone, Debug)]
 pub(crate) struct Panel {
@@ -128,6 +138,14 @@ impl Panel {
     /// "1995-01-06 to 2006-08-04".
     pub fn span(&self) -> String {
         format!("{} to {}", self.dates[0], self.dates[self.rows() - 1])
+    }
+
+    /// For work that grows with the square of the number of columns, or faster.
+    pub fn check_width(&self) -> Result<()> {
+        const MAX_COLUMNS: usize = 1000;
+        let columns = self.columns.len();
+        ensure!(columns <= MAX_COLUMNS, "this takes {MAX_COLUMNS} columns at most, not {columns}");
+        Ok(())
     }
 
     /// The column of that name, or of that maturity in any spelling.

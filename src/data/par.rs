@@ -11,20 +11,25 @@ use nalgebra::{DMatrix, DVector};
 
 use super::panel::Panel;
 use crate::error::{Result, ensure, error};
+use crate::interrupt::Interrupt;
 use crate::math::spline::Spline;
+
+const MAX_MATURITIES: usize = 400;
 
 /// Continuously compounded zero rates at the maturities of a panel of par yields that pay
 /// `frequency` coupons a year. Missing cells stay missing.
-pub(crate) fn par_to_zero(panel: &Panel, frequency: usize) -> Result<Panel> {
+pub(crate) fn par_to_zero(panel: &Panel, frequency: usize, interrupt: &Interrupt) -> Result<Panel> {
     ensure!(
         [1, 2, 4, 12].contains(&frequency),
         "`frequency` is the number of coupons a year: 1, 2, 4 or 12, not {frequency}"
     );
     let maturities = panel.maturities()?;
+    ensure!(maturities.len() <= MAX_MATURITIES, "this takes {MAX_MATURITIES} maturities at most");
     let columns = panel.columns();
     let mut zeros = vec![vec![f64::NAN; panel.rows()]; columns.len()];
     let mut bond_sets: HashMap<Vec<usize>, ParBonds> = HashMap::new();
     for (row, date) in panel.dates().iter().enumerate() {
+        interrupt.check()?;
         let (quoted, yields): (Vec<usize>, Vec<f64>) =
             columns.iter().enumerate().filter_map(|(j, c)| Some((j, c.get(row)?))).unzip();
         if quoted.is_empty() {

@@ -1,7 +1,7 @@
 //! Compounding conventions, and zero yields from Svensson parameters.
 
 use super::maturity::Maturity;
-use super::panel::{Panel, Series, Unit};
+use super::panel::{Panel, Series, Unit, check_size};
 use super::shape::slope_loadings;
 use crate::error::{Result, ensure, error};
 
@@ -58,6 +58,7 @@ fn loadings(x: f64) -> (f64, f64) {
 /// Continuously compounded zero yields from the columns `BETA0` to `BETA3`, `TAU1` and `TAU2`
 /// (Gürkaynak, Sack and Wright). A day without a fourth term is a Nelson-Siegel day.
 pub(crate) fn svensson_yields(panel: &Panel, maturities: &[Maturity]) -> Result<Panel> {
+    check_size(panel.rows(), maturities.len())?;
     let find =
         |name: &str| panel.columns().iter().find(|column| column.name.eq_ignore_ascii_case(name));
     let need = |name: &str| find(name).map_or_else(|| panel.column(name), Ok);

@@ -5,7 +5,7 @@ use jiff::civil::Weekday;
 
 use super::calendar::Frequency;
 use super::date::{Date, days_between};
-use super::panel::{Panel, Series, Unit};
+use super::panel::{Panel, Series, Unit, check_size};
 use crate::error::{Result, ensure, error};
 use crate::math::spline::Spline;
 use crate::math::statistics::mean;
@@ -134,6 +134,7 @@ impl Panel {
     /// A natural cubic spline through each column's values, at ascending dates. It is missing
     /// before the column's first value and after its last.
     pub fn interpolate(&self, dates: &[Date]) -> Result<Self> {
+        check_size(dates.len(), self.columns().len())?;
         let time = |date: Date| days_between(self.dates()[0], date) as f64;
         let columns = self.columns().iter().map(|column| {
             let points = (0..self.rows())

@@ -82,6 +82,7 @@ pub(crate) fn ols(y: &Panel, x: &Panel, has_constant: bool, errors: Errors) -> R
     let [explained] = y.columns() else {
         bail!("`y` must have one column; choose it with .select(...)")
     };
+    x.check_width()?;
     let complete = [&y.drop_missing(false)?, &x.drop_missing(false)?];
     let dates: Vec<Date> = Panel::dates_of(&complete, Keep::Common)?;
     let (y, x) = (y.on_dates(&dates)?, x.on_dates(&dates)?);

@@ -5,7 +5,7 @@ use crate::data::calendar::{Calendar, Frequency};
 use crate::data::combine::Keep;
 use crate::data::date::Date;
 use crate::data::maturity::Maturity;
-use crate::data::panel::Panel;
+use crate::data::panel::{Panel, check_size};
 use crate::error::{Result, ensure};
 use crate::math::statistics::median;
 use crate::model::affine::Model;
@@ -103,6 +103,7 @@ impl Observations {
         observed.sort_by_key(|(column, ..)| column.curve);
 
         let width = observed.len();
+        check_size(dates.len(), width)?;
         let mut cells = vec![f64::NAN; dates.len() * width];
         for (j, (_, own_dates, series)) in observed.iter().enumerate() {
             let mut row = 0;

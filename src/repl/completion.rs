@@ -109,6 +109,9 @@ fn names(context: &Context) -> Vec<String> {
         let keys = owner.keys().into_iter().filter(|key| is_name(key));
         return signatures.iter().filter(is_member).map(written).chain(keys).collect();
     }
+    if matches!(context.tokens, [.., first, second] if (first.text, second.text) == (":", ":")) {
+        return context.inspector.imported.iter().map(written).collect();
+    }
     // Of all methods, only `plot` is usually written as a function.
     let functions =
         signatures.iter().filter(|signature| signature.owner.is_none() || signature.name == "plot");

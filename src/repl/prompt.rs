@@ -33,6 +33,10 @@ pub(super) fn stand_in(entry: &str) -> Option<&'static str> {
 
 fn script_path(command: &str, name: &str) -> Result<PathBuf> {
     ensure!(!name.is_empty(), "name a file, as in `{command} study.rhai`");
+    ensure!(
+        !name.contains(['"', ',']),
+        "`{command}` takes one file name; a result is saved by save(value, path)"
+    );
     let path = Path::new(name);
     Ok(if path.extension().is_some() || path.is_file() {
         path.into()

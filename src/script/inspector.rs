@@ -9,6 +9,7 @@ use super::convert::{FromScript, describe};
 use super::host::Host;
 use super::isolation::is_closure;
 use super::manual;
+use super::modules::Loader;
 use super::registry::Entry;
 use super::signature::{Signature, is_name};
 use super::types::kind_of;
@@ -21,6 +22,8 @@ pub(crate) struct Inspector<'a> {
     engine: &'a Engine,
     entries: Arc<Vec<Entry>>,
     variables: &'a Variables,
+    /// The functions of imported files.
+    pub imported: Vec<Signature>,
 }
 
 /// As much as can be told of an expression.
@@ -65,8 +68,18 @@ impl Known {
 }
 
 impl<'a> Inspector<'a> {
-    pub(super) fn new(engine: &'a Engine, host: &Host, variables: &'a Variables) -> Self {
-        Self { engine, entries: host.entries(), variables }
+    pub(super) fn new(
+        engine: &'a Engine,
+        host: &Host,
+        loader: &Loader,
+        variables: &'a Variables,
+    ) -> Self {
+        Self {
+            engine,
+            entries: host.entries(),
+            variables,
+            imported: loader.state().exports.clone(),
+        }
     }
 
     pub fn variable_names(&self) -> Vec<&str> {
@@ -131,8 +144,7 @@ impl<'a> Inspector<'a> {
                 let lines = function.comments.iter().flat_map(|comment| comment.lines());
                 let text: Vec<&str> =
                     lines.map(|line| line.trim_start_matches('/').trim()).collect();
-                let signature = format!("{}({})", function.name, function.params.join(", "));
-                (Signature::parse(&signature), text.join("\n"))
+                (Signature::of_script(&function), text.join("\n"))
             })
             .collect();
         functions.sort_by_key(|(signature, _)| signature.to_string());

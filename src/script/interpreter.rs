@@ -209,7 +209,7 @@ impl Interpreter {
     }
 
     pub(crate) fn inspector(&self) -> Inspector<'_> {
-        Inspector::new(&self.engine, &self.host, &self.variables)
+        Inspector::new(&self.engine, &self.host, &self.loader, &self.variables)
     }
 
     pub(crate) fn layout(&self) -> Layout {
@@ -230,7 +230,7 @@ impl Interpreter {
                 self.evaluate(code, &mut copy).and_then(|value| finish(self, &mut copy, value))
             });
             let outcome = outcome.map_err(|failure| {
-                let inspector = Inspector::new(&self.engine, &self.host, &copy);
+                let inspector = Inspector::new(&self.engine, &self.host, &self.loader, &copy);
                 diagnostics::report(
                     &failure,
                     &self.loader.state().sources,

@@ -1,12 +1,13 @@
 //! The standard library: Rhai files embedded in the binary.
 
 use std::any::TypeId;
+use std::sync::OnceLock;
 
-use rhai::{Dynamic, EvalAltResult, FnAccess};
+use rhai::{AST, Dynamic, Engine, EvalAltResult};
 
-use super::isolation::{call_in, is_closure};
+use super::isolation::call_in;
+use super::modules::public_functions;
 use super::registry::{Entry, Registry, in_call};
-use super::signature::Signature;
 use super::{explain, syntax};
 use crate::error::{Error, Result, error};
 
@@ -34,17 +35,22 @@ pub(super) const FILES: &[File] = files! {
     "diffusions.rhai" in "diffusions",
 };
 
+/// Compiled once, as that is the larger part of making an interpreter.
+fn compiled(engine: &Engine) -> Result<&'static [AST]> {
+    static LIBRARY: OnceLock<Result<Vec<AST>>> = OnceLock::new();
+    let compile = |File { name, text, .. }: &File| {
+        syntax::compile(engine, text).map(|(ast, _)| ast).map_err(|e| error!("{name}: {e}"))
+    };
+    LIBRARY.get_or_init(|| FILES.iter().map(compile).collect()).as_deref().map_err(Clone::clone)
+}
+
 /// Each public function becomes a native one, whose errors point at the user's own line.
 pub(super) fn register(registry: &mut Registry) -> Result<()> {
-    for File { name: file, text, .. } in FILES {
-        let (ast, _) = syntax::compile(registry.engine, text).map_err(|e| error!("{file}: {e}"))?;
-        let public = ast.iter_functions().filter(|function| function.access == FnAccess::Public);
-        for function in public.filter(|function| !is_closure(function.name)) {
-            let signature =
-                Signature::parse(&format!("{}({})", function.name, function.params.join(", ")));
-            let types = vec![TypeId::of::<Dynamic>(); function.params.len()];
+    for ast in compiled(registry.engine)? {
+        for signature in public_functions(ast) {
+            let types = vec![TypeId::of::<Dynamic>(); *signature.arity().end()];
             let (home, own) = (ast.shared_lib().clone(), signature.clone());
-            registry.engine.register_raw_fn(function.name, types, move |caller, arguments| {
+            registry.engine.register_raw_fn(&signature.name, types, move |caller, arguments| {
                 let state = (caller.engine(), caller.global_runtime_state());
                 call_in(&home, state, &own.name, false, arguments)
                     .map_err(|failure| in_call(&own, as_own(&failure)).into())

@@ -4,11 +4,12 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use rhai::{AST, Engine, EvalAltResult, Module, ModuleResolver, Position, Scope, Stmt};
+use rhai::{AST, Engine, EvalAltResult, FnAccess, Module, ModuleResolver, Position, Scope, Stmt};
 
 use super::convert::Outcome;
 use super::host::lock;
 use super::isolation::{facade, is_closure};
+use super::signature::Signature;
 use super::sources::Sources;
 use super::syntax;
 use crate::error::{Result, ensure, error};
@@ -25,6 +26,8 @@ pub(super) struct State {
     imported: HashMap<Position, Arc<Module>>,
     closures: HashMap<String, Arc<Module>>,
     script: Option<Arc<Module>>,
+    /// The public functions of every file that has been imported.
+    pub exports: Vec<Signature>,
 }
 
 /// Resolves a path relative to the script that imports it.
@@ -33,6 +36,12 @@ pub(super) struct Loader(Arc<Mutex<State>>);
 
 pub(super) fn read_script(path: &Path) -> Result<String> {
     std::fs::read_to_string(path).map_err(|error| error!("cannot read {}: {error}", path.display()))
+}
+
+pub(super) fn public_functions(ast: &AST) -> impl Iterator<Item = Signature> {
+    let public =
+        ast.iter_functions().filter(|f| f.access == FnAccess::Public && !is_closure(f.name));
+    public.map(|function| Signature::of_script(&function))
 }
 
 impl Loader {
@@ -119,6 +128,11 @@ impl Loader {
         for (_, _, function, ..) in module.iter_script_fn_info() {
             if is_closure(function) {
                 state.closures.insert(function.to_owned(), module.clone());
+            }
+        }
+        for signature in public_functions(&ast) {
+            if !state.exports.contains(&signature) {
+                state.exports.push(signature);
             }
         }
         let module = Arc::new(facade(&module, ast.shared_lib()));

@@ -32,6 +32,11 @@ impl Signature {
         }
     }
 
+    pub(super) fn of_script(function: &rhai::ScriptFnMetadata) -> Self {
+        let parameters = function.params.iter().map(|&name| name.to_owned()).collect();
+        Self { owner: None, name: function.name.to_owned(), parameters: Some(parameters) }
+    }
+
     pub fn belongs_to(&self, owner: &str) -> bool {
         self.owner.as_deref() == Some(owner)
     }

@@ -10,8 +10,13 @@ use std::time::Duration;
 use super::host::{Host, lock};
 use crate::error::{Result, error};
 
-/// Only the part in use takes memory. The smaller sizes serve where address space is short.
-const STACK_BYTES: [usize; 3] = [512 << 20, 128 << 20, 32 << 20];
+/// Only the part in use takes memory. Rhai copies and drops nested values by recursion, which no
+/// check can stop, so the first size is one that values within the memory limit can hardly fill. The
+/// others serve where address space is short.
+const STACK_MEGABYTES: [usize; 4] = [8192, 512, 128, 32];
+
+/// What nested calls and expressions may take of it.
+const MOST_FOR_CALLS: usize = 256 << 20;
 
 /// How often memory is measured.
 const WATCH: Duration = Duration::from_millis(20);
@@ -49,13 +54,14 @@ pub(super) fn run<T: Send>(
         let start = |bytes: usize| {
             let sender = sender.clone();
             std::thread::Builder::new().stack_size(bytes).spawn_scoped(scope, move || {
-                // The other half is left for whatever runs between two checks.
-                STACK.set((stack_address(), bytes / 2));
+                // At least half is left for whatever runs between two checks.
+                STACK.set((stack_address(), MOST_FOR_CALLS.min(bytes / 2)));
                 let work = lock(work).take();
                 work.map(|work| sender.send(work()).is_ok())
             })
         };
-        let running = STACK_BYTES.into_iter().find_map(|bytes| start(bytes).ok());
+        let running =
+            STACK_MEGABYTES.iter().find_map(|size| start(size.checked_mul(1 << 20)?).ok());
         let running = running.ok_or_else(|| error!("cannot start a thread for the script"))?;
         drop(sender);
         let result = loop {

@@ -15,6 +15,8 @@ use crate::math::tape::Var;
 use crate::model::coefficients::Coefficients;
 use crate::words;
 
+const MAX_ROWS: usize = 100_000;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Prediction {
     pub mean: f64,
@@ -150,6 +152,10 @@ pub(crate) struct Forecast {
 impl Forecast {
     /// Of the named series, at any horizons in periods: by horizon, then series.
     pub fn at(&self, series: &[String], horizons: &[f64]) -> Result<Vec<Vec<Prediction>>> {
+        ensure!(
+            series.len().saturating_mul(horizons.len()) <= MAX_ROWS,
+            "series times horizons may be {MAX_ROWS} at most"
+        );
         let coefficients = Coefficients::of(&self.paths.model)?;
         let targets: Vec<Target> = series
             .iter()

@@ -276,8 +276,8 @@ fn simulate_jointly(processes, options?);
 /// ```rhai
 /// let process = jump_ou(#{ kappa: 3, theta: -4.5, sigma: 0.4, intensity: 40, jump: 0.08 });
 /// let drawn = process.simulate_paths(#{ steps: 12, paths: 500 });
-/// print([drawn.values().mean(), drawn.minima().min(), drawn.maxima("level").max(), drawn.times, drawn.paths]);
-/// print([drawn.path(0), drawn.table]);
+/// print([drawn.values().mean(), drawn.minima().min(), drawn.maxima("level").max()]);
+/// print([drawn.path(0), drawn.times, drawn.paths, drawn.table]);
 /// ```
 fn series_paths.values(series?);
 fn series_paths.minima(series?);

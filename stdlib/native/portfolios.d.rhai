@@ -151,7 +151,8 @@ fn losses.contributions(level, options?);
 /// let pool = portfolio(model, #{ maturity: 5, discount: 0.05 }).add("A", 20).add("BBB", 10);
 /// let losses = pool.simulate(#{ paths: 2000 });
 /// let payoffs = [];
-/// for path in 0..losses.paths { payoffs.push(losses.events(path).find(|event| event.class == "A")?.discount ?? 0); }
+/// let is_a = |event| event.class == "A";
+/// for path in 0..losses.paths { payoffs.push(losses.events(path).find(is_a)?.discount ?? 0); }
 /// print(losses.distribution(payoffs).mean);
 /// ```
 fn losses.paths;
@@ -186,7 +187,8 @@ fn distribution.values;
 /// let losses = pool.simulate(#{ paths: 2000 });
 /// let law = losses.pv_loss;
 /// print([law.quantile(0.5), law.value_at_risk(0.99), law.expected_shortfall(0.99), law.cdf(2)]);
-/// print([law.quantile_error(0.5), law.value_at_risk_error(0.99), law.expected_shortfall_error(0.99), law.cdf_error(2)]);
+/// print([law.quantile_error(0.5), law.value_at_risk_error(0.99)]);
+/// print([law.expected_shortfall_error(0.99), law.cdf_error(2)]);
 /// ```
 fn distribution.quantile(level);
 fn distribution.value_at_risk(level);

@@ -36,3 +36,36 @@ fn nesting_of_any_kind_ends_in_an_error() {
     refused(&deep, "nested");
     refused("let a = []; for i in 0..200 { a = [a]; } to_json(a)", "nested more than 100");
 }
+
+#[test]
+fn work_that_grows_faster_than_its_input_is_refused_at_once() {
+    let setup = r#"let columns = #{};
+        for k in 1..=1001 { columns[`${k}m`] = [0.01, 0.02]; }
+        let wide = panel(["2000-01-01", "2000-02-01"], columns);
+        let long = ou(#{ kappa: 1, theta: 0, sigma: 1 }).simulate(#{ periods: 60000 });
+        let many = []; many.pad(100001, 1);"#;
+    let mut interpreter = spreadlab::Interpreter::new().unwrap();
+    interpreter.eval("setup", setup).unwrap();
+    for (code, cause) in [
+        ("wide.join(long)", "50 million cells"),
+        ("wide.interpolate(long)", "50 million cells"),
+        ("wide.correlations()", "1000 columns"),
+        ("wide.principal_components()", "1000 columns"),
+        ("ols(long, wide)", "1000 columns"),
+        ("wide.par_to_zero()", "400 maturities"),
+        ("plot(wide)", "1000 series"),
+        ("long.autocorrelations(many)", "1000 lags"),
+        ("afns().loadings(many)", "10000 maturities"),
+        ("vasicek().filter(wide.select(1)).forecast(many)", "100000 at most"),
+        ("(long * 1e200).summary()", "too large"),
+    ] {
+        let error = interpreter.eval("test", code).unwrap_err().to_string();
+        assert!(error.lines().next().unwrap().contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn values_nested_very_deep_are_dropped_without_a_crash() {
+    let code = "let f = || 1; for i in 0..100000 { let g = f; f = || g.call(); }";
+    assert_eq!(spreadlab(&[], &format!("{code}\n2\nreset")).0, 0);
+}

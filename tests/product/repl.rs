@@ -47,7 +47,9 @@ fn entries_span_lines_and_their_definitions_and_history_last() {
     let mut terminal = open(&folder);
     enter(&mut terminal, "import \"mine\" as mine; fn f(x) {\n x * 111\n} f(2)", "222");
     enter(&mut terminal, "nonsense", "unknown variable");
-    enter(&mut terminal, "f(mine::seven())", "777");
+    enter(&mut terminal, "f(mine::se\t)", "777");
+    enter(&mut terminal, "mine::sevn()", "did you mean `seven`?");
+    enter(&mut terminal, "mine::seven(1)", "usage: seven()");
     enter(&mut terminal, "ans + 111", "888");
     enter(&mut terminal, "1111 * 5", "5555");
     terminal.send_control('d').unwrap();

@@ -117,7 +117,7 @@ fn the_lessons_run_away_from_the_checkout() {
         ("2", &["--set=data=mine.csv", "--set=results=."], "489 dates"),
         ("3", &[], "equal speeds"),
         ("4", &[], "Recovery from SIMULATED data"),
-        ("5", &[], "2 factors: RMSE"),
+        ("5", &[], "2-factor Gaussian: RMSE"),
         ("6", &[], "random_walk"),
         ("7", &[], "CDS (bp)"),
         ("10", &[], "Calls, in bp"),
@@ -127,7 +127,7 @@ fn the_lessons_run_away_from_the_checkout() {
         let (code, output, warnings) =
             spreadlab_in(&folder, &[&["run", "-"], settings].concat(), &script);
         assert!(code == 0 && output.contains(text), "lesson {number}: {output}{warnings}");
-        assert!(!warnings.contains("NOT CONVERGED"), "lesson {number}: {warnings}");
+        assert_eq!(warnings, "", "lesson {number}");
     }
     assert!(folder.read("factors.csv").starts_with("date,level"));
 }

@@ -17,6 +17,7 @@ use crate::data::table::Format;
 use crate::error::{Result, ensure};
 
 const MAX_CHARTS: usize = 24;
+const MAX_TRACES: usize = 1000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Mark {
@@ -109,6 +110,10 @@ impl Plot {
         ensure!(
             charts.len() <= MAX_CHARTS,
             "a plot holds {MAX_CHARTS} charts at most; choose fewer series"
+        );
+        ensure!(
+            charts.iter().all(|chart| chart.traces.len() <= MAX_TRACES),
+            "a chart holds {MAX_TRACES} series at most; choose fewer"
         );
         let mut points =
             charts.iter().flat_map(|chart| &chart.traces).flat_map(|trace| &trace.points);

@@ -9,11 +9,14 @@ use crate::diffusion::fit::SeriesFit;
 use crate::error::{Result, bail, ensure};
 use crate::estimate::compare::{LrTest, compare, lr_test};
 use crate::estimate::fit::Fit;
-use crate::script::convert::ToScript;
+use crate::script::convert::{ToScript, expected};
 use crate::script::registry::{Call, Registry};
 
 /// Whether these are fits of one series rather than of affine models.
 fn are_of_one_series(fits: &[Dynamic]) -> Result<bool> {
+    if let Some(other) = fits.iter().find(|fit| !fit.is::<Fit>() && !fit.is::<SeriesFit>()) {
+        return Err(expected("a fit", other));
+    }
     let of_series = fits.iter().any(Dynamic::is::<SeriesFit>);
     if of_series && fits.iter().any(Dynamic::is::<Fit>) {
         bail!(

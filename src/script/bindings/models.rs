@@ -2,13 +2,13 @@
 
 use rhai::Dynamic;
 
-use super::options::Years;
+use super::options::{Years, all_years, for_each};
 use crate::data::panel::RISK_FREE;
 use crate::error::{Result, ensure};
 use crate::model::affine::{Dynamics, Model};
 use crate::model::coefficients::Coefficients;
 use crate::model::expr::{Expr, Node};
-use crate::script::convert::{FromScript, Named, Several, Term, ToScript, array, expected, map};
+use crate::script::convert::{FromScript, Named, Several, Term, array, expected, map};
 use crate::script::registry::{Call, Registry};
 
 struct FactorName(String);
@@ -125,10 +125,9 @@ pub(super) fn price(
 ) -> Result<Dynamic> {
     let coefficients = Coefficients::of(model)?;
     let state = model.state(&call.arg::<Named<f64>>(first + 1)?.0)?;
-    let Several(maturities) = call.arg::<Several<Years>>(first)?;
-    let values = maturities.iter().map(|&Years(years)| pricer(&coefficients, years, &state));
-    let values = values.collect::<Result<Vec<f64>>>()?;
-    Ok(if call.arg::<Dynamic>(first)?.is_array() { array(values) } else { values[0].to_script() })
+    for_each(call, (call.arg(first)?, call.arg(first)?), |Years(years)| {
+        pricer(&coefficients, years, &state)
+    })
 }
 
 fn pricing(registry: &mut Registry) {
@@ -152,8 +151,7 @@ fn pricing(registry: &mut Registry) {
     });
     registry.method("loadings(maturities, options?)", |model: &Model, call| {
         let curve = call.options(&["curve"])?.get::<String>("curve")?;
-        let Several(maturities) = call.arg::<Several<Years>>(0)?;
-        let years: Vec<f64> = maturities.iter().map(|&Years(years)| years).collect();
+        let years = all_years(call.arg(0)?)?;
         model.loading_table(model.priced_curve(curve.as_deref().unwrap_or(RISK_FREE))?, &years)
     });
 }

@@ -5,9 +5,10 @@ use rhai::Dynamic;
 use crate::bonds::schedule::parse_frequency;
 use crate::data::date::{Date, parse_period};
 use crate::data::maturity::Maturity;
-use crate::error::{Result, error};
+use crate::error::{Result, ensure, error};
 use crate::model::simulation::Measure;
-use crate::script::convert::{FromScript, Options, expected};
+use crate::script::convert::{FromScript, Options, Several, ToScript, expected};
+use crate::script::registry::Call;
 
 /// A number of years, or a label such as `"3m"`.
 pub(super) struct Years(pub f64);
@@ -20,6 +21,24 @@ impl FromScript for Years {
         let maturity = Maturity::parse(&value.to_string()).map(|maturity| Self(maturity.years()));
         maturity.ok_or_else(|| expected("years, or a label such as \"3m\"", value))
     }
+}
+
+/// The maturities of a table's rows or a panel's columns.
+pub(super) fn all_years(Several(given): Several<Years>) -> Result<Vec<f64>> {
+    const MOST: usize = 10_000;
+    ensure!(given.len() <= MOST, "give {MOST} maturities at most");
+    Ok(given.into_iter().map(|Years(years)| years).collect())
+}
+
+/// One result for one item, an array for an array.
+pub(super) fn for_each<T, R: ToScript>(
+    call: &Call,
+    (Several(items), given): (Several<T>, Dynamic),
+    result: impl Fn(T) -> Result<R>,
+) -> Result<Dynamic> {
+    let each = |item| call.host.interrupt.check().and_then(|()| result(item)).map(R::to_script);
+    let mut results = items.into_iter().map(each).collect::<Result<Vec<_>>>()?;
+    Ok(if given.is_array() { results.into() } else { results.swap_remove(0) })
 }
 
 /// A day, a month, a quarter or a year, by its first and last day. A year needs no quotes.

@@ -52,6 +52,6 @@ pub(super) fn register(registry: &mut Registry) {
         Ok(map(panel.columns().iter().map(|c| (&c.name, c.get(row)))))
     });
     registry.method("par_to_zero(options?)", |panel: &Panel, call| {
-        par_to_zero(panel, call.options(&["frequency"])?.frequency(2)?)
+        par_to_zero(panel, call.options(&["frequency"])?.frequency(2)?, &call.host.interrupt)
     });
 }

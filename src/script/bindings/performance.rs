@@ -1,13 +1,13 @@
 //! A model's long-run moments, and how closely it follows its data.
 
-use super::options::Years;
+use super::options::all_years;
 use crate::error::Result;
 use crate::estimate::fit::Fit;
 use crate::estimate::paths::Paths;
 use crate::model::affine::Model;
 use crate::model::simulation::Measure;
 use crate::script::convert::{Options, Several, map};
-use crate::script::registry::{Call, Registry};
+use crate::script::registry::Registry;
 use crate::script::types::ScriptType;
 use crate::study::performance::Selection;
 
@@ -18,17 +18,13 @@ fn selection(options: &Options) -> Result<Selection> {
     Ok(Selection { curve: options.get("curve")?, first, last })
 }
 
-fn maturities(call: &Call) -> Result<Vec<f64>> {
-    Ok(call.arg::<Several<Years>>(0)?.0.into_iter().map(|Years(years)| years).collect())
-}
-
 pub(super) fn register(registry: &mut Registry) {
     registry.method("long_run_levels(options?)", |model: &Model, call| {
         model.long_run_levels(call.options(&["measure"])?.measure(Measure::P)?)
     });
     registry.method("curve_volatilities(maturities, options?)", |model: &Model, call| {
         model.curve_volatilities(
-            &maturities(call)?,
+            &all_years(call.arg(0)?)?,
             call.options(&["measure"])?.measure(Measure::P)?,
         )
     });
@@ -36,7 +32,7 @@ pub(super) fn register(registry: &mut Registry) {
         let options = call.options(&["measure", "common"])?;
         let common =
             options.get::<Several<String>>("common")?.map(|names| names.0).unwrap_or_default();
-        model.curve_correlations(&maturities(call)?, options.measure(Measure::P)?, &common)
+        model.curve_correlations(&all_years(call.arg(0)?)?, options.measure(Measure::P)?, &common)
     });
     registry.property("feller_ratios", |model: &Model| Ok(map(model.feller_ratios()?)));
     of_paths::<Fit>(registry, |fit| &fit.paths);

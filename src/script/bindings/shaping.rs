@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rhai::{Dynamic, Engine};
 
-use super::options::Years;
+use super::options::{Years, all_years};
 use crate::data::combine::{Keep, keeps_unit};
 use crate::data::date::Date;
 use crate::data::decimal::{parse_shifted, shifted_text};
@@ -119,13 +119,11 @@ fn rates(registry: &mut Registry) {
     });
 }
 
-pub(super) fn maturities(Several(given): Several<Years>) -> Result<Vec<Maturity>> {
-    given
-        .iter()
-        .map(|&Years(years)| {
-            Maturity::from_years(years).ok_or_else(|| error!("{years} years is not a maturity"))
-        })
-        .collect()
+pub(super) fn maturities(given: Several<Years>) -> Result<Vec<Maturity>> {
+    let maturity = |years| {
+        Maturity::from_years(years).ok_or_else(|| error!("{years} years is not a maturity"))
+    };
+    all_years(given)?.into_iter().map(maturity).collect()
 }
 
 fn operators(engine: &mut Engine, host: &Arc<Host>) {

@@ -16,10 +16,11 @@ use crate::script::registry::Registry;
 use crate::script::types::ScriptType;
 
 pub(super) fn register(registry: &mut Registry) {
-    registry.method("summary()", |panel: &Panel, _| Ok(summary(panel)));
-    registry.method("correlations()", |panel: &Panel, _| Ok(correlations(panel)));
+    registry.method("summary()", |panel: &Panel, _| summary(panel));
+    registry
+        .method("correlations()", |panel: &Panel, call| correlations(panel, &call.host.interrupt));
     registry.method("autocorrelations(lags)", |panel: &Panel, call| {
-        Ok(autocorrelations(panel, &call.arg::<Several<usize>>(0)?.0))
+        autocorrelations(panel, &call.arg::<Several<usize>>(0)?.0, &call.host.interrupt)
     });
     registry.method("principal_components(options?)", |panel: &Panel, call| {
         principal_components(panel, call.options(&["count"])?.get("count")?)

@@ -30,7 +30,18 @@ pub(super) fn no_such_call(call: &str, Place { before, inspector, .. }: &Place) 
     let given = listed(&types);
     if name.starts_with("anon$") {
         return format!("the closure does not take {}", words::count(types.len(), "argument"));
-    } else if !is_name(name) && !name.contains("::") {
+    } else if let Some((module, name)) = name.rsplit_once("::") {
+        let known = &inspector.imported;
+        return match known.iter().find(|function| function.name == name) {
+            Some(function) => {
+                format!("`{module}` has no `{name}` that takes {given}\nusage: {function}")
+            }
+            None => format!(
+                "`{module}` has no function `{name}`{}",
+                did_you_mean(nearest(name, known.iter().map(|f| &f.name)))
+            ),
+        };
+    } else if !is_name(name) {
         let hint = match types[..] {
             _ if name.starts_with("..") => DIVISION_HINT,
             ["array", _] | [_, "array"] => "; for each element, write array.map(|x| ...)",
@@ -91,7 +102,6 @@ pub(super) fn no_such_call(call: &str, Place { before, inspector, .. }: &Place) 
     };
     match types.first().filter(|_| is_method) {
         Some(first) => format!("{} has no method `{name}`{hint}", type_in_words(first)),
-        None if name.contains("::") => format!("there is no function `{name}` that takes {given}"),
         None => format!("unknown function `{name}`{hint}"),
     }
 }

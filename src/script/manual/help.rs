@@ -92,6 +92,9 @@ fn by_name(query: &Signature, inspector: &Inspector) -> Vec<String> {
     let matches = |s: &Signature| {
         s.name == query.name && query.owner.as_ref().is_none_or(|owner| s.belongs_to(owner))
     };
+    // `help fit` is about the methods, not about every property that holds a fit.
+    let has_function = signatures().any(|s| matches(s) && !s.is_property());
+    let matches = |s: &Signature| matches(s) && !(has_function && s.is_property());
     let found: Vec<&Article> =
         all_articles().filter(|a| a.signatures.iter().any(matches)).collect();
     let is_free =

@@ -6,8 +6,8 @@ use super::{Source, on_both};
 use crate::diffusion::options::{Right, Terminal, discount};
 use crate::diffusion::paths::SeriesPaths;
 use crate::error::{Result, error};
-use crate::script::bindings::options::Years;
-use crate::script::convert::{Options, Several, ToScript, array};
+use crate::script::bindings::options::{Years, for_each};
+use crate::script::convert::{Options, ToScript};
 use crate::script::registry::{Call, Registry};
 
 /// The law of the level at the expiry, and that expiry.
@@ -20,19 +20,19 @@ fn terminal(source: &Source, call: &Call, options: &Options) -> Result<(Terminal
 }
 
 /// One price for one strike, an array for an array.
-fn by_strike(options: &Options, price: &dyn Fn(f64) -> Result<Dynamic>) -> Result<Dynamic> {
-    if !options.require::<Dynamic>("strike")?.is_array() {
-        return price(options.require("strike")?);
-    }
-    let Several(strikes) = options.require("strike")?;
-    strikes.into_iter().map(price).collect::<Result<Vec<_>>>().map(array)
+fn by_strike(
+    call: &Call,
+    options: &Options,
+    price: &dyn Fn(f64) -> Result<Dynamic>,
+) -> Result<Dynamic> {
+    for_each(call, (options.require("strike")?, options.require("strike")?), price)
 }
 
 fn price(right: Right, source: &Source, call: &Call) -> Result<Dynamic> {
     let options = call.options(&["spot", "strike", "expiry", "rate"])?;
     let (terminal, expiry) = terminal(source, call, &options)?;
     let factor = discount(options.get("rate")?.unwrap_or(0.0), expiry)?;
-    by_strike(&options, &|strike| {
+    by_strike(call, &options, &|strike| {
         Ok((factor * terminal.price(right, strike, &call.host.interrupt)?).into())
     })
 }
@@ -49,7 +49,9 @@ pub(super) fn register(registry: &mut Registry) {
             let options = call.options(&["strike", "rate", "series"])?;
             let series = paths.series(options.get::<String>("series")?.as_deref())?;
             let rate = options.get("rate")?.unwrap_or(0.0);
-            by_strike(&options, &|strike| Ok(paths.price(series, right, strike, rate)?.to_script()))
+            by_strike(call, &options, &|strike| {
+                Ok(paths.price(series, right, strike, rate)?.to_script())
+            })
         });
     }
 }
