@@ -3,8 +3,7 @@
 use std::fmt;
 
 /// Why an operation failed, in words meant for the person who asked for it.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{message}")]
+#[derive(Clone, Debug)]
 pub struct Error {
     message: String,
     kind: Kind,
@@ -19,6 +18,14 @@ enum Kind {
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for Error {}
 
 impl Error {
     /// For a function given to [`Interpreter::register`](crate::Interpreter::register) to fail with.

@@ -190,7 +190,7 @@ impl<'a> Inspector<'a> {
             (TypeId::of::<std::time::Instant>(), "timestamp"),
             (TypeId::of::<Dynamic>(), "value"),
         ];
-        // No script can make a value of any other type, such as an 8-bit integer.
+        // Functions on any other type, such as bytes, are of no use here.
         let word = |id: &TypeId| kinds.iter().find(|(known, _)| known == id).map(|kind| kind.1);
         let usage = |info: rhai::FuncInfo| {
             let types = (info.metadata.name == name).then_some(&info.metadata.param_types)?;
