@@ -70,10 +70,12 @@ def beside_peers(program: str) -> None:
 
 def on_two_threads(program: str) -> None:
     parallel = "afns_default_fit,backtest,pool_minimal,pool_maximal,classes_default_fit"
-    one, two = (jobs(program, threads, jobs=parallel) for threads in (1, 2))
+    # A shared machine's speed drifts, so each ratio is the median of several pairs of runs.
+    pairs = [[jobs(program, threads, jobs=parallel) for threads in (1, 2)] for _ in range(3)]
     print(f"{'job':20} {'speed-up':>8}  same result")
-    for job, (seconds, figure) in one.items():
-        print(f"{job:20} {seconds / two[job][0]:8.2f}  {figure == two[job][1]}")
+    for job in pairs[0][0]:
+        ratio = statistics.median(one[job][0] / two[job][0] for one, two in pairs)
+        print(f"{job:20} {ratio:8.2f}  {all(one[job][1] == two[job][1] for one, two in pairs)}")
     start = median_time(lambda: subprocess.check_output([program, "eval", "1"]), 21)[0]
     print(f"`eval 1` takes {1000 * start:.0f} ms")
 

@@ -79,6 +79,11 @@ fn joined(names: &[String]) -> String {
     }
 }
 
+/// Whether the character can be part of a name.
+pub(crate) fn is_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
 /// "1 date", "2 dates".
 pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })

@@ -15,6 +15,10 @@ const SCRIPTS: &[(&str, &str)] = &scripts! {
     ],
 };
 
+pub fn names() -> impl Iterator<Item = &'static str> {
+    SCRIPTS.iter().map(|(name, _)| *name)
+}
+
 /// Each script's name beside its first line.
 pub fn list() -> String {
     let line = |(name, code): &(&str, &str)| {
@@ -36,7 +40,7 @@ pub fn find(name: &str) -> Result<&'static str, String> {
     let found = SCRIPTS.iter().find(|(known, _)| answers(known));
     found.map(|(_, code)| code.trim_end()).ok_or_else(|| {
         let likeness = |known: &&str| (1e3 * strsim::jaro_winkler(name, known.trim_start_matches(|c: char| !c.is_alphabetic()))) as u32;
-        let nearest = SCRIPTS.iter().map(|(known, _)| *known).max_by_key(likeness).unwrap_or_default();
+        let nearest = names().max_by_key(likeness).unwrap_or_default();
         format!("there is no example `{name}`; the nearest is `{nearest}`, and `spreadlab example` lists all")
     })
 }

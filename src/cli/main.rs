@@ -111,7 +111,12 @@ fn run(arguments: Arguments) -> Result<(), Box<dyn std::error::Error>> {
         Some(Command::Example { name: Some(name) }) => interpreter.print(examples::find(&name)?)?,
         Some(Command::Completions { shell }) => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "spreadlab", &mut script);
+            let mut command = Arguments::command().mut_subcommand("example", |example| {
+                example.mut_arg("name", |name| {
+                    name.value_parser(examples::names().collect::<Vec<_>>())
+                })
+            });
+            clap_complete::generate(shell, &mut command, "spreadlab", &mut script);
             interpreter.print(String::from_utf8_lossy(&script).trim_end())?;
         }
     }

@@ -1,21 +1,16 @@
 //! The parametric bootstrap of a fit's estimates, and of a likelihood-ratio test.
 
-use rayon::prelude::*;
-
 use super::fit::SeriesFit;
 use super::process::Law;
 use super::sample::Sample;
 use super::search::search;
-use crate::error::{Result, ensure};
+use crate::error::Result;
 use crate::estimate::compare::{LrTest, SAME_LOGLIK, by_size, lr_test};
 use crate::estimate::estimated::Estimated;
 use crate::estimate::optimiser::{Stop, Summit};
 use crate::estimate::search::SearchOptions;
 use crate::math::random::stream;
-use crate::progress::progress_bar;
-use crate::study::bootstrap::{Bootstrap, Replicated};
-
-const MAX_REPLICATIONS: usize = 100_000;
+use crate::study::bootstrap::{Bootstrap, Replicated, failure_warning, replicate};
 
 /// A likelihood-ratio test whose statistic is set against samples drawn from the restricted fit.
 #[derive(Clone, Debug)]
@@ -40,37 +35,24 @@ impl BootstrapTest {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let total = self.failed + self.draws.len();
-        let lost =
-            format!("{} of {total} replications did not converge and are left out", self.failed);
-        (self.failed > 0).then_some(lost).into_iter().collect()
+        failure_warning(self.failed, self.failed + self.draws.len()).into_iter().collect()
     }
 }
 
 /// The outcomes of `work` on samples with the dates and first value of the fit's own.
-fn replicate(
+fn on_samples(
     fit: &SeriesFit,
     replications: usize,
     options: &SearchOptions,
     work: &(dyn Fn(&Sample) -> Option<Vec<f64>> + Sync),
 ) -> Result<Vec<Vec<f64>>> {
-    ensure!(
-        (2..=MAX_REPLICATIONS).contains(&replications),
-        "the number of replications must lie between 2 and {MAX_REPLICATIONS}"
-    );
-    ensure!(fit.converged(), "the fit did not converge, so there is no estimate to simulate from");
-    let progress = progress_bar("bootstrap", replications);
-    let outcomes = (0..replications).into_par_iter().map(|index| {
+    replicate(fit, replications, &|index| {
         let (first, mut random) = (fit.modelled.values()[0], stream(options.seed, index));
         let states = fit.process.walk(first, &fit.sample.steps, &mut random, &options.interrupt);
         let outcome = states.and_then(|states| fit.modelled.with_values(states)).ok();
         let outcome = outcome.and_then(|sample| work(&sample));
-        progress.inc(1);
         options.interrupt.check().map(|()| outcome)
-    });
-    let outcomes: Vec<_> = outcomes.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
-    ensure!(outcomes.len() > 1, "only {} of {replications} replications converged", outcomes.len());
-    Ok(outcomes)
+    })
 }
 
 fn converged(summit: Summit) -> Option<Summit> {
@@ -86,7 +68,7 @@ pub(crate) fn bootstrap(
     let options = &SearchOptions { starts: options.starts.or(Some(1)), ..options.clone() };
     let refit =
         |sample: &Sample| Some(converged(search(&fit.process, sample, options).ok()?.best)?.point);
-    let outcomes = replicate(fit, replications, options, &refit)?;
+    let outcomes = on_samples(fit, replications, options, &refit)?;
     let parameters = fit.process.free().into_iter().map(|k| Replicated {
         name: fit.estimates[k].name.clone(),
         estimate: fit.estimates[k].value,
@@ -118,6 +100,6 @@ pub(crate) fn bootstrap_test(
     let statistic = |sample: &Sample| {
         Some(vec![2.0 * (maximum(general, sample)? - maximum(restricted, sample)?).max(0.0)])
     };
-    let draws = replicate(restricted, replications, options, &statistic)?.concat();
+    let draws = on_samples(restricted, replications, options, &statistic)?.concat();
     Ok(BootstrapTest { asymptotic, failed: replications - draws.len(), draws })
 }

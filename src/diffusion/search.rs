@@ -11,10 +11,8 @@ use super::starts::Starts;
 use crate::error::{Result, ensure};
 use crate::estimate::compare::SAME_LOGLIK;
 use crate::estimate::optimiser::{Objective, Optimiser, Stop, Summit, TOLERANCE};
-use crate::estimate::search::{Search, SearchOptions};
+use crate::estimate::search::{Search, SearchOptions, distinct_optima};
 use crate::words::count;
-
-const MAX_STARTS: usize = 100_000;
 
 /// Left to itself, the search takes this many starts,
 const USUAL_STARTS: usize = 8;
@@ -39,10 +37,7 @@ pub(super) fn search(
     sample: &Sample,
     options: &SearchOptions,
 ) -> Result<Search> {
-    ensure!(
-        options.starts.is_none_or(|starts| (1..=MAX_STARTS).contains(&starts)),
-        "`starts` must lie between 1 and {MAX_STARTS}"
-    );
+    options.check()?;
     let problem = Problem::new(process, sample);
     let each = if process.law.jumps().is_some() { CHANGES_EACH_WITH_JUMPS } else { CHANGES_EACH };
     ensure!(
@@ -104,10 +99,7 @@ pub(super) fn search(
     }
 
     let is_lower = |summit: &&Summit| summit.value <= best.value - SAME_OPTIMUM;
-    let optima = regular.iter().filter(is_lower).filter(|summit| summit.stop == Stop::Converged);
-    let mut rivals: Vec<f64> = optima.map(|summit| summit.value).collect();
-    rivals.sort_by(|a, b| b.total_cmp(a));
-    rivals.dedup_by(|a, b| *b - *a < SAME_OPTIMUM);
+    let rivals = distinct_optima(regular.iter().filter(is_lower), SAME_OPTIMUM);
     let passed_over = collapsed.iter().map(|summit| summit.value).reduce(f64::max);
     Ok(Search {
         starts: done,

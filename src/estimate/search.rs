@@ -70,6 +70,29 @@ impl Default for SearchOptions {
     }
 }
 
+impl SearchOptions {
+    pub fn check(&self) -> Result<()> {
+        ensure!(
+            self.starts.is_none_or(|starts| (1..=MAX_STARTS).contains(&starts)),
+            "`starts` must lie between 1 and {MAX_STARTS}"
+        );
+        Ok(())
+    }
+}
+
+/// The log-likelihoods of the converged summits, highest first, without any that lies within
+/// `same_optimum` of a higher one.
+pub(crate) fn distinct_optima<'a>(
+    summits: impl IntoIterator<Item = &'a Summit>,
+    same_optimum: f64,
+) -> Vec<f64> {
+    let optima = summits.into_iter().filter(|summit| summit.stop == Stop::Converged);
+    let mut values: Vec<f64> = optima.map(|summit| summit.value).collect();
+    values.sort_by(|a, b| b.total_cmp(a));
+    values.dedup_by(|lower, higher| *higher - *lower < same_optimum);
+    values
+}
+
 /// What the search found.
 #[derive(Clone, Debug)]
 pub(crate) struct Search {
@@ -106,10 +129,7 @@ impl Lead {
 }
 
 pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Search> {
-    ensure!(
-        options.starts.is_none_or(|starts| (1..=MAX_STARTS).contains(&starts)),
-        "`starts` must lie between 1 and {MAX_STARTS}"
-    );
+    options.check()?;
     let bounds = problem.bounds();
     let exact = Optimiser {
         bounds: &bounds,
@@ -167,16 +187,12 @@ pub(super) fn search(problem: &Problem, options: &SearchOptions) -> Result<Searc
     };
     let (same, lower): (Vec<&Summit>, Vec<_>) =
         summits.iter().partition(|s| s.value > best.value - same_optimum);
-    let mut rivals: Vec<f64> =
-        lower.iter().filter(|s| s.stop == Stop::Converged).map(|s| s.value).collect();
-    rivals.sort_by(|a, b| b.total_cmp(a));
-    rivals.dedup_by(|lower, higher| *higher - *lower < same_optimum);
     let higher =
         spurious.iter().map(|s| s.value).filter(|&value| value > best.value + same_optimum);
     Ok(Search {
         starts: summits.len() + spurious.len(),
         agreeing: same.len().max(1),
-        rivals,
+        rivals: distinct_optima(lower, same_optimum),
         too_fast: problem.is_too_fast(&best.point),
         set_aside: higher.reduce(f64::max),
         best,

@@ -1,7 +1,7 @@
 //! The words that the prompt takes for commands rather than code.
 
-use super::tokens::is_word;
 use crate::script::inspector::Inspector;
+use crate::words::is_word;
 
 /// The name, its argument, and what it does.
 pub(super) const COMMANDS: [(&str, &str, &str); 6] = [

@@ -2,10 +2,11 @@
 
 use super::commands::{COMMANDS, Command};
 use super::context::{Context, OpenCall};
-use super::tokens::{Kind, Token, is_word, tokens, without_comments};
+use super::tokens::{Kind, Token, tokens, without_comments};
 use crate::script::inspector::Inspector;
 use crate::script::manual;
 use crate::script::signature::{Signature, is_name};
+use crate::words::is_word;
 
 /// A hint shows no more signatures.
 const MOST_HINTS: usize = 2;

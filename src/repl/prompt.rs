@@ -18,7 +18,7 @@ pub(super) struct Prompt {
     pub interpreter: Interpreter,
     pub syntax: Syntax,
     transcript: Transcript,
-    /// The last entry if it was code, and whether it succeeded.
+    /// The last entry if it was code, and whether it, or a first part of it, has taken effect.
     last: Option<(String, bool)>,
 }
 
@@ -90,6 +90,7 @@ impl Prompt {
             code = format!("{last}\n{entry}");
         }
         let result = self.interpreter.enter(&code);
+        let has_run = result.is_ok() || undone.is_some();
         match (&result, undone) {
             (Ok(value), _) => self.transcript.add(&code, value.is_some()),
             (Err(_), Some((variables, entry))) => {
@@ -98,7 +99,7 @@ impl Prompt {
             }
             (Err(_), None) => {}
         }
-        self.last = Some((code, result.is_ok()));
+        self.last = Some((code, has_run));
         result
     }
 

@@ -3,6 +3,8 @@
 
 use std::ops::Range;
 
+use crate::words::is_word;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
     Word,
@@ -34,10 +36,6 @@ impl Token<'_> {
     pub fn closes(&self) -> bool {
         matches!(self.text, ")" | "]" | "}")
     }
-}
-
-pub(super) fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
 }
 
 fn quoted(rest: &str, quote: char) -> (Kind, usize) {

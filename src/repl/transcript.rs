@@ -2,10 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use super::tokens::{Kind, Token, is_word, statements, without_comments};
+use super::tokens::{Kind, Token, statements, without_comments};
 use crate::error::{Result, ensure};
 use crate::store::write_atomically;
-use crate::words::{self, count};
+use crate::words::{self, count, is_word};
 
 pub(super) struct Entry {
     code: String,

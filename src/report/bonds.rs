@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::layout::Layout;
 use super::number::significant;
+use super::write_warnings;
 use crate::bonds::curve::{Curve, Evidence};
 use crate::bonds::explain::ErrorRegression;
 use crate::bonds::history::History;
@@ -50,10 +51,6 @@ fn accuracy(fits: &[&Evidence]) -> String {
         false => format!("RMSE {in_yield} bp"),
     };
     [&[errors], &fits[0].method[..]].concat().join("; ")
-}
-
-fn write_warnings(f: &mut fmt::Formatter<'_>, warnings: &[String]) -> fmt::Result {
-    warnings.iter().try_for_each(|warning| write!(f, "\nWarning: {warning}"))
 }
 
 impl Curve {

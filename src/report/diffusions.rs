@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::number::significant;
+use super::write_warnings;
 use crate::data::table::{Format, Table};
 use crate::diffusion::bootstrap::BootstrapTest;
 use crate::diffusion::fit::SeriesFit;
@@ -27,10 +28,6 @@ fn amount(value: f64, format: Format) -> String {
 /// To two digits.
 fn rough(value: f64, format: Format) -> String {
     amount(format!("{value:.1e}").parse().unwrap_or(value), format)
-}
-
-fn write_warnings(f: &mut fmt::Formatter<'_>, warnings: &[String]) -> fmt::Result {
-    warnings.iter().try_for_each(|warning| write!(f, "\nWarning: {warning}"))
 }
 
 impl fmt::Display for Law {

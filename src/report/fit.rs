@@ -5,6 +5,7 @@ use std::fmt;
 use nalgebra::Complex;
 
 use super::number::significant;
+use super::write_warnings;
 use crate::data::table::{Format, Table};
 use crate::estimate::compare::LrTest;
 use crate::estimate::estimated::Estimated;
@@ -90,7 +91,7 @@ impl fmt::Display for Fit {
         if let Ok(table) = self.paths.residual_table() {
             write!(f, "\n{table}")?;
         }
-        self.warnings().iter().try_for_each(|warning| write!(f, "\nWarning: {warning}"))
+        write_warnings(f, &self.warnings())
     }
 }
 
@@ -108,6 +109,6 @@ impl fmt::Display for LrTest {
         let (restrictions, p_value) =
             (count(self.df, "restriction"), Format::PValue.number(self.p_value));
         write!(f, "Statistic {:.2} for {restrictions}; p-value {p_value}", self.statistic)?;
-        self.caveats.iter().try_for_each(|caveat| write!(f, "\nWarning: {caveat}"))
+        write_warnings(f, &self.caveats)
     }
 }

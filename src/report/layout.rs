@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 
+use console::measure_text_width;
+
 /// By default there is no limit and no colour, as befits a file or a pipe.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Layout {
@@ -45,4 +47,20 @@ impl Layout {
         }
         all.clone().take(edge).chain([None]).chain(all.skip(rows - edge)).collect()
     }
+}
+
+/// Breaks a line between words. The first line is indented by `indents.0`, and the rest by `.1`.
+pub(crate) fn wrapped(text: &str, width: usize, indents: (usize, usize)) -> String {
+    let mut lines = vec![" ".repeat(indents.0)];
+    for word in text.split(' ') {
+        let last = lines.len() - 1;
+        if lines[last].trim().is_empty() {
+            lines[last] += word;
+        } else if measure_text_width(&lines[last]) + measure_text_width(word) < width {
+            lines[last] += &format!(" {word}");
+        } else {
+            lines.push(" ".repeat(indents.1) + word);
+        }
+    }
+    lines.join("\n")
 }

@@ -13,3 +13,8 @@ pub(crate) mod plot;
 mod regression;
 mod study;
 mod table;
+
+/// Below a result.
+fn write_warnings(f: &mut std::fmt::Formatter<'_>, warnings: &[String]) -> std::fmt::Result {
+    warnings.iter().try_for_each(|warning| write!(f, "\nWarning: {warning}"))
+}

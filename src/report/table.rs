@@ -6,7 +6,7 @@ use comfy_table::{CellAlignment, ContentLineStyle, LineStyle, TableStyle};
 use console::{measure_text_width, truncate_str};
 
 use super::export::one_line;
-use super::layout::Layout;
+use super::layout::{Layout, wrapped};
 use crate::data::table::{Cell, Column, Table};
 
 /// On a terminal, a table longer than this shows only its ends. That of a large fit is shorter.
@@ -111,14 +111,17 @@ impl fmt::Display for Table {
             });
             columns.push(Printed::new(column, &rows, room));
         }
+        let fitted = |text: &str| {
+            layout.width.map_or_else(|| text.to_owned(), |width| wrapped(text, width, (0, 0)))
+        };
         if !self.title.is_empty() {
-            writeln!(f, "{}", self.title)?;
+            writeln!(f, "{}", fitted(&self.title))?;
         }
         let blocks = blocks(&columns, layout.width.unwrap_or(usize::MAX - 1));
         f.write_str(&blocks.iter().map(|block| draw(block)).collect::<Vec<_>>().join("\n"))?;
         if rows.len() < self.rows() {
             write!(f, "\n{} rows in all; print_all(x) shows them.", self.rows())?;
         }
-        self.notes.iter().try_for_each(|note| write!(f, "\n{note}"))
+        self.notes.iter().try_for_each(|note| write!(f, "\n{}", fitted(note)))
     }
 }

@@ -187,10 +187,11 @@ impl Interpreter {
         Some(std::mem::replace(&mut self.variables, earlier))
     }
 
-    /// Takes back an [`undo`](Self::undo), after which no run has succeeded.
+    /// Takes back an [`undo`](Self::undo) after which no run has succeeded. It can be undone again.
     pub(crate) fn redo(&mut self, mut undone: Variables) {
+        self.variables.note_captured();
         undone.restore();
-        self.variables = undone;
+        self.earlier = Some(std::mem::replace(&mut self.variables, undone));
     }
 
     /// Forgets every variable, function and import of the scripts.

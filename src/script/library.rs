@@ -8,6 +8,7 @@ use rhai::{AST, Dynamic, Engine, EvalAltResult};
 use super::isolation::call_in;
 use super::modules::public_functions;
 use super::registry::{Entry, Registry, in_call};
+use super::signature::is_name;
 use super::{explain, syntax};
 use crate::error::{Error, Result, error};
 
@@ -70,7 +71,7 @@ fn as_own(failure: &EvalAltResult) -> Error {
     let whole = explain::without_place(cause);
     let first = whole.split("\nusage: ").next().unwrap_or_default();
     let message = match first.split_once(": ") {
-        Some((caller, cause)) if caller.chars().all(|c| c.is_alphanumeric() || c == '_') => cause,
+        Some((caller, cause)) if is_name(caller) => cause,
         _ => first,
     };
     let is_misuse = first != whole || !matches!(cause, EvalAltResult::ErrorRuntime(..));

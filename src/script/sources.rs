@@ -11,6 +11,7 @@ use std::path::PathBuf;
 use rhai::Position;
 
 use super::captures;
+use crate::words::is_word;
 
 pub(super) struct Source {
     pub name: String,
@@ -77,7 +78,7 @@ impl Sources {
         ) - 1;
         let start = line.char_indices().nth(column).map_or(line.len(), |(byte, _)| byte);
         let rest = &line[start..];
-        let word = rest.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(rest.len());
+        let word = rest.find(|c| !is_word(c)).unwrap_or(rest.len());
         let length = word.max(rest.chars().next().map_or(0, char::len_utf8));
         Some((index, line_start + start..line_start + start + length))
     }

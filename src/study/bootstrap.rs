@@ -35,38 +35,48 @@ pub(crate) struct Bootstrap {
     pub failed: usize,
 }
 
+/// The outcomes of `work`, which takes a replication's number and gives `None` unless it converged.
+pub(crate) fn replicate(
+    fit: &dyn Estimated,
+    replications: usize,
+    work: &(dyn Fn(usize) -> Result<Option<Vec<f64>>> + Sync),
+) -> Result<Vec<Vec<f64>>> {
+    ensure!(
+        (2..=MAX_REPLICATIONS).contains(&replications),
+        "the number of replications must lie between 2 and {MAX_REPLICATIONS}"
+    );
+    ensure!(fit.converged(), "the fit did not converge, so there is no estimate to simulate from");
+    let progress = progress_bar("bootstrap", replications);
+    let outcomes = (0..replications).into_par_iter().map(work).inspect(|_| progress.inc(1));
+    let outcomes: Vec<_> = outcomes.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+    ensure!(outcomes.len() > 1, "only {} of {replications} replications converged", outcomes.len());
+    Ok(outcomes)
+}
+
+pub(crate) fn failure_warning(failed: usize, replications: usize) -> Option<String> {
+    (failed > 0).then(|| {
+        format!("{failed} of {replications} replications did not converge and are left out")
+    })
+}
+
 /// Each sample has the dates and gaps of the fit's own, and its fit starts at the estimates.
 pub(crate) fn bootstrap(
     fit: &Fit,
     replications: usize,
     search: &SearchOptions,
 ) -> Result<Bootstrap> {
-    ensure!(
-        (2..=MAX_REPLICATIONS).contains(&replications),
-        "`replications` must lie between 2 and {MAX_REPLICATIONS}"
-    );
-    ensure!(fit.converged(), "the fit did not converge, so there is no estimate to simulate from");
     let problem = Problem::new(fit.model(), &fit.observations)?;
-    let progress = progress_bar("bootstrap", replications);
-    let replicate = |index: usize| -> Result<Option<Vec<f64>>> {
+    let refit = |index: usize| -> Result<Option<Vec<f64>>> {
         let draw = Draw { measure: Measure::P, state: None, with_noise: true };
         let sample = simulate(&problem, &draw, &mut stream(search.seed, index))?;
         let observations =
             Observations::on_calendar(fit.model(), &sample.data, fit.observations.calendar)?;
         let (model, found) = maximise(fit.model(), &observations, search)?;
-        progress.inc(1);
         let values =
             problem.coordinates().iter().map(|coordinate| model.value(&coordinate.parameter));
         Ok((found.best.stop == Stop::Converged).then(|| values.collect()))
     };
-    let outcomes: Vec<_> =
-        (0..replications).into_par_iter().map(replicate).collect::<Result<_>>()?;
-    let converged: Vec<Vec<f64>> = outcomes.into_iter().flatten().collect();
-    ensure!(
-        converged.len() > 1,
-        "only {} of {replications} replications converged",
-        converged.len()
-    );
+    let converged = replicate(fit, replications, &refit)?;
     let parameters = problem.coordinates().iter().enumerate().map(|(k, coordinate)| Replicated {
         name: coordinate.parameter.name.clone(),
         estimate: fit.model().value(&coordinate.parameter),
@@ -82,10 +92,7 @@ pub(crate) fn bootstrap(
 
 impl Bootstrap {
     pub fn warning(&self) -> Option<String> {
-        let Self { failed, replications, .. } = self;
-        (*failed > 0).then(|| {
-            format!("{failed} of {replications} replications did not converge and are left out")
-        })
+        failure_warning(self.failed, self.replications)
     }
 
     pub fn table(&self) -> Table {

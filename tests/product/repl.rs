@@ -208,3 +208,11 @@ fn piped_entries_work_too() {
     let (code, output, _) = spreadlab(&[], "let x = [1,\n2];\noops\nx.len()\n");
     assert_eq!((code, output.as_str()), (0, "2\n"));
 }
+
+#[test]
+fn a_chain_whose_middle_line_fails_takes_effect_once() {
+    // A number can be added to 100 and to 2, but not to the array between them.
+    let entries = "fn pair(x) { [x, x] }\nlet x = 1;\nlet seen = || x;\nx += 100\n.pair()\n.len()\n[x, seen.call()]\n";
+    let (_, output, errors) = spreadlab(&[], entries);
+    assert_eq!((output.as_str(), errors.matches("error: ").count()), ("[3, 3]\n", 1), "{errors}");
+}

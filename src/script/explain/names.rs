@@ -3,17 +3,13 @@
 use super::{DIVISION_HINT, Place, habits, listed, parts_of, quoted, type_in_words, type_name};
 use crate::script::inspector::Known;
 use crate::script::signature::{Signature, is_name};
-use crate::words::{self, nearest};
+use crate::words::{self, is_word, nearest};
 
 /// More ways to call a function are not listed one by one.
 const MOST_USAGES: usize = 6;
 
 fn did_you_mean(name: Option<String>) -> String {
     name.map(|name| format!("; did you mean `{name}`?")).unwrap_or_default()
-}
-
-fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
 }
 
 /// A fit lacks most members of its model.

@@ -1,11 +1,11 @@
 //! The manual as terminal text.
 
-use console::{measure_text_width, style, truncate_str};
+use console::{style, truncate_str};
 
 use super::reference::usage;
 use super::{Article, all_articles, signatures, topics};
 use crate::error::{Result, error};
-use crate::report::layout::Layout;
+use crate::report::layout::{self, Layout};
 use crate::script::convert::with_article;
 use crate::script::inspector::Inspector;
 use crate::script::signature::Signature;
@@ -27,18 +27,7 @@ fn bold(text: &str) -> String {
 /// Later lines of a list item stand under its text.
 fn wrapped(text: &str, indent: usize) -> String {
     let hanging = indent + if text.starts_with("- ") { 2 } else { 0 };
-    let mut lines = vec![" ".repeat(indent)];
-    for word in text.split(' ') {
-        let last = lines.len() - 1;
-        if lines[last].trim().is_empty() {
-            lines[last] += word;
-        } else if measure_text_width(&lines[last]) + measure_text_width(word) < width() {
-            lines[last] += &format!(" {word}");
-        } else {
-            lines.push(format!("{:hanging$}{word}", ""));
-        }
-    }
-    lines.join("\n")
+    layout::wrapped(text, width(), (indent, hanging))
 }
 
 fn in_full(article: &Article, inspector: &Inspector) -> String {
