@@ -83,6 +83,9 @@ const OWNERS: &[(&str, &[&str])] = &[
 /// With a huge argument these rightly take for ever.
 const ENDLESS: [&str; 2] = ["sleep", "range"];
 
+/// Each entry costs more than the one before, so a longer series is split among several REPLs.
+pub const BATCH: usize = 1000;
+
 /// The generator, and how many times the usual number of calls to make.
 pub fn effort() -> (StdRng, usize) {
     let seed = std::env::var("SPREADLAB_FUZZ").ok().map(|seed| seed.parse().unwrap());
@@ -270,6 +273,9 @@ fn random_arguments_to_every_function_are_survived() {
         .flat_map(|&(kind, values)| values.iter().map(move |&value| (Some(kind), value)));
     let mut entries = Vec::new();
     for (kind, value) in owners.chain([(None, "()")]) {
+        if entries.len() > BATCH {
+            survive(&Folder::new(), &std::mem::take(&mut entries));
+        }
         entries
             .extend([format!("let owner = {value};"), "print(owner); to_json(owner)".to_owned()]);
         entries.extend(

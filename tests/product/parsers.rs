@@ -5,7 +5,7 @@ use rand::rngs::StdRng;
 use rand::seq::IndexedRandom;
 use serde_json::{Value, json};
 
-use crate::hostile::{effort, survive};
+use crate::hostile::{BATCH, effort, survive};
 use crate::support::Folder;
 
 #[rustfmt::skip]
@@ -26,6 +26,10 @@ fn edited(text: &str, random: &mut StdRng) -> String {
 
 fn literal(text: &str) -> String {
     format!("\"{}\"", text.chars().map(|c| format!("\\U{:08x}", u32::from(c))).collect::<String>())
+}
+
+fn in_batches(folder: &Folder, entries: &[String]) -> Vec<String> {
+    entries.chunks(BATCH).flat_map(|batch| survive(folder, batch)).collect()
 }
 
 /// Both outcomes must be common, or the inputs test little.
@@ -73,7 +77,7 @@ fn dates_maturities_and_patterns() {
         let mut input = |_| literal(&edited(sound.choose(&mut random).unwrap(), &mut random));
         entries.extend((0..200 * effort).map(|k| code.replace('@', &input(k))));
     }
-    assert_mixed(&survive(&Folder::new(), &entries));
+    assert_mixed(&in_batches(&Folder::new(), &entries));
 }
 
 #[test]
@@ -110,7 +114,7 @@ fn tables() {
                 .push(code.replace('@', &folder.write(&format!("{}.csv", entries.len()), bytes)));
         }
     }
-    assert_mixed(&survive(&folder, &entries));
+    assert_mixed(&in_batches(&folder, &entries));
 }
 
 /// Walks down a random branch, and changes what it finds there.
@@ -162,7 +166,7 @@ fn saved_files() {
                 .push(format!("{{ let x = load({path}); print(x); to_json(x); print(plot(x)); }}"));
         }
     }
-    let answers = survive(&folder, &entries);
+    let answers = in_batches(&folder, &entries);
     assert!(
         answers.iter().any(String::is_empty)
             && answers.iter().any(|answer| answer.contains("damaged"))
