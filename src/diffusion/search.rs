@@ -64,7 +64,10 @@ pub(super) fn search(
         if regular.iter().filter(|&&value| value > top - SAME_OPTIMUM).count() >= ENOUGH_AGREEING {
             break;
         }
-        let climb = |index: usize| climber.rough(&starts.draw(index, options.seed)).ok();
+        let climb = |index: usize| {
+            options.interrupt.check().ok()?;
+            climber.rough(&starts.draw(index, options.seed)).ok()
+        };
         summits.par_extend((done..wanted).into_par_iter().filter_map(climb));
         options.interrupt.check()?;
         done = wanted;

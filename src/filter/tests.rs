@@ -219,7 +219,8 @@ fn the_rough_information_has_the_exact_ones_scales_and_never_invites_a_long_step
     let layout =
         Observations::new(&model, &complete_layout(&model, &dates, &maturities).unwrap(), None)
             .unwrap();
-    let draw = Draw { measure: Measure::P, state: None, with_noise: true };
+    let draw =
+        Draw { measure: Measure::P, state: None, with_noise: true, interrupt: Default::default() };
     let drawn =
         simulate(&Problem::new(&model, &layout).unwrap(), &draw, &mut stream(1, 0)).unwrap();
     let sample = Observations::new(&model, &drawn.data, None).unwrap();

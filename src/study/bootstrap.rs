@@ -67,7 +67,8 @@ pub(crate) fn bootstrap(
 ) -> Result<Bootstrap> {
     let problem = Problem::new(fit.model(), &fit.observations)?;
     let refit = |index: usize| -> Result<Option<Vec<f64>>> {
-        let draw = Draw { measure: Measure::P, state: None, with_noise: true };
+        let interrupt = search.interrupt.clone();
+        let draw = Draw { measure: Measure::P, state: None, with_noise: true, interrupt };
         let sample = simulate(&problem, &draw, &mut stream(search.seed, index))?;
         let observations =
             Observations::on_calendar(fit.model(), &sample.data, fit.observations.calendar)?;

@@ -9,6 +9,7 @@ use crate::error::{Result, ensure};
 use crate::estimate::likelihood::Problem;
 use crate::filter::observations::Observations;
 use crate::filter::system::measurements;
+use crate::interrupt::Interrupt;
 use crate::math::random::normal;
 use crate::math::sampler::{Sampler, Scratch};
 use crate::model::affine::Model;
@@ -27,6 +28,7 @@ pub(crate) struct Draw {
     /// On the first date. `None` draws it from the law that the likelihood assumes.
     pub state: Option<Vec<f64>>,
     pub with_noise: bool,
+    pub interrupt: Interrupt,
 }
 
 /// Data that only give a simulation its shape: every curve, complete on these dates.
@@ -72,6 +74,7 @@ pub(crate) fn simulate(problem: &Problem, draw: &Draw, random: &mut StdRng) -> R
         ),
     }
     for date in 1..states.len() {
+        draw.interrupt.check()?;
         let (before, after) = states.split_at_mut(date);
         samplers[layout.transitions[date] - 1].step(
             &before[date - 1],
@@ -85,6 +88,7 @@ pub(crate) fn simulate(problem: &Problem, draw: &Draw, random: &mut StdRng) -> R
     for (j, (column, line)) in
         layout.columns.iter().zip(measurements(&coefficients, layout)?).enumerate()
     {
+        draw.interrupt.check()?;
         let noise =
             if draw.with_noise { coefficients.noise[j].value().max(0.0).sqrt() } else { 0.0 };
         let values: Vec<f64> =

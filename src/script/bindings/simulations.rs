@@ -56,6 +56,7 @@ fn sample(
         measure: options.measure(Measure::P)?,
         state: Some(state),
         with_noise: options.get("noise")?.unwrap_or(true),
+        interrupt: call.host.interrupt.clone(),
     };
     if let Some(warning) = problem.unset_noise().filter(|_| draw.with_noise) {
         call.host.warn(&warning);
