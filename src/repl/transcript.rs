@@ -1,5 +1,6 @@
 //! The entries that succeeded, as a script that prints what they did.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use super::tokens::{Kind, Token, statements, without_comments};
@@ -43,14 +44,14 @@ fn whole(folder: &Path) -> PathBuf {
 #[derive(Default)]
 struct Later<'a> {
     reads_ans: bool,
-    functions: Vec<(&'a str, usize)>,
+    /// The text of each function, by its name and number of parameters.
+    functions: HashMap<(&'a str, usize), &'a str>,
     /// The functions that had an earlier, different definition.
     replaced: Vec<&'a str>,
-    definitions: Vec<&'a str>,
 }
 
 impl Entry {
-    /// As part of a script in `folder`.
+    /// As part of a script in `folder`, which is a [`whole`] path.
     fn written<'a>(&'a self, folder: &Path, later: &mut Later<'a>) -> String {
         let tokens = without_comments(&self.code);
         let statements: Vec<&[Token]> =
@@ -63,12 +64,11 @@ impl Entry {
         for &statement in &statements {
             let Some(function) = definition(statement) else { continue };
             let text = &self.code[span(statement)];
-            if later.functions.contains(&function) {
-                later.replaced.extend((!later.definitions.contains(&text)).then_some(function.0));
+            if let Some(&kept) = later.functions.get(&function) {
+                later.replaced.extend((kept != text).then_some(function.0));
                 edits.push((span(statement), format!("/* Defined again below: {} */", function.0)));
             } else {
-                later.functions.push(function);
-                later.definitions.push(text);
+                later.functions.insert(function, text);
             }
         }
         let last = statements.iter().rfind(|statement| definition(statement).is_none());
@@ -85,9 +85,10 @@ impl Entry {
         {
             edits.push((end.end()..end.end(), ";".to_owned()));
         }
-        for pair in tokens.windows(2).filter(|_| whole(&self.folder) != whole(folder)) {
+        let origin = whole(&self.folder);
+        for pair in tokens.windows(2).filter(|_| origin != folder) {
             if pair[0].text == "import" && pair[1].kind == Kind::Text {
-                let path = whole(&self.folder).join(&pair[1].text[1..pair[1].text.len() - 1]);
+                let path = origin.join(&pair[1].text[1..pair[1].text.len() - 1]);
                 edits.push((pair[1].start..pair[1].end(), format!("{path:?}")));
             }
         }
@@ -140,9 +141,9 @@ impl Transcript {
             "{} exists already; choose another name",
             path.display()
         );
-        let (folder, mut later) = (path.parent().unwrap_or(path), Later::default());
+        let (folder, mut later) = (whole(path.parent().unwrap_or(path)), Later::default());
         let mut parts: Vec<String> =
-            self.entries.iter().rev().map(|entry| entry.written(folder, &mut later)).collect();
+            self.entries.iter().rev().map(|entry| entry.written(&folder, &mut later)).collect();
         parts.reverse();
         write_atomically(path, (parts.join("\n") + "\n").as_bytes())?;
 

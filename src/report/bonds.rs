@@ -24,12 +24,11 @@ const USUAL_MATURITIES: [f64; 11] = [0.25, 0.5, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 2
 impl fmt::Display for Bonds {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut table = self.main_table();
-        let rows = table.rows();
-        if rows > 4 * EDGE_ROWS && !Layout::current().is_whole {
-            for (j, column) in table.columns.iter_mut().enumerate() {
-                let mark = if j == 0 { "…".into() } else { Cell::Empty };
-                column.cells.splice(EDGE_ROWS..rows - EDGE_ROWS, [mark]);
-            }
+        let shown = Layout::current().rows(table.rows(), 4 * EDGE_ROWS, EDGE_ROWS);
+        for (j, column) in table.columns.iter_mut().enumerate() {
+            let mark = if j == 0 { "…".into() } else { Cell::Empty };
+            let cell = |row: &Option<usize>| row.map_or(&mark, |row| &column.cells[row]).clone();
+            column.cells = shown.iter().map(cell).collect();
         }
         let others = self.column_names().split_off(table.columns.len());
         if self.classes().len() > 1 {

@@ -70,12 +70,14 @@ impl Printed {
 
 /// As many columns as fit side by side, each time behind the first, which labels the rows.
 fn blocks(columns: &[Printed], width: usize) -> Vec<Vec<&Printed>> {
-    let mut blocks = vec![Vec::new()];
+    let (mut blocks, mut used) = (vec![Vec::new()], 0);
     for column in columns {
         let last = blocks.len() - 1;
-        let used: usize = blocks[last].iter().map(|column: &&Printed| column.width).sum();
-        if blocks[last].len() > 1 && used + column.width > width + 1 {
+        used += column.width;
+        // The last column has no gap after it.
+        if blocks[last].len() > 1 && used - 1 > width {
             blocks.push(vec![&columns[0], column]);
+            used = columns[0].width + column.width;
         } else {
             blocks[last].push(column);
         }
@@ -117,7 +119,7 @@ impl fmt::Display for Table {
         if !self.title.is_empty() {
             writeln!(f, "{}", fitted(&self.title))?;
         }
-        let blocks = blocks(&columns, layout.width.unwrap_or(usize::MAX - 1));
+        let blocks = blocks(&columns, layout.width.unwrap_or(usize::MAX));
         f.write_str(&blocks.iter().map(|block| draw(block)).collect::<Vec<_>>().join("\n"))?;
         if rows.len() < self.rows() {
             write!(f, "\n{} rows in all; print_all(x) shows them.", self.rows())?;

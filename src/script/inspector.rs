@@ -93,7 +93,6 @@ impl<'a> Inspector<'a> {
     /// A variable's value in a few words.
     pub fn summary(&self, name: &str) -> String {
         let Some(value) = self.variables.scope.get(name) else { return String::new() };
-        let named = self.property(&Known::of(value), "name").value;
         if let Ok(items) = value.as_array_ref() {
             count(items.len(), "element")
         } else if value.is_map() {
@@ -103,6 +102,7 @@ impl<'a> Inspector<'a> {
         } else if let Ok(table) = Table::from_script(value) {
             format!("{}, {}", count(table.columns.len(), "column"), count(table.rows(), "row"))
         } else if let Some(kind) = kind_of(value) {
+            let named = self.property(&Known::of(value), "name").value;
             let text = named.map(|name| name.to_string()).or_else(|| (kind.text)(value));
             text.unwrap_or_default().lines().next().unwrap_or_default().to_owned()
         } else if value.is_string() {
@@ -127,12 +127,8 @@ impl<'a> Inspector<'a> {
 
     /// The type that a call gives, where that is one of ours.
     pub fn gives(&self, signature: &Signature) -> Option<&'static str> {
-        let same = |entry: &&Entry| {
-            let own = &entry.signature;
-            (&own.owner, &own.name, own.is_property())
-                == (&signature.owner, &signature.name, signature.is_property())
-        };
-        let native = self.entries.iter().find(same).and_then(|entry| entry.gives);
+        let entry = self.entries.iter().find(|entry| entry.signature.names_the_same(signature));
+        let native = entry.and_then(|entry| entry.gives);
         native.or_else(|| manual::article_of(signature)?.returns)
     }
 

@@ -39,10 +39,10 @@ pub struct Interpreter {
 
 /// Code, and where it comes from.
 #[derive(Clone, Copy)]
-pub(crate) struct Code<'a> {
-    pub name: &'a str,
-    pub text: &'a str,
-    pub path: Option<&'a Path>,
+struct Code<'a> {
+    name: &'a str,
+    text: &'a str,
+    path: Option<&'a Path>,
 }
 
 /// Makes the result of a run from its last value.

@@ -147,8 +147,7 @@ pub(super) fn in_call(signature: &Signature, error: Error) -> Error {
     if !error.is_misuse() {
         return error;
     }
-    let documented =
-        manual::signatures().filter(|s| (&s.owner, &s.name) == (&signature.owner, &signature.name));
+    let documented = manual::signatures().filter(|s| s.names_the_same(signature));
     let usages: Vec<String> = documented.map(Signature::to_string).collect();
     let usage = if usages.is_empty() { signature.to_string() } else { usages.join(" or ") };
     error.with_note(format!("usage: {usage}"))

@@ -37,6 +37,12 @@ impl Signature {
         Self { owner: None, name: function.name.to_owned(), parameters: Some(parameters) }
     }
 
+    /// Whether both name one function or property, whatever their parameters.
+    pub fn names_the_same(&self, other: &Self) -> bool {
+        (&self.owner, &self.name, self.is_property())
+            == (&other.owner, &other.name, other.is_property())
+    }
+
     pub fn belongs_to(&self, owner: &str) -> bool {
         self.owner.as_deref() == Some(owner)
     }

@@ -2,7 +2,7 @@
 
 use rhai::Dynamic;
 
-use super::options::{Years, all_years, for_each};
+use super::options::{Each, Years, all_years};
 use crate::data::panel::RISK_FREE;
 use crate::error::{Result, ensure};
 use crate::model::affine::{Dynamics, Model};
@@ -125,9 +125,8 @@ pub(super) fn price(
 ) -> Result<Dynamic> {
     let coefficients = Coefficients::of(model)?;
     let state = model.state(&call.arg::<Named<f64>>(first + 1)?.0)?;
-    for_each(call, (call.arg(first)?, call.arg(first)?), |Years(years)| {
-        pricer(&coefficients, years, &state)
-    })
+    call.arg::<Each<Years>>(first)?
+        .answer(call, |Years(years)| pricer(&coefficients, years, &state))
 }
 
 fn pricing(registry: &mut Registry) {

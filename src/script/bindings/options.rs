@@ -30,15 +30,28 @@ pub(super) fn all_years(Several(given): Several<Years>) -> Result<Vec<f64>> {
     Ok(given.into_iter().map(|Years(years)| years).collect())
 }
 
-/// One result for one item, an array for an array.
-pub(super) fn for_each<T, R: ToScript>(
-    call: &Call,
-    (Several(items), given): (Several<T>, Dynamic),
-    result: impl Fn(T) -> Result<R>,
-) -> Result<Dynamic> {
-    let each = |item| call.host.interrupt.check().and_then(|()| result(item)).map(R::to_script);
-    let mut results = items.into_iter().map(each).collect::<Result<Vec<_>>>()?;
-    Ok(if given.is_array() { results.into() } else { results.swap_remove(0) })
+/// One item that gets one result, or an array that gets an array.
+pub(super) struct Each<T> {
+    items: Vec<T>,
+    is_array: bool,
+}
+
+impl<T: FromScript> FromScript for Each<T> {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        Ok(Self { items: Several::from_script(value)?.0, is_array: value.is_array() })
+    }
+}
+
+impl<T> Each<T> {
+    pub fn answer<R: ToScript>(
+        self,
+        call: &Call,
+        result: impl Fn(T) -> Result<R>,
+    ) -> Result<Dynamic> {
+        let each = |item| call.host.interrupt.check().and_then(|()| result(item)).map(R::to_script);
+        let mut results = self.items.into_iter().map(each).collect::<Result<Vec<_>>>()?;
+        Ok(if self.is_array { results.into() } else { results.swap_remove(0) })
+    }
 }
 
 /// A day, a month, a quarter or a year, by its first and last day. A year needs no quotes.

@@ -95,9 +95,8 @@ impl Article {
     /// A Rhai function makes a parameter optional by a second definition without it.
     fn add(&mut self, new: Signature) {
         let count = *new.arity().end();
-        let is_longer = |old: &&mut Signature| {
-            (&old.owner, &old.name) == (&new.owner, &new.name) && *old.arity().end() == count + 1
-        };
+        let is_longer =
+            |old: &&mut Signature| old.names_the_same(&new) && *old.arity().end() == count + 1;
         let longer =
             self.signatures.iter_mut().find(is_longer).and_then(|old| old.parameters.as_mut());
         match longer.filter(|names| new.parameters.as_deref() == Some(&names[..count])) {

@@ -16,9 +16,7 @@ fn every_function_has_one_doc_comment_and_every_comment_a_function() {
     let host = Arc::new(Host::default());
     let engine = engine::build(&host, &Loader::default()).unwrap();
     let mut wrong = Vec::new();
-    let same = |a: &Signature, b: &Signature| {
-        (&a.owner, &a.name, a.is_property()) == (&b.owner, &b.name, b.is_property())
-    };
+    let same = Signature::names_the_same;
     for own in host.entries().iter().map(|entry| &entry.signature) {
         let articles = all_articles().filter(|a| a.signatures.iter().any(|s| same(s, own)));
         let documented: Vec<&Signature> = signatures().filter(|s| same(s, own)).collect();

@@ -7,14 +7,14 @@ use crate::bonds::curve::Curve;
 use crate::data::shape::Shape;
 use crate::error::{Result, ensure};
 use crate::report::plot::Plot;
-use crate::script::bindings::options::{Years, for_each};
+use crate::script::bindings::options::{Each, Years};
 use crate::script::bindings::plots::plots;
 use crate::script::convert::{Named, map};
 use crate::script::registry::{Call, Registry};
 
 /// One result for one maturity, an array for an array.
 fn at_maturities(call: &Call, value: &dyn Fn(f64) -> Result<f64>) -> Result<Dynamic> {
-    for_each(call, (call.arg(0)?, call.arg(0)?), |Years(years)| value(years))
+    call.arg::<Each<Years>>(0)?.answer(call, |Years(years)| value(years))
 }
 
 pub(super) fn register(registry: &mut Registry) {

@@ -6,7 +6,7 @@ use super::{Source, on_both};
 use crate::diffusion::options::{Right, Terminal, discount};
 use crate::diffusion::paths::SeriesPaths;
 use crate::error::{Result, error};
-use crate::script::bindings::options::{Years, for_each};
+use crate::script::bindings::options::{Each, Years};
 use crate::script::convert::{Options, ToScript};
 use crate::script::registry::{Call, Registry};
 
@@ -25,7 +25,7 @@ fn by_strike(
     options: &Options,
     price: &dyn Fn(f64) -> Result<Dynamic>,
 ) -> Result<Dynamic> {
-    for_each(call, (options.require("strike")?, options.require("strike")?), price)
+    options.require::<Each<f64>>("strike")?.answer(call, price)
 }
 
 fn price(right: Right, source: &Source, call: &Call) -> Result<Dynamic> {
