@@ -126,6 +126,11 @@ pub(crate) fn years(number: f64) -> String {
     format!("{number} year{}", if number == 1.0 { "" } else { "s" })
 }
 
+/// "40%", without the digits of a rounding error.
+pub(crate) fn percent(share: f64) -> String {
+    format!("{}%", (share * 1e8).round() / 1e6)
+}
+
 /// Picks the value that `name` stands for.
 pub(crate) fn choose<T: Copy>(kind: &str, name: &str, choices: &[(&str, T)]) -> Result<T, Error> {
     match choices.iter().find(|(known, _)| *known == name) {

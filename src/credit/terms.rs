@@ -5,9 +5,11 @@ use std::sync::Arc;
 use crate::data::extrapolation::far_beyond;
 use crate::data::zero_curve::ZeroCurve;
 use crate::error::{Result, ensure};
+pub(crate) use crate::instruments::swaps::quote::check_coupon;
 use crate::model::affine::Model;
 use crate::model::coefficients::Coefficients;
 use crate::model::state::State;
+pub(super) use crate::words::percent;
 
 /// What the short spread of a credit curve stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -117,17 +119,4 @@ pub(crate) fn payment_times(maturity: f64, frequency: usize) -> Result<Vec<f64>>
     );
     let periods = (maturity * frequency as f64 - 1e-9).ceil().max(1.0) as usize;
     Ok((0..periods).rev().map(|back| maturity - back as f64 / frequency as f64).collect())
-}
-
-/// "40%", without the digits of a rounding error.
-pub(super) fn percent(share: f64) -> String {
-    format!("{}%", (share * 1e8).round() / 1e6)
-}
-
-pub(crate) fn check_coupon(coupon: f64) -> Result<()> {
-    ensure!(
-        (0.0..=1.0).contains(&coupon),
-        "`coupon` is a yearly rate from 0 to 1, as 0.05 for 5%, not {coupon}"
-    );
-    Ok(())
 }

@@ -14,6 +14,17 @@ pub(crate) fn business_days_after(date: Date, days: i32, holidays: &[Date]) -> D
     open.take(days.unsigned_abs() as usize).last().unwrap_or(date)
 }
 
+/// The day itself if it is a business day, and else the next one.
+pub(crate) fn following(date: Date, holidays: &[Date]) -> Date {
+    business_days_after(date.saturating_sub(1.day()), 1, holidays)
+}
+
+/// As [`following`], but back to the business day before rather than into another month.
+pub(crate) fn modified_following(date: Date, holidays: &[Date]) -> Date {
+    let next = following(date, holidays);
+    if next.month() == date.month() { next } else { business_days_after(date, -1, holidays) }
+}
+
 #[cfg(test)]
 mod tests {
     use jiff::civil::date;

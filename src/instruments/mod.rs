@@ -10,3 +10,5 @@ pub(crate) mod market_yield;
 pub(crate) mod payments;
 pub(crate) mod quotation;
 pub(crate) mod schedule;
+pub(crate) mod step_curve;
+pub(crate) mod swaps;

@@ -8,6 +8,7 @@ pub(crate) mod process;
 pub(crate) mod quadrature;
 pub(crate) mod random;
 pub(crate) mod riccati;
+pub(crate) mod root;
 pub(crate) mod sampler;
 pub(crate) mod spectrum;
 pub(crate) mod spline;

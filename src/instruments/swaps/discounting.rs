@@ -1,0 +1,23 @@
+//! Discount factors as the standard model needs them: with forward rates that move in steps.
+
+use crate::error::Result;
+use crate::instruments::step_curve::StepCurve;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Discounting {
+    pub forwards: StepCurve,
+    /// A sentence that says where they come from.
+    pub description: String,
+}
+
+impl Discounting {
+    /// Through minus the logarithm of the discount factor at each of some ascending times.
+    pub fn through(times: &[f64], exponents: &[f64], description: String) -> Result<Self> {
+        let forward = |k: usize| match k {
+            0 => exponents[0] / times[0],
+            _ => (exponents[k] - exponents[k - 1]) / (times[k] - times[k - 1]),
+        };
+        let forwards: Vec<f64> = (0..times.len()).map(forward).collect();
+        Ok(Self { forwards: StepCurve::new(&times[..times.len() - 1], &forwards)?, description })
+    }
+}
