@@ -20,6 +20,7 @@ pub(crate) mod pricing;
 pub(crate) mod program;
 mod reach;
 mod responses;
+pub(crate) mod shift;
 pub(crate) mod simulation;
 pub(crate) mod state;
 pub(crate) mod transform;

@@ -4,15 +4,15 @@ use super::coefficients::Coefficients;
 use super::matching::Offset;
 use super::measure::Measure;
 use crate::error::Result;
-use crate::math::process::Linear;
+use crate::math::process::{Linear, Process};
 use crate::math::riccati::Riccati;
 use crate::math::tape::Var;
 
 /// `-ln E[exp(-∫ rate dt - payoff)]` as a function of today's state, for each of several rates.
-pub(crate) struct Transform<'a> {
+pub(crate) struct Transform {
     riccati: Riccati,
     /// A matched drift, and the response to a jump in it.
-    offset: Option<(&'a Offset, Riccati)>,
+    offset: Option<(Offset, Riccati)>,
 }
 
 impl Coefficients {
@@ -23,20 +23,32 @@ impl Coefficients {
         rates: &[Linear],
         payoff: &Linear,
         horizon: f64,
-    ) -> Result<Transform<'_>> {
-        let process = if measure == Measure::P { &self.p } else { &self.q };
-        let offset = self.offset.as_ref().filter(|_| measure == Measure::Q).map(|offset| {
-            Offset::response(offset.factor, process, rates, payoff, horizon)
-                .map(|found| (offset, found))
-        });
-        Ok(Transform {
-            riccati: Riccati::solve(process, rates, payoff, (horizon, self.max_steps))?,
-            offset: offset.transpose()?,
-        })
+    ) -> Result<Transform> {
+        let dynamics = match measure {
+            Measure::P => (&self.p, None),
+            Measure::Q => (&self.q, self.offset.as_ref()),
+        };
+        Transform::new(dynamics, rates, payoff, (horizon, self.max_steps))
     }
 }
 
-impl Transform<'_> {
+impl Transform {
+    pub(super) fn new(
+        (process, offset): (&Process, Option<&Offset>),
+        rates: &[Linear],
+        payoff: &Linear,
+        (horizon, max_steps): (f64, usize),
+    ) -> Result<Self> {
+        let offset = offset.map(|offset| {
+            Offset::response(offset.factor, process, rates, payoff, horizon)
+                .map(|found| (offset.clone(), found))
+        });
+        Ok(Self {
+            riccati: Riccati::solve(process, rates, payoff, (horizon, max_steps))?,
+            offset: offset.transpose()?,
+        })
+    }
+
     fn with_offset(
         &self,
         line: Linear,
