@@ -1,7 +1,8 @@
 //! The market value of a bond at the moment of its default.
 //!
 //! Recovery is of market value, so a payment due in `t` years is worth its risk-free value times
-//! `E[exp(-∫ loss rate dt)] = exp(-a(t) - B(t) . X)` under Q.
+//! `E[exp(-∫ loss rate dt)] = exp(-a(t) - B(t) . X)` under Q. A shift in time of the loss rate is
+//! known today, and so discounts as the risk-free rates do.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -22,6 +23,8 @@ pub(super) struct Valuation<'a> {
     pub discount: Tabulated,
     /// `B` and then `a`, by class and by the loss rate's multiple of the spread.
     exponents: BTreeMap<(usize, u32), Arc<Tabulated>>,
+    /// The discount factors times those of any shift, by class, scale and recovery.
+    shifted: BTreeMap<(usize, u64, u64), Option<Arc<Tabulated>>>,
 }
 
 /// The payments of one unit of face value.
@@ -29,6 +32,8 @@ pub(super) struct Payments {
     /// Ascending times, each with the risk-free present value of its payment.
     due: Vec<(f64, f64)>,
     exponent: Arc<Tabulated>,
+    /// In place of the risk-free discount factors, if the loss rate has a shift.
+    shifted: Option<Arc<Tabulated>>,
 }
 
 /// What default risk leaves of a payment that is due in `time`.
@@ -42,7 +47,14 @@ impl<'a> Valuation<'a> {
         let maturities = portfolio.holdings.iter().map(|holding| portfolio.maturity_of(holding));
         let times = Tabulated::times(maturities.fold(portfolio.horizon()?, f64::max));
         let discount = Tabulated::new(1, portfolio.discount.factors(&times)?);
-        Ok(Self { portfolio, coefficients, times, discount, exponents: BTreeMap::new() })
+        Ok(Self {
+            portfolio,
+            coefficients,
+            times,
+            discount,
+            exponents: BTreeMap::new(),
+            shifted: BTreeMap::new(),
+        })
     }
 
     fn exponent(&mut self, class: usize, multiple: f64) -> Result<Arc<Tabulated>> {
@@ -66,6 +78,22 @@ impl<'a> Valuation<'a> {
         Ok(self.exponents[&key].clone())
     }
 
+    fn shifted(&mut self, holding: &Holding, scale: f64) -> Result<Option<Arc<Tabulated>>> {
+        let (class, recovery) = (holding.class, holding.bond.recovery);
+        let key = (class, scale.to_bits(), recovery.to_bits());
+        if !self.shifted.contains_key(&key) {
+            let shift = self.coefficients.shift(class, scale, self.times[self.times.len() - 1])?;
+            let table = shift.map(|shift| {
+                let factor = |&time: &f64| {
+                    self.discount.first_at(time) * ((recovery - 1.0) * shift.integral(time)).exp()
+                };
+                Arc::new(Tabulated::new(1, self.times.iter().map(factor).collect()))
+            });
+            self.shifted.insert(key, table);
+        }
+        Ok(self.shifted[&key].clone())
+    }
+
     /// Of a bond whose intensity is `scale` times its spread. `None` if a default loses par.
     pub fn payments(&mut self, holding: &Holding, scale: f64) -> Result<Option<Payments>> {
         let (portfolio, bond) = (self.portfolio, &holding.bond);
@@ -73,10 +101,12 @@ impl<'a> Valuation<'a> {
             return Ok(None);
         }
         let exponent = self.exponent(holding.class, scale * (1.0 - bond.recovery))?;
+        let shifted = self.shifted(holding, scale)?;
+        let discount = shifted.as_deref().unwrap_or(&self.discount);
         let maturity = portfolio.maturity_of(holding);
         let times = payment_times(maturity, bond.frequency)?;
         let value = |&time: &f64| {
-            self.discount.first_at(time) * share_left(&exponent, time, &portfolio.state.values)
+            discount.first_at(time) * share_left(&exponent, time, &portfolio.state.values)
         };
         let coupon = match bond.coupon {
             Some(rate) => rate / bond.frequency as f64,
@@ -91,10 +121,9 @@ impl<'a> Valuation<'a> {
             "no coupon prices a `{}` bond at par; give `coupon`",
             portfolio.class_of(holding)
         );
-        let payment = |&time: &f64| {
-            (time, (coupon + f64::from(time == maturity)) * self.discount.first_at(time))
-        };
-        Ok(Some(Payments { due: times.iter().map(payment).collect(), exponent }))
+        let payment =
+            |&time: &f64| (time, (coupon + f64::from(time == maturity)) * discount.first_at(time));
+        Ok(Some(Payments { due: times.iter().map(payment).collect(), exponent, shifted }))
     }
 }
 
@@ -103,6 +132,6 @@ impl Payments {
     pub fn value_at(&self, time: f64, state: &[f64], discount: &Tabulated) -> f64 {
         let due = self.due.iter().rev().take_while(|payment| payment.0 >= time);
         due.map(|&(at, value)| value * share_left(&self.exponent, at - time, state)).sum::<f64>()
-            / discount.first_at(time)
+            / self.shifted.as_deref().unwrap_or(discount).first_at(time)
     }
 }

@@ -10,6 +10,7 @@ use crate::math::tape::{Tape, Var};
 use crate::model::coefficients::Coefficients;
 use crate::model::measure::Measure;
 use crate::model::pricing::check_maturity;
+use crate::model::shift::Shift;
 
 /// Payments at default are integrated with this many nodes over each panel of at most this length.
 const NODES: usize = 8;
@@ -24,6 +25,10 @@ const MAX_INTENSITY: f64 = 40.0;
 pub(crate) struct Obligor<'a> {
     coefficients: &'a Coefficients,
     state: &'a [f64],
+    curve: usize,
+    /// The intensity for each unit of the curve's short spread.
+    scale: f64,
+    /// Without any shift in time.
     intensity: Linear,
     recovery: f64,
     /// `None` for the model's own short rate.
@@ -59,9 +64,13 @@ impl<'a> Obligor<'a> {
         (recovery, spread_is): (f64, SpreadIs),
         discount: Option<&'a Discount>,
     ) -> Result<Self> {
-        let intensity =
-            coefficients.rates[curve].scaled(spread_is.scale(recovery)? * f64::from(curve > 0));
-        Ok(Self { coefficients, state, intensity, recovery, discount })
+        let scale = spread_is.scale(recovery)? * f64::from(curve > 0);
+        let intensity = coefficients.rates[curve].scaled(scale);
+        Ok(Self { coefficients, state, curve, scale, intensity, recovery, discount })
+    }
+
+    fn shift(&self, horizon: f64) -> Result<Option<Shift>> {
+        self.coefficients.shift(self.curve, self.scale, horizon)
     }
 
     /// Minus the logarithm of the probability.
@@ -69,7 +78,8 @@ impl<'a> Obligor<'a> {
         check_maturity(years)?;
         let (rates, none) = ([self.intensity.clone()], Linear::zero(self.state.len()));
         let exponent =
-            self.coefficients.transform(measure, &rates, &none, years)?.at(0, years).at(self.state);
+            self.coefficients.transform(measure, &rates, &none, years)?.at(0, years).at(self.state)
+                + self.shift(years)?.map_or(0.0, |shift| shift.integral(years));
         ensure!(exponent > -300.0, "the survival probability overflows at {years} years");
         Ok(exponent)
     }
@@ -82,13 +92,17 @@ impl<'a> Obligor<'a> {
     ) -> Result<Option<f64>> {
         let longest = maturities.iter().copied().fold(0.0, f64::max);
         check_maturity(longest)?;
-        if self.intensity.floor(&self.coefficients.p).is_some_and(|floor| floor >= 0.0) {
+        let (shift, floor) = (self.shift(longest)?, self.intensity.floor(&self.coefficients.p));
+        if shift.is_none() && floor.is_some_and(|floor| floor >= 0.0) {
             return Ok(None);
         }
         let (rates, none) = ([self.intensity.clone()], Linear::zero(self.state.len()));
         let transform = self.coefficients.transform(measure, &rates, &none, longest)?;
         let grid = (0..=HAZARD_POINTS).map(|k| longest * f64::from(k) / f64::from(HAZARD_POINTS));
-        let is_negative = |&time: &f64| transform.slope_at(0, time).at(self.state) < -1e-12;
+        let is_negative = |&time: &f64| {
+            let shift = shift.as_ref().map_or(0.0, |shift| shift.rate(time));
+            transform.slope_at(0, time).at(self.state) + shift < -1e-12
+        };
         Ok(grid.chain(maturities.iter().copied()).filter(is_negative).reduce(f64::min))
     }
 
@@ -113,31 +127,39 @@ impl<'a> Obligor<'a> {
         let factors = self
             .discount
             .map_or_else(|| Ok(vec![1.0; times.len()]), |discount| discount.factors(times))?;
-        let values =
-            exponents.iter().zip(slopes).zip(factors).map(|((exponent, slope), factor)| {
-                let value = factor * (-exponent.value()).exp();
-                ensure!(value < 1e100, "the price overflows: the model explodes under Q");
-                Ok((value, value * slope.to_array()[0]))
-            });
+        let shift = self.shift(times[times.len() - 1])?;
+        let values = times.iter().enumerate().map(|(k, &time)| {
+            let (integral, rate) =
+                shift.as_ref().map_or((0.0, 0.0), |shift| (shift.integral(time), shift.rate(time)));
+            let value = factors[k] * (-exponents[k].value() - share * integral).exp();
+            ensure!(value < 1e100, "the price overflows: the model explodes under Q");
+            Ok((value, value * (slopes[k].to_array()[0] + rate)))
+        });
         values.collect()
     }
 
     fn defaults(&self, measure: Measure, payments: &[f64]) -> Result<Vec<Node>> {
-        let now = self.intensity.at(self.state);
+        let shift = self.shift(payments[payments.len() - 1])?;
+        let now =
+            self.intensity.at(self.state) + shift.as_ref().map_or(0.0, |shift| shift.rate(0.0));
         ensure!(
             now <= MAX_INTENSITY,
             "an intensity of {now:.0} a year means a default within days; the limit is {MAX_INTENSITY}"
         );
         let rule = GaussLegendre::new(NODES);
         let (mut times, mut nodes) = (Vec::new(), Vec::new());
-        for (&start, &end) in [0.0].iter().chain(payments).zip(payments) {
+        // No panel may span a jump of the shift.
+        let mut ends = [payments, &shift.map(|shift| shift.knots()).unwrap_or_default()].concat();
+        ends.sort_by(f64::total_cmp);
+        for (&start, &end) in [0.0].iter().chain(&ends).zip(&ends) {
+            let paid = payments[..payments.partition_point(|&time| time <= start)].last();
             let panels = ((end - start) / PANEL).ceil();
             let edge = |k: usize| start + (end - start) * k as f64 / panels;
             for (time, weight) in
                 (0..panels as usize).flat_map(|k| rule.between(edge(k), edge(k + 1)))
             {
                 times.push(time);
-                nodes.push(Node { accrued: time - start, value: weight });
+                nodes.push(Node { accrued: time - paid.unwrap_or(&0.0), value: weight });
             }
         }
         nodes

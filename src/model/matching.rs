@@ -1,7 +1,8 @@
-//! A zero curve that a model matches, and the term in time that this adds to a drift under Q.
+//! The curves that a model matches, and the term in time that a zero curve adds to a drift under Q.
 
 use crate::data::zero_curve::ZeroCurve;
 use crate::error::Result;
+use crate::instruments::step_curve::StepCurve;
 use crate::math::matrix::Matrix;
 use crate::math::process::{Linear, Process};
 use crate::math::riccati::{MAX_STEPS, Riccati};
@@ -24,6 +25,17 @@ pub(crate) struct Offset {
     pub factor: usize,
     /// Ascending times from now, each with the jump that the offset takes then.
     pub jumps: Vec<(f64, f64)>,
+}
+
+/// The probabilities of survival that an intensity is to have.
+#[derive(Clone, Debug)]
+pub(crate) struct Target {
+    pub hazards: StepCurve,
+    /// On the curve's date, as is the `offset` of a drift that matches a zero curve.
+    pub state: Vec<f64>,
+    pub offset: Option<Offset>,
+    /// The years since that date.
+    pub elapsed: f64,
 }
 
 impl Offset {

@@ -9,32 +9,18 @@
 //! The shift is solved for each intensity anew, so `S` holds whatever multiple of a spread that is.
 
 use super::coefficients::Coefficients;
-use super::matching::Offset;
+use super::matching::Target;
 use super::transform::Transform;
-use crate::data::zero_curve::ZeroCurve;
 use crate::error::Result;
+use crate::instruments::step_curve::StepCurve;
 use crate::math::process::Linear;
 
-/// Half the span over which a hazard rate is read from its integral, in years.
-const MOMENT: f64 = 1e-6;
-
-/// The lowest shift is looked for at this many even times, and beside each knot.
+/// The even steps of a shift's path, and the years before and after a knot that it adds.
 const POINTS: u32 = 120;
-
-/// The probabilities of survival that an intensity is to have.
-#[derive(Clone, Debug)]
-pub(crate) struct Target {
-    /// Its exponent is minus the logarithm of the probability.
-    pub hazards: ZeroCurve,
-    /// On the curve's date, as is the `offset` of a drift that matches a zero curve.
-    pub state: Vec<f64>,
-    pub offset: Option<Offset>,
-    /// The years since that date.
-    pub elapsed: f64,
-}
+const MOMENT: f64 = 1e-9;
 
 impl Target {
-    pub fn today(coefficients: &Coefficients, hazards: ZeroCurve, state: &[f64]) -> Self {
+    pub fn today(coefficients: &Coefficients, hazards: StepCurve, state: &[f64]) -> Self {
         Self { hazards, state: state.to_vec(), offset: coefficients.offset.clone(), elapsed: 0.0 }
     }
 }
@@ -66,7 +52,7 @@ impl Shift {
     /// From now until `time`.
     pub fn integral(&self, time: f64) -> f64 {
         let Target { hazards, state, elapsed, .. } = &self.target;
-        let until = |time: f64| hazards.exponent(time) - self.unshifted.at(0, time).at(state);
+        let until = |time: f64| hazards.integral(time) - self.unshifted.at(0, time).at(state);
         until(elapsed + time) - if *elapsed > 0.0 { until(*elapsed) } else { 0.0 }
     }
 
@@ -74,34 +60,28 @@ impl Shift {
     pub fn rate(&self, time: f64) -> f64 {
         let Target { hazards, state, elapsed, .. } = &self.target;
         let time = elapsed + time;
-        hazard_rate(hazards, time) - self.unshifted.slope_at(0, time).at(state)
+        hazards.rate(time) - self.unshifted.slope_at(0, time).at(state)
     }
 
     /// The ascending times before the horizon at which it may jump.
     pub fn knots(&self) -> Vec<f64> {
-        let ZeroCurve::Points(points) = &self.target.hazards else { return Vec::new() };
-        let times = points.iter().map(|point| point.0 - self.target.elapsed);
+        let times = self.target.hazards.knots().iter().map(|knot| knot - self.target.elapsed);
         times.filter(|&time| time > 0.0 && time < self.horizon).collect()
+    }
+
+    /// Its values at ascending times up to the horizon: even ones, and both sides of each knot.
+    pub fn path(&self) -> Vec<(f64, f64)> {
+        let even = (0..=POINTS).map(|k| self.horizon * f64::from(k) / f64::from(POINTS));
+        let beside = self.knots().into_iter().flat_map(|knot| [knot - MOMENT, knot + MOMENT]);
+        let mut times: Vec<f64> = even.chain(beside).map(|t| t.clamp(0.0, self.horizon)).collect();
+        times.sort_by(f64::total_cmp);
+        times.into_iter().map(|time| (time, self.rate(time))).collect()
     }
 
     /// The time at which it is lowest, and its value then.
     pub fn lowest(&self) -> (f64, f64) {
-        let even = (1..=POINTS).map(|k| self.horizon * f64::from(k) / f64::from(POINTS));
-        let beside = self.knots().into_iter().flat_map(|knot| [knot, knot + MOMENT]);
-        let values = even.chain(beside).map(|time| (time, self.rate(time)));
-        values.fold((0.0, self.rate(0.0)), |low, next| if next.1 < low.1 { next } else { low })
+        self.path().into_iter().min_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
     }
-}
-
-fn hazard_rate(hazards: &ZeroCurve, time: f64) -> f64 {
-    let (from, to) = match hazards {
-        ZeroCurve::Points(points) => {
-            let next = points.partition_point(|point| point.0 < time).min(points.len() - 1);
-            (next.checked_sub(1).map_or(0.0, |k| points[k].0), points[next].0)
-        }
-        _ => ((time - MOMENT).max(0.0), time + MOMENT),
-    };
-    (hazards.exponent(to) - hazards.exponent(from)) / (to - from)
 }
 
 impl Coefficients {
