@@ -7,6 +7,7 @@ pub(crate) mod decimal;
 pub(crate) mod describe;
 pub(crate) mod extrapolation;
 pub(crate) mod header;
+pub(crate) mod matrix;
 pub(crate) mod maturity;
 pub(crate) mod panel;
 pub(crate) mod par;

@@ -15,6 +15,7 @@ use crate::{bonds, credit, data, diffusion, estimate, model, study};
 pub(super) const KINDS: &[Kind] = &[
     Kind::of::<data::panel::Panel>(),
     Kind::of::<data::table::Table>(),
+    Kind::of::<data::matrix::NamedMatrix>(),
     Kind::of::<data::reading::Reading>(),
     Kind::of::<data::describe::Components>(),
     Kind::of::<model::expr::Expr>(),
