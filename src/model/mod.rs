@@ -17,6 +17,7 @@ pub(crate) mod moments;
 pub(crate) mod parameter;
 pub(crate) mod pattern;
 pub(crate) mod pricing;
+mod pricing_speeds;
 pub(crate) mod program;
 mod reach;
 mod responses;

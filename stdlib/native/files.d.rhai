@@ -44,6 +44,24 @@ fn read_panel(path, options?);
 /// ```
 fn read_curve(path, options?);
 
+/// Reads the means or medians of the Philadelphia Fed's Survey of Professional Forecasters, which
+/// has the columns YEAR and QUARTER. The result has a column for each horizon, as `model.survey`
+/// takes it, and is dated on the 15th of each quarter's second month.
+///
+/// TBILL3 to TBILL6 become 3m, 6m, 9m and 1y, and likewise for any variable. Averages such as
+/// BILL10 and CPI5YR become 10y and 5y. The past and the present quarter and the calendar years are
+/// left out, as `.reading` shows.
+///
+/// Options:
+/// - `variable`: such as "TBILL" or "BILL10", where the sheet has several
+/// - `units`, `sheet`, `separator`, `header`, `decimal`, `missing`, `encoding`: as for `read_panel`
+///
+/// ```rhai
+/// save(table(["YEAR", "QUARTER", "TBILL3", "TBILL6"], [[2020, 1, 1.5, 1.6], [2020, 2, 0.1, 0.2]]), "made_up.csv");
+/// print(read_survey("made_up.csv"));
+/// ```
+fn read_survey(path, options?);
+
 /// How a file was read. A panel keeps it through `between`, `select` and `without`, and a
 /// portfolio has that of the last file added. A value that comes from no file has `()`. It is not
 /// saved.

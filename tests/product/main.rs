@@ -22,6 +22,7 @@ mod papers;
 mod parsers;
 mod plots;
 mod portfolios;
+mod premia;
 mod reading;
 #[cfg(unix)]
 mod repl;

@@ -22,6 +22,7 @@ pub(crate) mod records;
 mod series;
 mod source;
 mod spelling;
+mod survey;
 mod units;
 mod vocabulary;
 
@@ -31,4 +32,5 @@ pub(crate) use self::options::{Duplicates, Maturities, ReadOptions};
 pub(crate) use self::panel::{parse_panel, read_panel};
 pub(crate) use self::source::{decode_text, read_bytes};
 pub(crate) use self::spelling::DateOrder;
+pub(crate) use self::survey::read_survey;
 pub(crate) use self::units::Units;

@@ -5,6 +5,7 @@
 
 use rand::RngExt;
 
+use super::coupled::Coupled;
 use super::roles::noises;
 use crate::error::Result;
 use crate::estimate::likelihood::{Likelihood, Problem};
@@ -18,6 +19,7 @@ const STATIONARY_TRIALS: usize = 3000;
 /// Residuals whose mean square is this many times the noise variance mark a start as far off.
 const FAR_OFF: f64 = 4.0;
 const CENTRING_STEPS: usize = 8;
+const STAGE_STEPS: usize = 20;
 
 /// The model's own values, with automatic ones adapted to the problem.
 pub(super) fn first_start(
@@ -51,6 +53,12 @@ pub(super) fn first_start(
     }
     let point = if likelihood.value(&adapted).is_ok() { adapted } else { point };
 
+    if let Some(coupled) = Coupled::of(problem)
+        && coupled.coordinates.iter().all(|&k| is_unset(k))
+    {
+        return Ok(in_stages(problem, &mut likelihood, point, &coupled, &is_unset, interrupt));
+    }
+
     // Square-root factors cannot take up a wrong level by turning negative, so it is set first.
     let means: Vec<usize> = problem.means().into_iter().filter(|&k| is_unset(k)).collect();
     if means.is_empty() || !is_far_off && likelihood.shape() == Shape::Smooth {
@@ -58,6 +66,23 @@ pub(super) fn first_start(
     }
     let is_mean = |k: usize| means.contains(&k);
     Ok(partial_climb(problem, &mut likelihood, point, &is_mean, CENTRING_STEPS, interrupt))
+}
+
+/// From a start that fits badly, coupled factors soon reach speeds that explode or vanish. So first
+/// the volatilities and means adapt to the speeds, and then those under Q move while K^P waits.
+pub(super) fn in_stages(
+    problem: &Problem,
+    likelihood: &mut Likelihood,
+    point: Vec<f64>,
+    coupled: &Coupled,
+    may_move: &dyn Fn(usize) -> bool,
+    interrupt: &Interrupt,
+) -> Vec<f64> {
+    let under_p = problem.coordinates_in(&problem.compiled.equations.p.speed);
+    let second = |k: usize| may_move(k) && !under_p.contains(&k);
+    let first = |k: usize| second(k) && !coupled.coordinates.contains(&k);
+    let point = partial_climb(problem, likelihood, point, &first, STAGE_STEPS, interrupt);
+    partial_climb(problem, likelihood, point, &second, STAGE_STEPS, interrupt)
 }
 
 /// A few rough steps in some of the coordinates. A point without a finite slope stays as it is.

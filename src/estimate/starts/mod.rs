@@ -1,5 +1,6 @@
 //! An affine model as the search sees it: its likelihood, its first start and its restarts.
 
+mod coupled;
 mod first;
 mod moves;
 mod noise;

@@ -13,6 +13,7 @@
 use rand::RngExt;
 use rand::seq::{IndexedRandom, SliceRandom, index};
 
+use super::coupled::Root;
 use super::roles::{Roles, Speed};
 use crate::estimate::likelihood::Problem;
 use crate::math::random::Stream;
@@ -36,6 +37,10 @@ const NUDGE: f64 = 1e-3;
 
 /// The chance that a fresh value takes the other sign, where it may.
 const OTHER_SIGN: f64 = 0.4;
+
+/// The chance that two fresh eigenvalues of coupled factors are a complex pair, and its widest angle.
+const COMPLEX: f64 = 0.3;
+const WIDEST_ANGLE: f64 = 1.7;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Move {
@@ -124,7 +129,32 @@ impl Moves<'_> {
         for (speed, target) in roles.speeds.iter().zip(speeds) {
             speed.steer(problem, &mut point, target);
         }
+        if let Some(coupled) = &roles.coupled {
+            let roots = self.moved_roots(chosen, coupled.roots(problem, from)?);
+            coupled.steer(problem, &mut point, &roots);
+        }
         Some(point)
+    }
+
+    /// The eigenvalues of coupled factors belong to none of them, so only their values can change.
+    fn moved_roots(&mut self, chosen: Move, mut roots: Vec<Root>) -> Vec<Root> {
+        let count = |roots: &[Root]| roots.len() + roots.iter().filter(|r| r.im > 0.0).count();
+        let size = count(&roots);
+        match chosen {
+            Move::Scatter => roots.iter_mut().for_each(|root| *root *= self.scale(AFAR)),
+            Move::Perturb => roots.iter_mut().for_each(|root| *root *= self.scale(NEAR)),
+            Move::ScatterWidely => roots.clear(),
+            Move::Speed | Move::Factor => {
+                roots.swap_remove(self.random.random_range(0..roots.len()));
+            }
+            Move::Exchange | Move::Flip => {}
+        }
+        while count(&roots) < size {
+            let is_pair = count(&roots) + 1 < size && self.random.random_bool(COMPLEX);
+            let angle = if is_pair { self.random.random_range(0.1..WIDEST_ANGLE) } else { 0.0 };
+            roots.push(Root::new(angle.cos(), angle.sin()) * self.speed_size());
+        }
+        roots
     }
 
     /// Uniform within the reach, on either side of zero.
@@ -141,8 +171,12 @@ impl Moves<'_> {
         if may_be_negative && self.random.random_bool(OTHER_SIGN * self.reach) { -1.0 } else { 1.0 }
     }
 
+    fn speed_size(&mut self) -> f64 {
+        self.random.random_range(SPEEDS.0.ln()..SPEEDS.1.ln()).exp()
+    }
+
     fn fresh_speed(&mut self, speed: &Speed) -> f64 {
-        let size = self.random.random_range(SPEEDS.0.ln()..SPEEDS.1.ln()).exp();
+        let size = self.speed_size();
         if size < SLOW { size * self.sign(speed.coordinate) } else { size }
     }
 

@@ -6,7 +6,7 @@
 
 use rand::RngExt;
 
-use super::first::partial_climb;
+use super::first::{in_stages, partial_climb};
 use super::moves::{Move, Moves};
 use super::noise::NoiseLevels;
 use super::roles::Roles;
@@ -99,6 +99,10 @@ impl<'a> Proposal<'a> {
         self.noise().equalise(&mut point);
         point = self.centred(point);
         self.noise().equalise(&mut point);
+        if let Some(coupled) = &roles.coupled {
+            let Self { problem, interrupt, .. } = *self;
+            point = in_stages(problem, &mut self.likelihood, point, coupled, &|_| true, interrupt);
+        }
         if roles.noises_by_curve().count() > 1 && self.random.random_bool(NEGLECT) {
             self.noise().neglect_a_curve(&mut point);
             self.settled(point, &|k| !roles.is_noise(k), SETTLING_STEPS)

@@ -5,8 +5,10 @@
 //! ```
 //!
 //! The diagonal of K^Q holds the speeds, which shape the loadings of yields. Its other entries and
-//! δ are the links by which a factor reaches a rate. Nothing here depends on a parameter's name.
+//! δ are the links by which a factor reaches a rate. [`Coupled`] factors are the exception. Nothing
+//! here depends on a parameter's name.
 
+use super::coupled::Coupled;
 use crate::estimate::likelihood::Problem;
 use crate::filter::system::measurements;
 use crate::model::expr::Expr;
@@ -60,6 +62,7 @@ impl Noise {
 /// All are positions among the coordinates.
 pub(super) struct Roles {
     pub speeds: Vec<Speed>,
+    pub coupled: Option<Coupled>,
     pub links: Vec<usize>,
     /// Those that set how the shocks of two factors move together, and may have either sign.
     pub correlations: Vec<usize>,
@@ -75,7 +78,8 @@ pub(super) struct Roles {
 impl Roles {
     pub fn new(problem: &Problem, first: &[f64]) -> Self {
         let (equations, size) = (&problem.compiled.equations, problem.model.factors.len());
-        let (speeds, noises) = (speeds(problem), noises(problem));
+        let (mut speeds, noises, coupled) =
+            (speeds(problem), noises(problem), Coupled::of(problem));
         let links_of = |factor: usize| {
             let others = (0..size).filter(move |&other| other != factor);
             let drifts = others.map(move |other| &equations.q.speed[other * size + factor]);
@@ -84,6 +88,10 @@ impl Roles {
         let diagonal = problem.coordinates_in(equations.q.speed.iter().step_by(size + 1));
         let mut links = problem.coordinates_in((0..size).flat_map(links_of));
         links.retain(|k| !diagonal.contains(k));
+        if let Some(Coupled { factors, coordinates }) = &coupled {
+            speeds.retain(|speed| !factors.contains(&speed.factor));
+            links.retain(|k| !coordinates.contains(k));
+        }
 
         let matrices = equations.covariances().chain([&equations.correlation]);
         let crossed =
@@ -109,6 +117,7 @@ impl Roles {
             |&factor: &usize| own.iter().any(|line| line.loadings[factor].value() != 0.0);
         Self {
             speeds,
+            coupled,
             links,
             correlations,
             means: problem.means(),
@@ -138,6 +147,7 @@ impl Roles {
 
     pub fn is_speed(&self, k: usize) -> bool {
         self.speeds.iter().any(|speed| speed.coordinate == k)
+            || self.coupled.as_ref().is_some_and(|coupled| coupled.coordinates.contains(&k))
     }
 }
 

@@ -10,6 +10,7 @@ use crate::data::maturity::Maturity;
 use crate::data::panel::Panel;
 use crate::data::read::{
     DateOrder, Duplicates, Maturities, ReadOptions, Units, parse_panel, read_curve, read_panel,
+    read_survey,
 };
 use crate::data::reading::Reading;
 use crate::data::table::Table;
@@ -132,6 +133,14 @@ pub(super) fn register(registry: &mut Registry) {
         let table = read_curve(Path::new(&call.arg::<String>(0)?), &series_options(call, &[])?)?;
         announce(&table.reading, call);
         Ok(table)
+    });
+    registry.function("read_survey(path, options?)", |call| {
+        let of_files = FILE_OPTIONS.into_iter().filter(|&key| key != "columns");
+        let options = call.options(&of_files.chain(["variable"]).collect::<Vec<_>>())?;
+        let (path, variable) = (call.arg::<String>(0)?, options.get::<String>("variable")?);
+        let panel = read_survey(Path::new(&path), variable.as_deref(), file_options(&options)?)?;
+        announce(&panel.reading, call);
+        Ok(panel)
     });
     registry.function("sample_data(name)", |call| {
         let name: String = call.arg(0)?;

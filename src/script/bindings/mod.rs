@@ -16,6 +16,7 @@ mod panels;
 mod performance;
 mod plots;
 mod portfolios;
+mod premia;
 mod results;
 mod saving;
 mod shaping;
@@ -40,6 +41,7 @@ pub(super) fn register(registry: &mut Registry) {
     statistics::register(registry);
     simulations::register(registry);
     forecasts::register(registry);
+    premia::register(registry);
     studies::register(registry);
     performance::register(registry);
     credit::register(registry);

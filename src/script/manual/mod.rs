@@ -29,7 +29,7 @@ const TOPICS: [(&str, &str, &str); 12] = topics! {
     "library": "The models of the papers",
     "models" from "models.d.rhai": "Writing a factor model, and its yields and moments",
     "estimation" from "estimation.d.rhai": "Fits, their results, and tests between them",
-    "studies" from "studies.d.rhai": "Forecasts, backtests, specification search and simulation",
+    "studies" from "studies.d.rhai", "premia.d.rhai": "Forecasts, backtests, specification search and simulation",
     "pricing" from "pricing.d.rhai": "Survival, bonds and default swaps of one name",
     "portfolios" from "portfolios.d.rhai": "Loss distributions, tranches and baskets",
     "bonds" from "bonds.d.rhai": "Coupon bond quotes and static curves",
