@@ -3,7 +3,7 @@
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::math::matrix::Matrix;
-use crate::math::process::{Linear, Process, Root};
+use crate::math::process::{Jump, Linear, Process, Root};
 use crate::math::tape::Var;
 
 /// The same cases on every run.
@@ -27,6 +27,7 @@ pub(crate) fn process(speed: &[f64], drift: &[f64], covariance: &[f64]) -> Proce
         drift: constants(drift),
         covariance: Matrix::from_rows(drift.len(), constants(covariance)),
         roots: Vec::new(),
+        jumps: Vec::new(),
     }
 }
 
@@ -43,6 +44,11 @@ pub(crate) fn square_root(speed: &[f64], drift: &[f64], sigma: &[f64]) -> Proces
         roots: (0..size).map(root).collect(),
         ..process(speed, drift, &vec![0.0; size * size])
     }
+}
+
+pub(crate) fn jumping(mut process: Process, factor: usize, rate: f64, size: f64) -> Process {
+    process.jumps.push(Jump { factor, rate: Var::constant(rate), size: Var::constant(size) });
+    process
 }
 
 pub(crate) fn line(constant: f64, loadings: &[f64]) -> Linear {

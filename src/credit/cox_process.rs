@@ -1,13 +1,15 @@
 //! The number of events of a Cox process: a Poisson process whose rate is a square-root factor.
 //!
 //! Its generating function is the Laplace transform of the integrated factor, so a Fourier transform
-//! on the unit circle gives every probability to rounding error.
+//! on the unit circle gives every probability to rounding error. The transform is in closed form,
+//! with exponential jumps too (Duffie and Gârleanu, 2001).
 
 use std::f64::consts::TAU;
 
 use nalgebra::{Complex, ComplexField};
 
 use crate::error::{Result, ensure};
+use crate::math::process::Process;
 use crate::math::quadrature::GaussLegendre;
 
 type Number = Complex<f64>;
@@ -17,13 +19,15 @@ const MAX_POINTS: usize = 1 << 20;
 /// Smaller probabilities are rounding error.
 const NEGLIGIBLE: f64 = 1e-16;
 
-/// `dX = (drift - speed X) dt + sqrt(variance X) dW`.
+/// `dX = (drift - speed X) dt + sqrt(variance X) dW + dJ`.
 #[derive(Clone, Copy)]
 pub(super) struct SquareRoot {
     pub start: f64,
     pub drift: f64,
     pub speed: f64,
     pub variance: f64,
+    pub jump_rate: f64,
+    pub jump_size: f64,
 }
 
 /// `(1 - exp(-z)) / z`.
@@ -43,7 +47,21 @@ fn log_ratio(z: Number) -> Number {
 }
 
 impl SquareRoot {
-    pub const CONSTANT: Self = Self { start: 1.0, drift: 0.0, speed: 0.0, variance: 0.0 };
+    pub const CONSTANT: Self =
+        Self { start: 1.0, drift: 0.0, speed: 0.0, variance: 0.0, jump_rate: 0.0, jump_size: 0.0 };
+
+    /// A factor that stands alone.
+    pub fn of(process: &Process, factor: usize, start: f64) -> Self {
+        let (own, jump) = ((factor, factor), process.jump_of(factor));
+        Self {
+            start,
+            drift: process.drift[factor].value(),
+            speed: process.speed[own].value(),
+            variance: process.roots.iter().map(|root| root.slope[own].value()).sum(),
+            jump_rate: jump.map_or(0.0, |jump| jump.rate.value()),
+            jump_size: jump.map_or(0.0, |jump| jump.size.value()),
+        }
+    }
 
     /// `-ln E[exp(-s ∫ X dt)]`, for `s` with a non-negative real part.
     fn exponent(&self, s: Number, time: f64, rule: &GaussLegendre) -> Number {
@@ -65,7 +83,23 @@ impl SquareRoot {
             let nodes = (0..panels as usize).flat_map(|k| rule.between(edge(k), edge(k + 1)));
             nodes.map(|(at, weight)| weight * loading(at)).sum()
         };
-        self.drift * integral + self.start * loading(time)
+        let (at_end, jump) = (loading(time), self.jump_size * s);
+        let diffusion = self.drift * integral + self.start * at_end;
+        if self.jump_rate == 0.0 || jump == Number::from(0.0) {
+            return diffusion;
+        }
+        // With `d` the decayed time, jumps add their rate times the integral of
+        // `jump d / (1 - bend d)`. That takes `-ln(1 - bend d)`, on the branch that `integral` is on.
+        let (half_gap, bend) = ((gamma - self.speed) / 2.0, (gamma - self.speed) / 2.0 - jump);
+        let log =
+            half_gap * time - self.variance * integral / 2.0 - (1.0 + self.jump_size * at_end).ln();
+        let bent = if log.modulus() < 0.5 {
+            let decayed = time * mean_decay(gamma * time);
+            decayed * log_ratio(bend * decayed)
+        } else {
+            log / bend
+        };
+        diffusion + self.jump_rate * jump * (time - bent) / (gamma - bend)
     }
 
     /// The probability of each number of events by `time`, at `rate` times the factor.
@@ -128,7 +162,7 @@ mod tests {
     use super::*;
     use crate::math::process::Linear;
     use crate::math::riccati::{MAX_STEPS, Riccati};
-    use crate::testing::{assert_near, line, seeded, square_root};
+    use crate::testing::{assert_near, jumping, line, seeded, square_root};
 
     proptest! {
         #![proptest_config(seeded(48))]
@@ -136,12 +170,14 @@ mod tests {
         fn the_probabilities_give_back_the_riccati_transform(
             speed in -0.4..3.0f64, sigma in prop_oneof![Just(0.0), 0.0..0.4f64],
             rate in 0.5..100.0f64, time in 0.05..5.0f64, spared in 0.0..1.0f64,
+            jump_rate in prop_oneof![Just(0.0), 0.0..1.0f64], jump_size in 0.0..0.05f64,
         ) {
-            let chances = SquareRoot { start: 0.01, drift: 0.003, speed, variance: sigma * sigma }.event_counts(rate, time).unwrap();
+            let process = jumping(square_root(&[speed], &[0.003], &[sigma]), 0, jump_rate, jump_size);
+            let chances = SquareRoot::of(&process, 0, 0.01).event_counts(rate, time).unwrap();
             prop_assert!(chances.iter().all(|&chance| chance > -1e-14));
             assert_near(chances.iter().sum(), 1.0, 1e-12);
             let rates = [line(0.0, &[rate * (1.0 - spared)])];
-            let riccati = Riccati::solve(&square_root(&[speed], &[0.003], &[sigma]), &rates, &Linear::zero(1), (time, MAX_STEPS)).unwrap();
+            let riccati = Riccati::solve(&process, &rates, &Linear::zero(1), (time, MAX_STEPS)).unwrap();
             let generated = chances.iter().rev().fold(0.0, |sum, chance| sum * spared + chance);
             assert_near(generated, (-riccati.at(0, time).at(&[0.01])).exp(), 1e-12);
         }

@@ -187,12 +187,7 @@ impl Exact {
             (kinds(portfolio, horizon)?, Coefficients::of(&portfolio.model)?);
         let process = coefficients.process(portfolio.measure);
         check_factors(portfolio, &coefficients, &process)?;
-        let factor = |(k, &start): (usize, &f64)| SquareRoot {
-            start,
-            drift: process.drift[k].value(),
-            speed: process.speed[(k, k)].value(),
-            variance: process.roots.iter().map(|root| root.slope[(k, k)].value()).sum(),
-        };
+        let factor = |(k, &start): (usize, &f64)| SquareRoot::of(&process, k, start);
         let factors: Vec<SquareRoot> =
             portfolio.state.values.iter().enumerate().map(factor).collect();
 

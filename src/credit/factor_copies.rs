@@ -76,6 +76,16 @@ fn owners(portfolio: &Portfolio, process: &Process) -> Result<Vec<Option<usize>>
             model.factors[a].name
         );
     }
+    for shared in process.jumps.iter().map(|jump| jump.factor).filter(|&k| owners[k].is_none()) {
+        if let Some(own) = (0..size).find(|&k| owners[k].is_some() && process.correlates(shared, k))
+        {
+            let [shared, own] = [shared, own].map(|k| &model.factors[k].name);
+            bail!(
+                "`{own}` cannot be copied, as its shocks are correlated with those of `{shared}`, \
+                 which jumps; name it in `common`, or give the jumps a factor of their own"
+            );
+        }
+    }
     Ok(owners)
 }
 

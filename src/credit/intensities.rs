@@ -16,6 +16,7 @@ use super::idiosyncratic::Idiosyncratic;
 use super::market_value::{Payments, Valuation};
 use super::portfolio::{Holding, Portfolio};
 use super::tabulated::{Tabulated, check_table_count};
+use super::terms::Loss;
 use crate::error::Result;
 use crate::math::process::Linear;
 use crate::math::sampler::Sampler;
@@ -84,7 +85,8 @@ impl Intensities {
             let names = Names::new(portfolio, &cohort, next_position, &mut valuation)?;
             next_position = names.positions.end;
             let (holding, spread) = (cohort.holding, &coefficients.rates[cohort.holding.class]);
-            let is_integrated = integrates && can_integrate(&factors, holding, spread);
+            let is_integrated =
+                integrates && can_integrate(&factors, holding, spread, portfolio.loss);
             // What is left of an integrated factor depends on the scale.
             let key = (holding.group(), is_integrated.then(|| names.scale.to_bits()));
             let place = *places.entry(key).or_insert(groups.len());
@@ -111,14 +113,15 @@ impl Intensities {
 }
 
 /// Whether each name has its own factors, all of them square-root ones that stand alone in a spread
-/// that is never negative.
-fn can_integrate(factors: &Factors, holding: &Holding, spread: &Linear) -> bool {
+/// that is never negative. A market value needs their law at a default, which jumps would change.
+fn can_integrate(factors: &Factors, holding: &Holding, spread: &Linear, loss: Loss) -> bool {
     let (process, size) = (&factors.process, factors.process.size());
     let stands_alone = |k: usize| (0..size).all(|j| j == k || !process.links(j, k));
+    let is_known = |k: usize| loss == Loss::Par || process.jump_of(k).is_none();
     let mut own = (0..size).filter(|&k| factors.owners[k] == Some(holding.class));
     holding.bond.own_factor
         && spread.floor(process).is_some_and(|floor| floor >= 0.0)
-        && own.all(|k| spread.loadings[k].value() > 0.0 && stands_alone(k))
+        && own.all(|k| spread.loadings[k].value() > 0.0 && stands_alone(k) && is_known(k))
 }
 
 impl Names {

@@ -46,7 +46,20 @@ impl<'a> SingleName<'a> {
     ) -> Vec<String> {
         // A model that has no figure there says so when it is asked for one.
         let falling = self.falling_probability(coefficients, maturities).ok().flatten();
-        falling.into_iter().chain(self.model.extrapolation(self.curve, maturities)).collect()
+        let others = [
+            self.negative_shift(coefficients, maturities),
+            self.model.extrapolation(self.curve, maturities),
+        ];
+        falling.into_iter().chain(others.into_iter().flatten()).collect()
+    }
+
+    /// The model itself warns of its short spread, over the years of the curve's quotes.
+    fn negative_shift(&self, coefficients: &Coefficients, maturities: &[f64]) -> Option<String> {
+        let (matched, scale) =
+            (self.model.shift_of(self.curve)?, self.spread_is.scale(self.recovery).ok()?);
+        let longest = maturities.iter().copied().fold(0.0, f64::max);
+        let is_new = scale != 1.0 || matched.elapsed + longest > matched.longest;
+        self.model.negative_shift(coefficients, (self.curve, scale), longest).filter(|_| is_new)
     }
 
     fn falling_probability(
@@ -99,6 +112,7 @@ impl<'a> SingleName<'a> {
             self.spread_is.describe(),
             self.state.describe(self.model),
         ];
+        assumptions.extend(self.model.describe_shift(self.curve));
         if self.discount.is_some() || self.model.has_short_rate() {
             let premiums = column(&|years| Ok(obligor.swap_legs(years, 4, true)?.fair_premium()))?;
             table = table.with("cds_spread", Format::BasisPoints(2), premiums);

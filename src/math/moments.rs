@@ -10,6 +10,7 @@
 //! They are summed as a Taylor series over a short span, which is doubled up to the one asked for:
 //! the scaling and squaring of a matrix exponential (Moler and Van Loan, 1978). Nothing is divided
 //! by a speed or by a difference of speeds, so zero and equal speeds are ordinary inputs.
+//! Jumps enter by their mean and variance.
 
 use nalgebra::DVector;
 
@@ -32,7 +33,7 @@ pub(crate) struct Moments {
 }
 
 /// The law of the integral of a linear function of the process from 0 to `t`. Its second
-/// moments hold for a Gaussian process only.
+/// moments hold only without roots.
 #[derive(Clone, Debug)]
 pub(crate) struct Integral {
     /// As a function of `X(0)`.
@@ -45,6 +46,7 @@ pub(crate) struct Integral {
 impl Moments {
     /// The entries are not finite where the process overflows.
     pub fn over(process: &Process, rates: &[Linear], span: f64) -> Self {
+        let process = &*process.as_diffusion();
         let reach = process.speed.norm() * span;
         let doublings = (reach / SHORT_SPAN).log2().ceil().clamp(0.0, 1000.0) as i32;
         let mut law = Self::series(process, rates, span * 0.5f64.powi(doublings));

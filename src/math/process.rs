@@ -1,10 +1,13 @@
-//! Affine diffusions (Duffie and Kan, 1996), and linear functions of their state.
+//! Affine jump-diffusions (Duffie, Pan and Singleton, 2000), and linear functions of their state.
 //!
 //! ```text
-//! dX = (drift - speed X) dt + dM,   Cov(dM) = (covariance + Σ slope_k X_k) dt.
+//! dX = (drift - speed X) dt + dM + dJ,   Cov(dM) = (covariance + Σ slope_k X_k) dt.
 //! ```
 //!
-//! The sum is over the square-root factors, here called roots. A process without any is Gaussian.
+//! The sum is over the square-root factors, here called roots. `J` adds up jumps of exponential
+//! size, which come at constant rates. A process with neither roots nor jumps is Gaussian.
+
+use std::borrow::Cow;
 
 use super::matrix::Matrix;
 use super::tape::Var;
@@ -16,6 +19,17 @@ pub(crate) struct Process {
     pub drift: Vec<Var>,
     pub covariance: Matrix,
     pub roots: Vec<Root>,
+    pub jumps: Vec<Jump>,
+}
+
+/// The jumps of one factor, which are independent of all else.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Jump {
+    pub factor: usize,
+    /// Their mean number in a year.
+    pub rate: Var,
+    /// Their mean size, which is negative for jumps down.
+    pub size: Var,
 }
 
 /// How a covariance grows with one square-root factor.
@@ -48,7 +62,29 @@ impl Process {
         self.roots.iter().any(|root| root.factor == factor)
     }
 
-    /// Of the shocks, per unit of time.
+    pub fn jump_of(&self, factor: usize) -> Option<&Jump> {
+        self.jumps.iter().find(|jump| jump.factor == factor)
+    }
+
+    /// The process without jumps that has the same first two moments: they add `rate size` to a
+    /// drift, and `2 rate size²` to a variance.
+    pub fn as_diffusion(&self) -> Cow<'_, Self> {
+        if self.jumps.is_empty() {
+            return Cow::Borrowed(self);
+        }
+        let (mut drift, mut variances) = (self.drift.clone(), vec![Var::ZERO; self.size()]);
+        for &Jump { factor, rate, size } in &self.jumps {
+            let mean = rate * size;
+            drift[factor] = drift[factor] + mean;
+            variances[factor] = variances[factor] + mean * size * 2.0;
+        }
+        let covariance = Matrix::symmetric(self.size(), |i, j| {
+            self.covariance[(i, j)] + if i == j { variances[i] } else { Var::ZERO }
+        });
+        Cow::Owned(Self { drift, covariance, jumps: Vec::new(), ..self.clone() })
+    }
+
+    /// Of the shocks other than jumps, per unit of time.
     pub fn covariance_at(&self, state: &[Var]) -> Matrix {
         add_roots(&self.covariance, &self.roots, |k| state[k])
     }
@@ -61,8 +97,12 @@ impl Process {
 
     /// Whether one of two factors feeds the other, or their shocks are correlated.
     pub fn links(&self, a: usize, b: usize) -> bool {
+        self.feeds(a, b) || self.feeds(b, a) || self.correlates(a, b)
+    }
+
+    pub fn correlates(&self, a: usize, b: usize) -> bool {
         let mut covariances = self.roots.iter().map(|root| &root.slope).chain([&self.covariance]);
-        self.feeds(a, b) || self.feeds(b, a) || covariances.any(|matrix| !matrix[(a, b)].is_zero())
+        covariances.any(|matrix| !matrix[(a, b)].is_zero())
     }
 
     /// The factors that a function depends on, now or later.

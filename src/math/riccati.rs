@@ -7,12 +7,13 @@
 //! B_i' = rate_i - (speed' B)_i - B' slope_i B / 2,   a' = rate_0 + drift . B - B' covariance B / 2.
 //! ```
 //!
-//! The right sides are quadratic, so each term of the series follows exactly from the earlier ones,
+//! The jumps of factor `i` add `rate size B_i / (1 + size B_i)` to `a'` (Duffie, Pan and Singleton,
+//! 2000). The right sides are products and quotients, so each term of the series follows exactly from the earlier ones,
 //! and the last two terms set the step (after Jorba and Zou, 2005). Nothing is divided by a speed
 //! or a volatility, and each step's polynomial gives every time in it. Our own addition is to hold
 //! a loading that has reached its limit, so that a fast factor does not shorten every step.
 
-use super::process::{Linear, Process};
+use super::process::{Jump, Linear, Process};
 use super::tape::Var;
 use crate::error::{Result, ensure};
 
@@ -49,6 +50,7 @@ struct Equation {
 struct System {
     equations: Vec<Equation>,
     products: Vec<(usize, usize)>,
+    jumps: Vec<Jump>,
 }
 
 /// The solutions for several rates. They share their steps, so what two rates have in common
@@ -92,7 +94,9 @@ impl System {
             }
             equation
         };
-        Self { equations: (0..=size).map(equation).collect(), products }
+        let counts = |jump: &Jump| active.contains(&jump.factor) && !jump.rate.is_zero();
+        let jumps = process.jumps.iter().copied().filter(counts).collect();
+        Self { equations: (0..=size).map(equation).collect(), products, jumps }
     }
 
     /// The fastest linear rate among the loadings that still move.
@@ -135,6 +139,7 @@ impl System {
         }
     }
 
+    /// The series of each unknown, and then of each jump's quotient, which also limits the step.
     fn expand(&self, from: &[Var]) -> Vec<Series> {
         let mut series = vec![[Var::ZERO; ORDER + 1]; from.len()];
         series.iter_mut().zip(from).for_each(|(terms, &value)| terms[0] = value);
@@ -156,8 +161,29 @@ impl System {
                     constant.plus_dot(linear.chain(quadratic)) * (1.0 / (order + 1) as f64);
             }
         }
+        for jump in &self.jumps {
+            let (quotient, a) = (quotient(&series[jump.factor], jump.size), from.len() - 1);
+            for order in 1..=ORDER {
+                let weight = jump.rate * jump.size * (1.0 / order as f64);
+                series[a][order] = series[a][order].plus_dot([(weight, quotient[order - 1])]);
+            }
+            series.push(quotient);
+        }
         series
     }
+}
+
+/// `B / (1 + size B)`. It is not finite where the jumps have no expectation.
+fn quotient(loading: &Series, size: Var) -> Series {
+    let (mut terms, divisor) = ([Var::ZERO; ORDER + 1], Var::ONE + size * loading[0]);
+    if divisor.value() <= 0.0 {
+        return [Var::constant(f64::INFINITY); ORDER + 1];
+    }
+    for order in 0..=ORDER {
+        let earlier = Var::ZERO.plus_dot((0..order).map(|m| (terms[m], loading[order - m])));
+        terms[order] = (loading[order] - size * earlier) / divisor;
+    }
+    terms
 }
 
 /// The longest step over which the last two terms stay within the tolerance of the leading one, or
@@ -210,7 +236,7 @@ impl Riccati {
             if time + step < horizon {
                 values = series
                     .iter()
-                    .map(|all| all.iter().map(|terms| sum(terms, step)).collect())
+                    .map(|all| all[..=size].iter().map(|terms| sum(terms, step)).collect())
                     .collect();
             }
             systems
@@ -266,7 +292,7 @@ mod tests {
 
     use super::*;
     use crate::math::moments::Moments;
-    use crate::testing::{assert_near, line, process, seeded, square_root};
+    use crate::testing::{assert_near, jumping, line, process, seeded, square_root};
 
     proptest! {
         #![proptest_config(seeded(64))]
@@ -286,6 +312,17 @@ mod tests {
         }
 
         #[test]
+        fn jumps_up_and_down_add_their_closed_form(
+            speed in 0.05..30.0f64, rate in 0.0..20.0f64, size in prop_oneof![-0.04..0.1f64, 0.1..50.0f64], time in 0.01..30.0f64,
+        ) {
+            let process = jumping(process(&[speed], &[0.0], &[0.0]), 0, rate, size);
+            let found = Riccati::solve(&process, &[line(0.0, &[1.0])], &Linear::zero(1), (30.0, MAX_TRIAL_STEPS)).unwrap();
+            let loading = -(-speed * time).exp_m1() / speed;
+            let a = rate * (size * time - (size * loading).ln_1p()) / (speed + size);
+            assert_near(found.constant_at(0, time).value(), a, 1e-12 * (1.0 + a.abs()));
+        }
+
+        #[test]
         fn gaussian_factors_match_their_flow(speed in prop::array::uniform4(-0.1..1.5f64)) {
             let speed = [speed[0] + 0.5, -speed[1], speed[2], speed[3] + 0.5];
             let process = process(&speed, &[0.01, -0.02], &[1e-4, -5e-5, -5e-5, 4e-4]);
@@ -295,6 +332,17 @@ mod tests {
             let state = [0.03, -0.01];
             assert_near(found.at(&state), integral.mean.at(&state) - integral.variance.value() / 2.0, 1e-13);
         }
+    }
+
+    #[test]
+    fn jumps_down_explode_where_the_loading_reaches_their_scale() {
+        let process = jumping(process(&[0.0], &[0.0], &[0.0]), 0, 1e-6, -0.25);
+        let solve = |payoff: f64| {
+            let rates = [line(0.0, &[1.0])];
+            Riccati::solve(&process, &rates, &line(0.0, &[payoff]), (5.0, MAX_STEPS))
+        };
+        assert!(solve(0.0).err().unwrap().to_string().contains("explodes at a maturity of 4.0000"));
+        assert!(solve(4.5).err().unwrap().to_string().contains("explodes at a maturity of 0.0000"));
     }
 
     #[test]

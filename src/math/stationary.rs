@@ -19,6 +19,7 @@ use super::tape::Var;
 /// The moments after an infinite span, whatever the start. `None` unless every eigenvalue of the
 /// speed matrix has a positive real part.
 pub(crate) fn stationary_law(process: &Process) -> Option<Moments> {
+    let process = process.as_diffusion();
     let (speed, size) = (&process.speed, process.speed.size());
     let pairs: Vec<(usize, usize)> = (0..size).flat_map(|i| (0..=i).map(move |j| (i, j))).collect();
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::affine_form::AffineForm;
 use super::curve::Curve;
 use super::expr::Expr;
-use super::matching::Match;
+use super::matching::{CreditMatch, Match};
 use super::measurement::{Kind, ZeroRate};
 use super::parameter::check_name;
 use super::volatility::Volatility;
@@ -34,6 +34,27 @@ pub(crate) struct Correlation {
     pub value: Expr,
 }
 
+/// Jumps of one factor, whose sizes are exponential.
+#[derive(Clone, Debug)]
+pub(crate) struct Jumps {
+    pub factor: String,
+    pub p: JumpLaw,
+    pub q: JumpLaw,
+}
+
+/// The mean number of jumps in a year, and their mean size.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct JumpLaw {
+    pub rate: Expr,
+    pub size: Expr,
+}
+
+impl Jumps {
+    pub fn terms(&self) -> [&Expr; 4] {
+        [&self.p.rate, &self.p.size, &self.q.rate, &self.q.size]
+    }
+}
+
 /// What the filter does where an update makes a square-root factor negative.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Truncation {
@@ -54,6 +75,7 @@ pub(crate) struct Model {
     pub name: String,
     pub factors: Vec<Dynamics>,
     pub correlations: Vec<Correlation>,
+    pub jumps: Vec<Jumps>,
     /// The risk-free curve comes first.
     pub curves: Vec<Curve>,
     /// Whether yields carry the no-arbitrage term.
@@ -63,6 +85,8 @@ pub(crate) struct Model {
     pub truncation: Truncation,
     /// A zero curve that a drift under Q is bent to match.
     pub matched: Option<Arc<Match>>,
+    /// By name, the credit curves whose short spreads are shifted to match a given one.
+    pub shifts: BTreeMap<String, Arc<CreditMatch>>,
     /// Values that replace the parameters' own starting values.
     pub values: BTreeMap<String, f64>,
     pub fixed: BTreeSet<String>,
@@ -74,11 +98,13 @@ impl Model {
             name: name.to_owned(),
             factors: Vec::new(),
             correlations: Vec::new(),
+            jumps: Vec::new(),
             curves: vec![Curve::new(RISK_FREE, None, Arc::new(ZeroRate))],
             convexity: true,
             initial_horizon: None,
             truncation: Truncation::default(),
             matched: None,
+            shifts: BTreeMap::new(),
             values: BTreeMap::new(),
             fixed: BTreeSet::new(),
         }
@@ -246,6 +272,7 @@ impl Model {
         let dynamics = self.factors.iter().flat_map(|factor| {
             [&factor.p, &factor.q].into_iter().chain(factor.vol.iter().map(|(_, vol)| vol))
         });
+        let dynamics = dynamics.chain(self.jumps.iter().flat_map(Jumps::terms));
         let curves = self.curves.iter().flat_map(|curve| curve.rate.iter().chain(&curve.noise));
         dynamics.chain(self.correlations.iter().map(|c| &c.value)).chain(curves)
     }

@@ -124,7 +124,9 @@ impl Model {
         let later = |now: &Arc<Match>| {
             Arc::new(Match { elapsed: now.elapsed + years, ..Match::clone(now) })
         };
-        Ok(Self { matched: self.matched.as_ref().map(later), ..self.clone() })
+        let mut model = Self { matched: self.matched.as_ref().map(later), ..self.clone() };
+        model.shifts.values_mut().for_each(|matched| Arc::make_mut(matched).elapsed += years);
+        Ok(model)
     }
 
     /// The matched factor, and the constant of its drift under Q from each time until the next.

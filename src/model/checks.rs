@@ -34,6 +34,10 @@ impl Model {
         if self.curves.len() == 1 {
             self.priced_curve(RISK_FREE)?;
         }
+        ensure!(
+            self.convexity || self.jumps.is_empty(),
+            "a model with jumps cannot leave out the no-arbitrage term; use .convexity(true)"
+        );
         self.check_admissible()
     }
 

@@ -1,11 +1,13 @@
 //! A model's equations as numbers, at any values of its parameters.
 
+use std::collections::BTreeMap;
+
 use nalgebra::{Complex, DMatrix};
 
 use super::affine::Model;
 use super::equations::Equations;
 use super::expr::Expr;
-use super::matching::Offset;
+use super::matching::{Offset, Target};
 use super::measure::Measure;
 use super::parameter::Parameter;
 use super::program::{Binding, Program};
@@ -26,6 +28,8 @@ pub(crate) struct Coefficients {
     pub rates: Vec<Linear>,
     /// Of a model that matches a curve.
     pub offset: Option<Offset>,
+    /// By credit curve, if it is matched. Its rate above is without the shift that follows from this.
+    pub targets: BTreeMap<usize, Target>,
     /// The variance of each column's measurement error.
     pub noise: Vec<Var>,
     /// Of the Riccati equations.
@@ -110,7 +114,7 @@ impl Compiled {
         let n = self.factors.len();
         let mut values = values.into_iter();
         let mut take = |count: usize| -> Vec<Var> { values.by_ref().take(count).collect() };
-        let p = Process {
+        let mut p = Process {
             speed: Matrix::from_rows(n, take(n * n)),
             drift: take(n),
             covariance: Matrix::from_rows(n, take(n * n)),
@@ -120,6 +124,7 @@ impl Compiled {
                 .iter()
                 .map(|&(factor, _)| Root { factor, slope: Matrix::from_rows(n, take(n * n)) })
                 .collect(),
+            jumps: Vec::new(),
         };
         let correlation = Matrix::from_rows(n, take(n * n));
         let mut q = Process {
@@ -127,6 +132,7 @@ impl Compiled {
             drift: take(n),
             covariance: Matrix::zeros(n),
             roots: Vec::new(),
+            jumps: Vec::new(),
         };
         if self.convexity {
             (q.covariance, q.roots) = (p.covariance.clone(), p.roots.clone());
@@ -134,6 +140,7 @@ impl Compiled {
         let rates = (0..self.equations.rates.len())
             .map(|_| Linear { constant: take(1)[0], loadings: take(n) })
             .collect();
+        [p.jumps, q.jumps] = self.equations.jumps_at(&take(4 * self.equations.jumps.len()))?;
         let noise = take(self.noise.len());
 
         let matrices = std::iter::once(&p.covariance).chain(p.roots.iter().map(|root| &root.slope));
@@ -162,6 +169,7 @@ impl Compiled {
             q,
             rates,
             offset: None,
+            targets: BTreeMap::new(),
             noise,
             max_steps: MAX_TRIAL_STEPS,
             initial_horizon: self.initial_horizon,
@@ -197,13 +205,17 @@ impl Coefficients {
         let plain =
             Self { max_steps: MAX_STEPS, ..Compiled::new(model, &[], Vec::new())?.evaluate(&[])? };
         let offset = model.matched.as_ref().map(|matched| matched.solve(model, &plain));
-        Ok(Self { offset: offset.transpose()?, ..plain })
+        Ok(Self { offset: offset.transpose()?, targets: model.targets(&plain)?, ..plain })
     }
 
     /// The factors keep their shocks under Q even where yields ignore them.
     pub fn process(&self, measure: Measure) -> Process {
-        let drifts = if measure == Measure::P { &self.p } else { &self.q };
-        Process { speed: drifts.speed.clone(), drift: drifts.drift.clone(), ..self.p.clone() }
+        let own = if measure == Measure::P { &self.p } else { &self.q };
+        Process {
+            covariance: self.p.covariance.clone(),
+            roots: self.p.roots.clone(),
+            ..own.clone()
+        }
     }
 
     /// Of K^P, slowest first.

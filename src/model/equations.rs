@@ -1,6 +1,6 @@
 //! A model's equations as matrices of expressions in the parameters alone.
 
-use super::affine::{Dynamics, Model};
+use super::affine::{Dynamics, Jumps, Model};
 use super::affine_form::AffineForm;
 use super::expr::Expr;
 use crate::error::Result;
@@ -23,6 +23,8 @@ pub(crate) struct Equations {
     /// For each curve, the constant and then the loadings of its short rate or short spread, or of
     /// a directly observed series itself.
     pub rates: Vec<Vec<Expr>>,
+    /// Each with the position of its factor.
+    pub jumps: Vec<(usize, Jumps)>,
 }
 
 impl Equations {
@@ -47,7 +49,9 @@ impl Equations {
             pairs().map(|(a, b)| model.covariance(a, b)).collect::<Result<_>>()?;
         let root =
             |k: usize| (k, covariance.iter().map(|form| form.coefficient(names[k])).collect());
+        let jumps = |k: usize| Some((k, model.jumps_of(names[k])?.clone()));
         Ok(Self {
+            jumps: (0..names.len()).filter_map(jumps).collect(),
             p: drift(|factor| &factor.p)?,
             covariance: covariance.iter().map(|form| form.constant.clone()).collect(),
             roots: model.root_factors().into_iter().map(root).collect(),
@@ -71,5 +75,6 @@ impl Equations {
             .chain([&self.correlation, &q.speed, &q.constant])
             .chain(&self.rates)
             .flatten()
+            .chain(self.jumps.iter().flat_map(|(_, jumps)| jumps.terms()))
     }
 }

@@ -1,5 +1,6 @@
 //! The curves that a model matches, and the term in time that a zero curve adds to a drift under Q.
 
+use crate::data::date::Date;
 use crate::data::zero_curve::ZeroCurve;
 use crate::error::Result;
 use crate::instruments::step_curve::StepCurve;
@@ -16,6 +17,19 @@ pub(crate) struct Match {
     pub state: Vec<(String, f64)>,
     pub factor: String,
     /// The years since the curve's date.
+    pub elapsed: f64,
+}
+
+/// A credit curve that a short spread is to match. The shift follows from it at any parameter values.
+#[derive(Clone, Debug)]
+pub(crate) struct CreditMatch {
+    pub hazards: StepCurve,
+    pub date: Date,
+    /// The years from that date to the longest quote's maturity.
+    pub longest: f64,
+    /// On the curve's date.
+    pub state: Vec<(String, f64)>,
+    /// The years since then.
     pub elapsed: f64,
 }
 
@@ -49,7 +63,12 @@ impl Offset {
     ) -> Result<Riccati> {
         let size = process.size();
         let drift = (0..size).map(|k| Var::constant(f64::from(k == factor))).collect();
-        let unit = Process { drift, covariance: Matrix::zeros(size), ..process.clone() };
+        let unit = Process {
+            drift,
+            covariance: Matrix::zeros(size),
+            jumps: Vec::new(),
+            ..process.clone()
+        };
         let bare = |line: &Linear| Linear { constant: Var::ZERO, ..line.clone() };
         Riccati::solve(
             &unit,

@@ -3,13 +3,16 @@
 mod admissibility;
 pub(crate) mod affine;
 pub(crate) mod affine_form;
+pub(crate) mod bond_option;
 mod calibration;
 mod checks;
 pub(crate) mod coefficients;
+mod credit_matching;
 pub(crate) mod curve;
 pub(crate) mod equations;
 pub(crate) mod expr;
 mod fitted_range;
+mod jumps;
 pub(crate) mod matching;
 pub(crate) mod measure;
 pub(crate) mod measurement;

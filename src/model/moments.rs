@@ -41,8 +41,9 @@ fn covariance_with_copy(process: &Process, law: &Moments, own: &[bool]) -> Optio
         }
     };
     let covariance = Matrix::symmetric(size, |i, j| Var::constant(through_shared[(i, j)]));
+    let jumps = process.jumps.iter().copied().filter(|jump| !own[jump.factor]).collect();
     Some(
-        stationary_law(&Process { covariance, roots: Vec::new(), ..process.clone() })?
+        stationary_law(&Process { covariance, roots: Vec::new(), jumps, ..process.clone() })?
             .covariance
             .values(),
     )

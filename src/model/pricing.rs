@@ -29,7 +29,7 @@ fn sorted<T: PartialEq>(
 
 impl Coefficients {
     fn has_gaussian_prices(&self) -> bool {
-        self.q.roots.is_empty() && self.offset.is_none()
+        self.q.roots.is_empty() && self.q.jumps.is_empty() && self.offset.is_none()
     }
 
     /// The rate that discounts a curve's bonds.
@@ -69,7 +69,14 @@ impl Coefficients {
         let curves = sorted(bonds.clone().map(|bond| bond.0).chain([0]), Ord::cmp);
         let maturities = sorted(bonds.map(|bond| bond.1), f64::total_cmp);
         let rates: Vec<Linear> = curves.iter().map(|&curve| self.discount_rate(curve)).collect();
-        let exponents = self.exponents(&rates, &maturities)?;
+        let mut exponents = self.exponents(&rates, &maturities)?;
+        for (k, &curve) in curves.iter().enumerate() {
+            let horizon = maturities.last().copied().unwrap_or_default();
+            let Some(shift) = self.shift(curve, 1.0, horizon)? else { continue };
+            for (row, &maturity) in exponents.iter_mut().zip(&maturities) {
+                row[k].constant = row[k].constant + Var::constant(shift.integral(maturity));
+            }
+        }
         Ok(Prices { equations: &self.rates, curves, maturities, exponents })
     }
 
@@ -77,8 +84,15 @@ impl Coefficients {
     pub fn loadings_at(&self, curve: usize, maturities: &[f64]) -> Result<Vec<Linear>> {
         maturities.iter().copied().try_for_each(check_maturity)?;
         let prices = self.prices(maturities.iter().map(|&maturity| (curve, maturity)))?;
-        let lines: Vec<Linear> = maturities.iter().map(|&t| prices.zero_rate(curve, t)).collect();
-        for (line, &maturity) in lines.iter().zip(maturities) {
+        let mut lines: Vec<Linear> =
+            maturities.iter().map(|&t| prices.zero_rate(curve, t)).collect();
+        for (line, &maturity) in lines.iter_mut().zip(maturities) {
+            // The curve's own equation is without its shift.
+            if maturity < Prices::INSTANT
+                && let Some(shift) = self.shift(curve, 1.0, 0.0)?
+            {
+                line.constant = line.constant + Var::constant(shift.rate(0.0));
+            }
             finite(line.at(&vec![1.0; line.loadings.len()]), maturity)?;
         }
         Ok(lines)

@@ -1,5 +1,7 @@
 //! Which factors and parameters bear on which curves, whatever the parameters' values.
 
+use std::sync::Arc;
+
 use super::affine::Model;
 use super::equations::Equations;
 use super::expr::Expr;
@@ -59,6 +61,8 @@ impl Equations {
                 entries.extend((0..n).filter(|&j| factors[j]).map(|j| &matrix[i * n + j]));
             }
         }
+        let jumps = self.jumps.iter().filter(|(factor, _)| factors[*factor]);
+        entries.extend(jumps.flat_map(|(_, jumps)| jumps.terms()));
         (factors, entries)
     }
 }
@@ -92,6 +96,13 @@ impl Model {
         model
             .correlations
             .retain(|c| c.factors.iter().all(|name| factors.iter().any(|f| f.name == *name)));
+        let is_kept = |name: &String| factors.iter().any(|factor| factor.name == *name);
+        model.jumps.retain(|jumps| is_kept(&jumps.factor));
+        model.shifts.retain(|name, _| kept.iter().any(|&k| self.curves[k].name == *name));
+        let states = model.shifts.values_mut().map(|matched| &mut Arc::make_mut(matched).state);
+        for state in states.chain(model.matched.as_mut().map(|m| &mut Arc::make_mut(m).state)) {
+            state.retain(|(name, _)| is_kept(name));
+        }
         model.curves = (0..self.curves.len())
             .filter(|k| *k == 0 || kept.contains(k))
             .map(|k| self.curves[k].clone())

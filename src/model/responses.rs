@@ -30,9 +30,10 @@ impl Coefficients {
 
     /// A factor's volatility over a year, at the long-run mean if it depends on the state.
     pub fn typical_jump(&self, factor: usize) -> Result<f64> {
-        let covariance = match self.p.roots[..] {
-            [] => self.p.covariance.clone(),
-            _ => self.p.covariance_at(&self.stationary_law()?.shift),
+        let process = self.p.as_diffusion();
+        let covariance = match process.roots[..] {
+            [] => process.covariance.clone(),
+            _ => process.covariance_at(&self.stationary_law()?.shift),
         };
         Ok(covariance[(factor, factor)].value().sqrt())
     }

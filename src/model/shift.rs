@@ -86,7 +86,8 @@ impl Shift {
 
 impl Coefficients {
     /// Of an intensity that is `scale` times a curve's short spread, if the curve is matched.
-    pub fn shift(&self, _curve: usize, _scale: f64, _horizon: f64) -> Result<Option<Shift>> {
-        Ok(None)
+    pub fn shift(&self, curve: usize, scale: f64, horizon: f64) -> Result<Option<Shift>> {
+        let shift = |target| Shift::new(self, &self.rates[curve].scaled(scale), target, horizon);
+        self.targets.get(&curve).map(shift).transpose()
     }
 }

@@ -41,9 +41,18 @@ impl State {
 
     /// That of a matched curve, or else the long-run mean. The option `key` would give another.
     pub fn default_of(model: &Model, key: &str) -> Result<Self> {
-        if let Some(matched) = &model.matched {
-            ensure!(matched.elapsed == 0.0, "give a `{key}`: the model's curve lies in its past");
-            return Ok(Self { values: model.state(&matched.state)?, origin: Origin::MatchedCurve });
+        let credit = model.shifts.values().map(|matched| (&matched.state, matched.elapsed));
+        let matches: Vec<_> =
+            model.matched.iter().map(|m| (&m.state, m.elapsed)).chain(credit).collect();
+        if let Some(&(state, _)) = matches.first() {
+            for &(other, elapsed) in &matches {
+                ensure!(elapsed == 0.0, "give a `{key}`: the model's curve lies in its past");
+                ensure!(
+                    other == state,
+                    "give a `{key}`: the model's curves are matched at different ones"
+                );
+            }
+            return Ok(Self { values: model.state(state)?, origin: Origin::MatchedCurve });
         }
         let mean = model.long_run_mean();
         let values = mean.map_err(|error| error.at(format!("give a `{key}` to start from")))?;

@@ -20,6 +20,7 @@ pub(super) const FILES: &[File] = files! {
     "afns_credit.rhai" in "library",
     "christensen_lopez.rhai" in "library",
     "square_root.rhai" in "library",
+    "duffie_garleanu.rhai" in "library",
     "hybrid.rhai" in "library",
     "stages.rhai" in "library",
     "diffusions.rhai" in "diffusions",

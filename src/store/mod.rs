@@ -11,12 +11,14 @@ mod data;
 mod expr;
 mod filtered;
 mod fit;
+mod jumps;
 mod model;
 mod number;
 mod process;
 mod results;
 mod search;
 mod series_fit;
+mod shift;
 mod write;
 
 use std::io::Write;

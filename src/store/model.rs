@@ -6,6 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::data::SavedZeroCurve;
 use super::expr::{Declarations, SavedExpr, tokens};
+use super::jumps::SavedJumps;
+use super::shift::SavedShift;
 use crate::data::panel::RISK_FREE;
 use crate::error::Result;
 use crate::model::affine::{Dynamics, Model, Truncation};
@@ -65,6 +67,10 @@ pub(crate) struct SavedModel {
     truncation: SavedTruncation,
     #[serde(default)]
     matched: Option<SavedMatch>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    jumps: Vec<SavedJumps>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    shifts: Vec<SavedShift>,
 }
 
 impl SavedModel {
@@ -100,6 +106,8 @@ impl SavedModel {
             factors: factors.collect(),
             correlations: correlations.collect(),
             curves: curves.collect(),
+            jumps: model.jumps.iter().map(SavedJumps::new).collect(),
+            shifts: model.shifts.iter().map(|(curve, own)| SavedShift::new(curve, own)).collect(),
             truncation: match model.truncation {
                 Truncation::Zero => SavedTruncation::Zero,
                 Truncation::Prediction => SavedTruncation::Prediction,
@@ -134,6 +142,9 @@ impl SavedModel {
                 vol,
             })?;
         }
+        for jumps in &self.jumps {
+            model = model.with_jumps(jumps.restore(&self.parameters)?)?;
+        }
         for (first, second, value) in &self.correlations {
             model = model.with_correlation(first, second, self.parameters.expr(value)?)?;
         }
@@ -157,11 +168,11 @@ impl SavedModel {
         }
         let (values, fixed): (Vec<_>, Vec<_>) =
             (self.values.into_iter().collect(), self.fixed.into_iter().collect());
-        let model = model.with_initial_horizon(self.initial_horizon)?.at(&values)?.fix(&fixed)?;
-        let Some(SavedMatch { curve, state, factor, elapsed }) = self.matched else {
-            return Ok(model);
-        };
-        let matched = Match { curve: curve.restore()?, state, factor, elapsed: 0.0 };
-        Model { matched: Some(matched.into()), ..model }.after(elapsed)
+        model = model.with_initial_horizon(self.initial_horizon)?.at(&values)?.fix(&fixed)?;
+        if let Some(SavedMatch { curve, state, factor, elapsed }) = self.matched {
+            let matched = Match { curve: curve.restore()?, state, factor, elapsed: 0.0 };
+            model = Model { matched: Some(matched.into()), ..model }.after(elapsed)?;
+        }
+        self.shifts.into_iter().try_fold(model, |model, shift| shift.restore(model))
     }
 }

@@ -149,9 +149,9 @@ impl Paths {
     }
 
     /// On each date, the level at which each factor's drift under P would vanish, given the other
-    /// filtered factors. A factor that does not itself revert has none.
+    /// filtered factors and with the mean of its jumps. A factor that does not itself revert has none.
     pub fn reversion_levels(&self) -> Result<Panel> {
-        let process = Coefficients::of(&self.model)?.p;
+        let process = Coefficients::of(&self.model)?.p.as_diffusion().into_owned();
         let reverting = (0..process.size()).filter(|&k| process.speed[(k, k)].value() > 0.0);
         let levels = reverting.map(|k| {
             let others = (0..process.size()).map(|j| process.speed[(k, j)] * -f64::from(j != k));

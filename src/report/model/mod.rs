@@ -7,12 +7,12 @@ use std::fmt;
 
 use super::result::{Maker, Report, Warns};
 use crate::data::table::{Format, Table};
-use crate::model::affine::{Dynamics, Model, Truncation};
+use crate::model::affine::{Dynamics, JumpLaw, Model, Truncation};
 use crate::model::expr::{Expr, Node};
 use crate::words;
 
 /// The drift in brackets unless it is a single name or number.
-fn equation(factor: &Dynamics, drift: &Expr) -> String {
+fn equation(factor: &Dynamics, drift: &Expr, jumps: Option<&JumpLaw>) -> String {
     let drift = match drift.node() {
         _ if drift.is_zero() => None,
         Node::Unary(..) | Node::Binary(..) => Some(format!("({drift}) dt")),
@@ -20,18 +20,30 @@ fn equation(factor: &Dynamics, drift: &Expr) -> String {
     };
     let shocks = factor.vol.iter().filter(|(_, vol)| !vol.is_zero());
     let shocks = shocks.map(|(shock, vol)| format!("{} dW_{shock}", vol.as_coefficient()));
-    let terms: Vec<String> = drift.into_iter().chain(shocks).collect();
+    let terms: Vec<String> = drift
+        .into_iter()
+        .chain(shocks)
+        .chain(jumps.map(|_| format!("dJ_{}", factor.name)))
+        .collect();
     let sum = if terms.is_empty() { "0".to_owned() } else { terms.join(" + ") };
-    format!("d {} = {sum}", factor.name)
+    let law = jumps.map(|JumpLaw { rate, size }| {
+        format!("\n    J_{}: exponential jumps, at the rate {rate} and of mean {size}", factor.name)
+    });
+    format!("d {} = {sum}{}", factor.name, law.unwrap_or_default())
 }
 
 impl Model {
     fn write_equations(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if !self.factors.is_empty() {
+            let jumps = |x: &Dynamics| self.jumps_of(&x.name);
             f.write_str("\nUnder P:")?;
-            self.factors.iter().try_for_each(|x| write!(f, "\n  {}", equation(x, &x.p)))?;
+            self.factors
+                .iter()
+                .try_for_each(|x| write!(f, "\n  {}", equation(x, &x.p, jumps(x).map(|j| &j.p))))?;
             f.write_str("\nUnder Q:")?;
-            self.factors.iter().try_for_each(|x| write!(f, "\n  {}", equation(x, &x.q)))?;
+            self.factors
+                .iter()
+                .try_for_each(|x| write!(f, "\n  {}", equation(x, &x.q, jumps(x).map(|j| &j.q))))?;
         }
         for correlation in &self.correlations {
             let [first, second] = &correlation.factors;
@@ -56,6 +68,9 @@ impl Model {
                 0.0 => f.write_str(".")?,
                 years => write!(f, " of {years} years ago.")?,
             }
+        }
+        for sentence in (0..self.curves.len()).filter_map(|curve| self.describe_shift(curve)) {
+            write!(f, "\n{sentence}")?;
         }
         if self.truncation == Truncation::Prediction {
             f.write_str(
@@ -100,6 +115,7 @@ impl Model {
 impl Report for Model {
     const NAME: &'static str = "model";
     const EXPORT: Maker<Self, Table> = Some(|model| Ok(model.parameter_table()));
+    const WARNINGS: fn(&Self) -> Vec<String> = Self::shift_warnings;
 
     fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.name)?;

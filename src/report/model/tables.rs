@@ -2,7 +2,7 @@
 
 use crate::data::maturity::Maturity;
 use crate::data::table::{Format, Table};
-use crate::error::{Result, ensure};
+use crate::error::{Result, bail, ensure};
 use crate::math::process::Linear;
 use crate::math::tape::Var;
 use crate::model::affine::Model;
@@ -41,6 +41,27 @@ impl Model {
         ))
     }
 
+    /// What is added to each matched short spread, month by month until the longest quote.
+    pub fn shift_path(&self) -> Result<Table> {
+        let spans = self.shifts.values().map(|matched| matched.longest - matched.elapsed);
+        let Some(longest) = spans.reduce(f64::max) else {
+            bail!("the model matches no credit curve; see .match_curve(credit_curve, state)")
+        };
+        let (coefficients, months) = (Coefficients::of(self)?, (12.0 * longest).ceil().max(12.0));
+        let times = (0..=months as usize).map(|month| month as f64 / 12.0);
+        let mut table = Table::new("The shift of each matched short spread").with(
+            "years",
+            Format::Plain,
+            times.clone(),
+        );
+        for (k, curve) in self.curves.iter().enumerate() {
+            if let Some(shift) = coefficients.shift(k, 1.0, months / 12.0)? {
+                table = table.with(&curve.name, BASIS_POINTS, times.clone().map(|t| shift.rate(t)));
+            }
+        }
+        Ok(table)
+    }
+
     /// The long-run mean and standard deviation of each factor, short rate and short spread.
     pub fn long_run_levels(&self, measure: Measure) -> Result<Table> {
         let (law, size) = (LongRun::of(self, measure)?, self.factors.len());
@@ -49,6 +70,7 @@ impl Model {
         for k in self.priced_curves() {
             let name =
                 if k == 0 { "short_rate".to_owned() } else { self.curves[k].label("short_spread") };
+            let name = if self.shift_of(k).is_some() { name + "_unshifted" } else { name };
             rows.push((name, law.coefficients.rates[k].clone()));
         }
         Ok(Table::new(format!("Long-run levels under {measure:?}: {}", self.name))

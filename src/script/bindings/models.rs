@@ -5,7 +5,8 @@ use rhai::Dynamic;
 use super::options::{Each, Years, all_years};
 use crate::data::panel::RISK_FREE;
 use crate::error::{Result, ensure};
-use crate::model::affine::{Dynamics, Model};
+use crate::model::affine::{Dynamics, JumpLaw, Jumps, Model};
+use crate::model::bond_option::BondOption;
 use crate::model::coefficients::Coefficients;
 use crate::model::expr::{Expr, Node};
 use crate::script::convert::{FromScript, Named, Several, Term, array, expected, map};
@@ -42,6 +43,16 @@ fn building(registry: &mut Registry) {
             vol: vol.into_iter().map(|(shock, Term(loading))| (shock, loading)).collect(),
             name,
         })
+    });
+    registry.method("jumps(factor, terms)", |model: &Model, call| {
+        let (FactorName(factor), terms) =
+            (call.arg(0)?, call.options(&["rate", "size", "rate_q", "size_q"])?);
+        let (Term(rate), Term(size)) = (terms.require("rate")?, terms.require("size")?);
+        let under_q = |key: &str, same: &Expr| -> Result<Expr> {
+            Ok(terms.get(key)?.map_or_else(|| same.clone(), |Term(own)| own))
+        };
+        let q = JumpLaw { rate: under_q("rate_q", &rate)?, size: under_q("size_q", &size)? };
+        model.with_jumps(Jumps { factor, p: JumpLaw { rate, size }, q })
     });
     registry.method("correlation(first, second, value)", |model: &Model, call| {
         let (FactorName(first), FactorName(second)) = (call.arg(0)?, call.arg(1)?);
@@ -144,6 +155,16 @@ fn pricing(registry: &mut Registry) {
     for (name, pricer) in pricers {
         registry.method(&format!("{name}(maturity, state)"), move |model: &Model, call| {
             price((model, model.priced_curve(RISK_FREE)?), call, 0, pricer)
+        });
+    }
+    type Right = fn(&BondOption, f64) -> Result<f64>;
+    for (name, right) in [("zero_call", BondOption::call as Right), ("zero_put", BondOption::put)] {
+        registry.method(&format!("{name}(maturity, state, terms)"), move |model: &Model, call| {
+            let (Years(maturity), terms) = (call.arg(0)?, call.options(&["expiry", "strike"])?);
+            let (Years(expiry), Named(state)) = (terms.require("expiry")?, call.arg(1)?);
+            let option = BondOption::new(model, (expiry, maturity), &model.state(&state)?)?;
+            call.warn(model.extrapolation(0, &[maturity]));
+            terms.require::<Each<f64>>("strike")?.answer(call, |strike| right(&option, strike))
         });
     }
     registry.method("spread(curve, maturity, state)", |model: &Model, call| {

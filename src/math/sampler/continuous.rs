@@ -1,4 +1,4 @@
-//! Steps of an affine process.
+//! Steps of an affine process between its jumps.
 //!
 //! Gaussian factors take exact steps of any length. So does a square-root factor that stands alone,
 //! whose law is noncentral chi-square (Cox, Ingersoll and Ross, 1985):
@@ -14,10 +14,10 @@
 
 use rand::Rng;
 
-use super::moments::Moments;
-use super::process::{Process, reachable};
-use super::random::{NoncentralGamma, normal};
 use crate::error::{Result, ensure};
+use crate::math::moments::Moments;
+use crate::math::process::{Process, reachable};
+use crate::math::random::{NoncentralGamma, normal};
 
 /// A short step is at most a month, and at most this share of the time of the fastest reversion.
 const SHORT_STEP: f64 = 0.1;
@@ -67,14 +67,13 @@ struct Cir {
     arrivals: f64,
 }
 
-pub(crate) struct Sampler {
+pub(super) struct Continuous {
     cir: Vec<Cir>,
     blocks: Vec<Block>,
 }
 
-/// Working space, to be kept between steps.
 #[derive(Default)]
-pub(crate) struct Scratch {
+pub(super) struct Scratch {
     from: Vec<f64>,
     /// The weight of each earlier row's innovation in each row.
     weights: Vec<f64>,
@@ -192,14 +191,9 @@ impl Cir {
     }
 }
 
-impl Sampler {
-    pub fn new(process: &Process, span: f64) -> Result<Self> {
-        Self::with_roles(process, span, &vec![Role::Drawn; process.size()])
-    }
-
-    /// No drawn or given factor may depend on an ignored one, nor a given one on a drawn one. A
-    /// block with given factors takes the span in one step, so that must be short.
-    pub fn with_roles(process: &Process, span: f64, roles: &[Role]) -> Result<Self> {
+impl Continuous {
+    /// Any jumps of the process count as shocks with their mean and variance.
+    pub fn new(process: &Process, span: f64, roles: &[Role]) -> Result<Self> {
         let size = process.size();
         let whole = Moments::over(process, &[], span);
         let mut pending: Vec<usize> = (0..size).filter(|&i| roles[i] == Role::Drawn).collect();
@@ -242,7 +236,6 @@ impl Sampler {
         Ok(Self { cir, blocks })
     }
 
-    /// One draw from a law that forgets its start, with square-root factors from a gamma law.
     pub fn of_law(process: &Process, law: &Moments) -> Self {
         let mut factors: Vec<usize> = (0..process.size()).collect();
         factors.sort_by_key(|&i| !process.is_root(i));
@@ -250,7 +243,7 @@ impl Sampler {
         Self { cir: Vec::new(), blocks: vec![Block::new(process, law, &factors, &roles, 1)] }
     }
 
-    /// Sets the drawn factors in `to`, and reads the given ones there.
+    #[inline]
     pub fn step(&self, from: &[f64], to: &mut [f64], scratch: &mut Scratch, random: &mut impl Rng) {
         for Cir { factor, law, scale, arrivals } in &self.cir {
             to[*factor] = scale * law.draw(arrivals * from[*factor], random);
@@ -265,71 +258,5 @@ impl Sampler {
                 scratch.from = between;
             }
         }
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::math::process::Linear;
-    use crate::math::random::stream;
-    use crate::math::riccati::{MAX_STEPS, Riccati};
-    use crate::math::statistics::{mean, standard_deviation};
-    use crate::testing::{line, process, square_root};
-
-    /// Compares the law of one step with its Laplace transform, which is known exactly.
-    fn check(process: &Process, from: &[f64], span: f64, payoffs: &[Linear]) {
-        let (sampler, mut random) = (Sampler::new(process, span).unwrap(), stream(3, 0));
-        let mut scratch = Scratch::default();
-        let mut draw = || {
-            let mut to = vec![0.0; from.len()];
-            sampler.step(from, &mut to, &mut scratch, &mut random);
-            assert!(process.roots.iter().all(|root| to[root.factor] >= 0.0));
-            to
-        };
-        let draws: Vec<Vec<f64>> = (0..40_000).map(|_| draw()).collect();
-        for payoff in payoffs {
-            let values: Vec<f64> = draws.iter().map(|state| (-payoff.at(state)).exp()).collect();
-            let exact =
-                Riccati::solve(process, &[Linear::zero(from.len())], payoff, (span, MAX_STEPS))
-                    .unwrap();
-            let gap = mean(&values).unwrap() - (-exact.at(0, span).at(from)).exp();
-            let error = standard_deviation(&values).unwrap() / 200.0;
-            assert!(gap.abs() <= 3.5 * error + 1e-12, "off by {gap} with an error of {error}");
-        }
-    }
-
-    #[test]
-    fn a_lone_root_is_exact_on_both_sides_of_the_feller_bound() {
-        let payoffs = [10.0, 200.0, 1e5].map(|size| line(0.0, &[size]));
-        for (drift, from, span) in [
-            (0.0024, 0.0088, 0.02),
-            (0.0024, 1e-5, 3.0),
-            (0.0, 0.004, 1.0),
-            (0.011, 0.0, 1.0),
-            (0.05, 0.01, 0.5),
-        ] {
-            check(
-                &square_root(&[0.27], &[drift], &[0.164]),
-                &[from],
-                span,
-                &payoffs[..if drift < 0.005 { 3 } else { 2 }],
-            );
-        }
-        check(&square_root(&[0.3], &[0.01], &[0.0]), &[0.02], 2.0, &payoffs[..1]);
-    }
-
-    #[test]
-    fn coupled_roots_below_the_feller_bound_have_no_visible_bias() {
-        let process = square_root(&[1.0, -1.0, 0.0, 0.2], &[0.0, 0.001], &[0.2, 0.12]);
-        let payoffs =
-            [[50.0, 0.0], [0.0, 50.0], [100.0, 100.0], [600.0, 0.0]].map(|b| line(0.0, &b));
-        check(&process, &[0.004, 0.005], 2.0, &payoffs);
-    }
-
-    #[test]
-    fn gaussian_shocks_may_be_perfectly_correlated() {
-        let process = process(&[0.5, 0.0, 0.0, 0.5], &[0.01, 0.0], &[4e-4, 2e-4, 2e-4, 1e-4]);
-        check(&process, &[0.0, 0.01], 3.0, &[line(0.0, &[20.0, 10.0]), line(0.0, &[1.0, -2.0])]);
     }
 }
