@@ -17,4 +17,5 @@ mod reading;
 mod regression;
 pub(crate) mod result;
 mod study;
+mod swaps;
 mod table;

@@ -7,6 +7,7 @@ use rhai::Dynamic;
 
 use crate::data::table::Cell;
 use crate::error::Result;
+use crate::instruments::swaps;
 use crate::report::held::Held;
 use crate::report::plot::Plot;
 use crate::report::result::{Report, Warns};
@@ -43,6 +44,10 @@ pub(super) const KINDS: &[Kind] = &[
     Kind::of::<bonds::curve::Curve>(),
     Kind::of::<bonds::history::History>(),
     Kind::of::<bonds::residual_regression::ResidualRegression>(),
+    Kind::of::<swaps::swap_curve::SwapCurve>(),
+    Kind::of::<swaps::credit_curve::CreditCurve>(),
+    Kind::of::<swaps::credit_curves::CreditCurves>(),
+    Kind::of::<swaps::contract::Cds>(),
     Kind::of::<credit::portfolio::Portfolio>(),
     Kind::of::<credit::losses::Losses>(),
     Kind::of::<credit::distribution::Distribution>(),

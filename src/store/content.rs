@@ -15,6 +15,7 @@ use super::results::{
     SavedBootstrapTest, SavedDmTest, SavedFTest, SavedLrTest, SavedPathMean, SavedSimulation,
 };
 use super::series_fit::SavedSeriesFit;
+use super::swaps::{SavedCds, SavedCreditCurve, SavedCreditCurves, SavedSwapCurve};
 use crate::error::{Result, bail};
 use crate::report::held::Held;
 
@@ -63,6 +64,10 @@ content! {
     Filtered(SavedFiltered),
     Fit(SavedFit),
     Curve(SavedCurve),
+    SwapCurve(SavedSwapCurve),
+    CreditCurve(SavedCreditCurve),
+    CreditCurves(SavedCreditCurves),
+    Cds(SavedCds),
     Process(SavedProcess),
     SeriesFit(SavedSeriesFit),
     LrTest(SavedLrTest),

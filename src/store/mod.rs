@@ -19,6 +19,7 @@ mod results;
 mod search;
 mod series_fit;
 mod shift;
+mod swaps;
 mod write;
 
 use std::io::Write;

@@ -34,6 +34,7 @@ let yields = sample_data("treasury_par_monthly").between("2000", "2002").select(
 let series = yields.select("10y");
 let once = #{ starts: 1 };
 let process = ou(#{ kappa: 1, theta: 0.01, sigma: 0.01 });
+let credit = credit_curve("2024-03-20", #{ "1y": 0.01, "5y": 0.02 }, #{ discount: 0.03 });
 let pool = portfolio(cir_classes(["A"]), #{ maturity: 1, discount: 0 });
 "#;
 
@@ -62,6 +63,13 @@ const OWNERS: &[(&str, &[&str])] = &[
     ("simulation", &["vasicek().simulate(#{ periods: 2 })"]),
     ("factor_paths", &["vasicek().simulate_paths(#{ paths: 2, steps: 1 })"]),
     ("bootstrap", &["fit_ou(series).bootstrap(#{ replications: 5 })"]),
+    ("swap_curve", &["swap_curve(\"2024-03-20\", #{ overnight: #{ \"1d\": -1, \"5y\": 0.04 } })"]),
+    ("credit_curve", &["credit", "credit_curve(\"2024-03-20\", #{ \"3m\": 400 }, #{ discount: -1 })"]),
+    ("credit_curves", &["credit_curves(#{ A: credit })"]),
+    ("cds", &[
+        "cds(\"2024-03-20\", 5, #{ coupon: 0.01, discount: 0.03 })",
+        "cds(\"2024-03-20\", \"2024-03-21\", #{ coupon: 0, notional: 0 })",
+    ]),
     ("portfolio", &["pool.add(\"A\", 3)", "pool"]),
     ("losses", &["pool.add(\"A\", 3).simulate(#{ paths: 100 })", "pool.add(\"A\", 1, #{ recovery: 1 }).exact()"]),
     ("distribution", &["pool.add(\"A\", 3).simulate(#{ paths: 100 }).loss", "pool.add(\"A\", 1).exact().pv_loss"]),

@@ -5,6 +5,7 @@ mod assumptions;
 mod bonds;
 mod command_line;
 mod credit;
+mod default_swaps;
 mod diffusions;
 mod downloads;
 mod embedding;

@@ -11,9 +11,11 @@ use super::legs::Pricer;
 use super::quote::{Quote, check_recovery};
 use crate::data::date::Date;
 use crate::data::extrapolation::far_beyond;
+use crate::data::reading::Reading;
 use crate::error::{Result, ensure};
 use crate::instruments::day_count::years_between;
 use crate::instruments::step_curve::StepCurve;
+use crate::words;
 
 pub(crate) const BASIS_POINT: f64 = 1e-4;
 
@@ -44,6 +46,8 @@ pub(crate) struct CreditCurve {
     pub intensity: StepCurve,
     /// By maturity, and at least one.
     pub pillars: Vec<Pillar>,
+    /// Of a file that held only this curve.
+    pub reading: Option<Arc<Reading>>,
 }
 
 impl CreditCurve {
@@ -66,7 +70,8 @@ impl CreditCurve {
             let (one, other, maturity) = (first.term, second.term, first.dates.maturity);
             ensure!(maturity < second.dates.maturity, "{one} and {other} both end on {maturity}");
         }
-        Self { name, market, recovery, intensity: StepCurve::flat(0.0), pillars }.fitted(false)
+        let intensity = StepCurve::flat(0.0);
+        Self { name, market, recovery, intensity, pillars, reading: None }.fitted(false)
     }
 
     fn fitted(mut self, may_be_negative: bool) -> Result<Self> {
@@ -121,6 +126,19 @@ impl CreditCurve {
                 Quote::ParSpread(pillar.par_spread + if is_bumped(k) { by } else { 0.0 });
         }
         curve.fitted(true).map_err(|error| error.at("with the spreads moved"))
+    }
+
+    /// As a market that could be: with one pillar's par spread moved or all, and no negative
+    /// intensity.
+    pub fn scenario(&self, by: f64, term: Option<Term>) -> Result<Self> {
+        let position = |term: Term| {
+            let maturity = term.maturity(self.date(), self.market.roll)?;
+            let terms = self.pillars.iter().map(|pillar| pillar.term.to_string());
+            let found = self.pillars.iter().position(|pillar| pillar.dates.maturity == maturity);
+            found.ok_or_else(|| words::unknown("tenor", &term.to_string(), terms))
+        };
+        let only = term.map(position).transpose()?;
+        self.bumped_where(by, |k| only.is_none_or(|only| k == only))?.fitted(false)
     }
 
     /// From the same quotes.

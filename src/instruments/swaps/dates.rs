@@ -9,9 +9,9 @@ use std::fmt;
 use jiff::ToSpan;
 use jiff::civil::date;
 
-use crate::data::date::{Date, days_between};
+use crate::data::date::{Date, days_between, parse_date};
 use crate::data::maturity::Maturity;
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, error};
 use crate::instruments::business_days::{business_days_after, following};
 use crate::instruments::schedule::Schedule;
 
@@ -52,6 +52,14 @@ impl fmt::Display for Term {
 }
 
 impl Term {
+    /// A tenor such as `5y`, or a date.
+    pub fn parse(text: &str) -> Result<Self> {
+        let term = Maturity::parse(text).map(Self::Tenor);
+        term.or_else(|| parse_date(text).ok().map(Self::Until)).ok_or_else(|| {
+            error!("`{text}` is neither a tenor such as 5y nor a date such as 2029-06-20")
+        })
+    }
+
     pub fn maturity(self, trade: Date, roll: Roll) -> Result<Date> {
         let tenor = match self {
             Self::Until(date) => return Ok(date),
@@ -97,6 +105,13 @@ pub(crate) struct Dates {
 pub(crate) fn check_year(date: Date) -> Result<()> {
     ensure!((1800..=2500).contains(&date.year()), "{date} is not between 1800 and 2500");
     Ok(())
+}
+
+/// The warning for a curve that is more than a week older than the trade.
+pub(crate) fn staleness(kind: &str, date: Date, trade: Date) -> Option<String> {
+    (days_between(date, trade) > 7).then(|| {
+        format!("the {kind} of {date} is older than the trade of {trade}, and is rolled forward")
+    })
 }
 
 impl Dates {

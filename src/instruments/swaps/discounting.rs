@@ -1,5 +1,6 @@
 //! Discount factors as the standard model needs them: with forward rates that move in steps.
 
+use super::dates::LONGEST_YEARS;
 use crate::error::Result;
 use crate::instruments::step_curve::StepCurve;
 
@@ -11,6 +12,13 @@ pub(crate) struct Discounting {
 }
 
 impl Discounting {
+    /// Where a smooth curve is sampled: weekly, for so many years or 30. Its discount factors then
+    /// differ from the steps' by about 10⁻⁶.
+    pub fn grid(years: f64) -> Vec<f64> {
+        let weeks = (years.clamp(30.0, f64::from(LONGEST_YEARS + 2)) * 365.0 / 7.0) as u32 + 2;
+        (1..=weeks).map(|week| f64::from(7 * week) / 365.0).collect()
+    }
+
     /// Through minus the logarithm of the discount factor at each of some ascending times.
     pub fn through(times: &[f64], exponents: &[f64], description: String) -> Result<Self> {
         let forward = |k: usize| match k {

@@ -25,6 +25,26 @@ pub(crate) enum Quote {
     Upfront { upfront: f64, coupon: f64 },
 }
 
+/// What a bare number among the quotes stands for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum QuoteKind {
+    ParSpread,
+    QuotedSpread,
+    Upfront,
+}
+
+impl QuoteKind {
+    pub const NAMES: [(&str, Self); 3] = [
+        ("par_spread", Self::ParSpread),
+        ("quoted_spread", Self::QuotedSpread),
+        ("upfront", Self::Upfront),
+    ];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize].0
+    }
+}
+
 pub(crate) fn check_recovery(recovery: f64) -> Result<()> {
     ensure!(
         (0.0..1.0).contains(&recovery),
@@ -47,6 +67,33 @@ pub(crate) fn basis_points(rate: f64) -> String {
 }
 
 impl Quote {
+    /// Unless its kind is given, a number without a coupon is a par spread.
+    pub fn new(kind: Option<QuoteKind>, number: f64, coupon: Option<f64>) -> Result<Self> {
+        Ok(match (kind, coupon) {
+            (Some(QuoteKind::ParSpread), _) | (None, None) => Self::ParSpread(number),
+            (Some(QuoteKind::QuotedSpread), Some(coupon)) => {
+                Self::QuotedSpread { spread: number, coupon }
+            }
+            (Some(QuoteKind::Upfront), Some(coupon)) => Self::Upfront { upfront: number, coupon },
+            (Some(kind), None) => bail!("a quote of the kind \"{}\" needs a `coupon`", kind.name()),
+            (None, Some(_)) => bail!(
+                "with a coupon, say what the quotes are: #{{ quotes: \"upfront\" }}, \
+                 \"quoted_spread\" or \"par_spread\""
+            ),
+        })
+    }
+
+    /// What [`new`](Self::new) takes.
+    pub fn parts(self) -> (QuoteKind, f64, Option<f64>) {
+        match self {
+            Self::ParSpread(spread) => (QuoteKind::ParSpread, spread, None),
+            Self::QuotedSpread { spread, coupon } => {
+                (QuoteKind::QuotedSpread, spread, Some(coupon))
+            }
+            Self::Upfront { upfront, coupon } => (QuoteKind::Upfront, upfront, Some(coupon)),
+        }
+    }
+
     /// Such a spread exists, but is more often a slip.
     pub fn doubt(self) -> Option<String> {
         let (Self::ParSpread(spread) | Self::QuotedSpread { spread, .. }) = self else {

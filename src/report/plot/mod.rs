@@ -8,6 +8,7 @@ mod of_diffusions;
 mod of_losses;
 mod of_models;
 mod of_studies;
+mod of_swaps;
 mod picture;
 mod terminal;
 

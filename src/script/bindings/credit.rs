@@ -16,6 +16,7 @@ use crate::data::table::{Cell, Table};
 use crate::data::zero_curve::ZeroCurve;
 use crate::error::{Result, ensure, error};
 use crate::estimate::fit::Fit;
+use crate::instruments::swaps::swap_curve::SwapCurve;
 use crate::model::affine::Model;
 use crate::model::coefficients::Coefficients;
 use crate::model::measure::Measure;
@@ -44,13 +45,16 @@ fn points_of_table(table: &Table) -> Result<Vec<(Maturity, Option<f64>)>> {
     maturities.cells.iter().zip(&rates[0].cells).map(point).collect()
 }
 
-/// A flat rate, a static curve, yields by maturity in a map or a table, or a panel of one date.
+/// A flat rate, a static or swap curve, yields by maturity in a map or a table, or a panel of one
+/// date.
 impl FromScript for ZeroCurve {
     fn from_script(value: &Dynamic) -> Result<Self> {
         let points: Vec<(Maturity, Option<f64>)> = if as_number(value).is_some() {
             return Self::flat(f64::from_script(value)?);
         } else if let Ok(curve) = Curve::from_script(value) {
             return Ok(Self::Shape(curve.shape));
+        } else if let Ok(curve) = SwapCurve::from_script(value) {
+            return Ok(curve.zero_curve());
         } else if let Ok(panel) = Panel::from_script(value) {
             ensure!(
                 panel.rows() == 1,
@@ -84,9 +88,10 @@ impl FromScript for ZeroCurve {
     }
 }
 
-/// The longest maturity in the data of a static curve.
+/// The longest maturity in the data of a static curve or a swap curve.
 fn longest_fitted(curve: &Dynamic) -> Option<f64> {
-    Some(Curve::from_script(curve).ok()?.fit?.maturities().1)
+    let of_swaps = SwapCurve::from_script(curve).ok().map(|curve| curve.longest());
+    of_swaps.or_else(|| Some(Curve::from_script(curve).ok()?.fit?.maturities().1))
 }
 
 /// A model at the state that the option `key` gives. Without one, a fit stands at its last date
@@ -112,7 +117,7 @@ pub(super) fn starting_point(
     Ok(Some((model, state)))
 }
 
-fn given_discount(options: &Options) -> Result<Option<Discount>> {
+pub(super) fn given_discount(options: &Options) -> Result<Option<Discount>> {
     let given = options.get::<Dynamic>("discount")?;
     let by_model = given
         .as_ref()

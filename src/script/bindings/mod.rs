@@ -23,6 +23,7 @@ mod shaping;
 mod simulations;
 mod statistics;
 mod studies;
+mod swaps;
 mod tables;
 
 use super::registry::Registry;
@@ -45,6 +46,7 @@ pub(super) fn register(registry: &mut Registry) {
     studies::register(registry);
     performance::register(registry);
     credit::register(registry);
+    swaps::register(registry);
     portfolios::register(registry);
     plots::register(registry);
     files::register(registry);

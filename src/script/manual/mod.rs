@@ -20,7 +20,7 @@ macro_rules! topics {
 }
 
 /// The library's functions join the topic that [`stdlib::FILES`] names.
-const TOPICS: [(&str, &str, &str); 12] = topics! {
+const TOPICS: [(&str, &str, &str); 13] = topics! {
     "language" from "language.d.rhai": "Printing, arithmetic, arrays, maps and text",
     "files" from "files.d.rhai", "saving.d.rhai", "plots.d.rhai":
         "Reading data; saving, plotting and exporting results",
@@ -31,6 +31,7 @@ const TOPICS: [(&str, &str, &str); 12] = topics! {
     "estimation" from "estimation.d.rhai": "Fits, their results, and tests between them",
     "studies" from "studies.d.rhai", "premia.d.rhai": "Forecasts, backtests, specification search and simulation",
     "pricing" from "pricing.d.rhai", "bond_options.d.rhai": "Survival, bonds and default swaps of one name",
+    "swaps" from "swaps.d.rhai": "Swap curves, credit curves and standard default swaps",
     "portfolios" from "portfolios.d.rhai": "Loss distributions, tranches and baskets",
     "bonds" from "bonds.d.rhai": "Coupon bond quotes and static curves",
     "diffusions" from "diffusions.d.rhai": "One series: kernel estimates, CKLS, jumps and spread options",
