@@ -90,8 +90,13 @@ fn fit.credit_table(curve, maturities, options?);
 /// yields, a panel of one date or a static curve. `after` is the model some years on, and
 /// `theta_path` a table of that constant.
 ///
+/// Given a `credit_curve`, it shifts a short spread by a function of time instead, so that the
+/// survival probabilities under Q at that state are the curve's. `shift_path` is a table of the
+/// shift, and one that can make the intensity negative warns.
+///
 /// Options:
-/// - `factor`: whose drift to change; by default the first factor in the short rate
+/// - `factor`: for a zero curve, whose drift to change; by default the first factor in the short rate
+/// - `curve`: for a credit curve, whose spread to shift; needed if the model has several
 ///
 /// ```rhai
 /// let today = sample_data("treasury_par_monthly").par_to_zero().row("2004-01-01");
@@ -99,7 +104,12 @@ fn fit.credit_table(curve, maturities, options?);
 /// assert_close(matched.zero_yield(10, #{ r: 0.009 }), today["10y"], 1e-12);
 /// print(matched.after(2).zero_yield(10, #{ r: 0.03 }));
 /// print(plot(matched.theta_path));
+/// let quoted = credit_curve("2024-03-20", #{ "1y": 0.012, "5y": 0.02 }, #{ recovery: 0.4, discount: 0.03 });
+/// let shifted = duffie_garleanu().match_curve(quoted, #{ common: 0.004, own: 0.002 }, #{ curve: "credit" });
+/// assert_close(shifted.survival("credit", 3, #{ common: 0.004, own: 0.002 }), quoted.survival(3), 1e-12);
+/// print(plot(shifted.shift_path));
 /// ```
 fn model.match_curve(curve, state, options?);
 fn model.after(years);
 fn model.theta_path;
+fn model.shift_path;

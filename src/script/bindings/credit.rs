@@ -89,7 +89,7 @@ impl FromScript for ZeroCurve {
 }
 
 /// The longest maturity in the data of a static curve or a swap curve.
-fn longest_fitted(curve: &Dynamic) -> Option<f64> {
+pub(super) fn longest_fitted(curve: &Dynamic) -> Option<f64> {
     let of_swaps = SwapCurve::from_script(curve).ok().map(|curve| curve.longest());
     of_swaps.or_else(|| Some(Curve::from_script(curve).ok()?.fit?.maturities().1))
 }
@@ -255,14 +255,4 @@ pub(super) fn register(registry: &mut Registry) {
     let signature = "credit_table(curve, maturities, options?)";
     registry.method(signature, |model: &Model, call| credit_table(model.clone().to_script(), call));
     registry.method(signature, |fit: &Fit, call| credit_table(fit.clone().to_script(), call));
-
-    registry.method("match_curve(curve, state, options?)", |model: &Model, call| {
-        let factor = call.options(&["factor"])?.get("factor")?;
-        let mut matched = model.matching(call.arg(0)?, call.arg::<Named<f64>>(1)?.0, factor)?;
-        // Its yields now rest on the curve's data.
-        matched.curves[0].longest_fitted = longest_fitted(&call.arg(0)?);
-        Ok(matched)
-    });
-    registry.method("after(years)", |model: &Model, call| model.after(call.arg::<Years>(0)?.0));
-    registry.property("theta_path", Model::theta_path);
 }

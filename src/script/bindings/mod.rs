@@ -10,6 +10,7 @@ mod expressions;
 mod files;
 mod fits;
 mod forecasts;
+mod matching;
 mod models;
 mod options;
 mod panels;
@@ -46,6 +47,7 @@ pub(super) fn register(registry: &mut Registry) {
     studies::register(registry);
     performance::register(registry);
     credit::register(registry);
+    matching::register(registry);
     swaps::register(registry);
     portfolios::register(registry);
     plots::register(registry);
