@@ -85,7 +85,7 @@ fn the_option_that_an_error_names_gives_the_curves() {
             r#"columns: #{ name: "firm" }"#,
         ),
     ] {
-        let error = failure(&(MARKET.to_owned() + &reading(&folder, content, "")));
+        let error = failure(&(MARKET.to_owned() + reading(&folder, content, "").as_str()));
         assert!(error.contains(&format!("#{{ {}:", options.split(':').next().unwrap())), "{error}");
         in_market(&(reading(&folder, content, options) + CHECK));
     }
@@ -115,6 +115,6 @@ fn a_fault_names_its_line() {
         ("date,name,5y\n2024-05-14,Acme,80\n", "the nearest date is 2024-05-14"),
         ("name,spread\nAcme,80\n", "no column `tenor`"),
     ] {
-        refused(&(MARKET.to_owned() + &reading(&folder, content, "")), cause);
+        refused(&(MARKET.to_owned() + reading(&folder, content, "").as_str()), cause);
     }
 }

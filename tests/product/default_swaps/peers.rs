@@ -28,7 +28,7 @@ fn random_contracts_agree_with_quantlib() {
     }"#;
     let calls =
         cases.iter().map(|case| format!("check({});\n", case.to_string().replace('{', "#{")));
-    run(&(check.to_owned() + &calls.collect::<String>()));
+    run(&(check.to_owned() + calls.collect::<String>().as_str()));
 }
 
 fn rows(name: &str) -> Vec<BTreeMap<String, String>> {
