@@ -3,6 +3,7 @@
 //! [`read`] makes [`quotes`] from a file. [`fit`] finds one [`curve`], and a [`history`] holds one
 //! for each date and class.
 
+mod as_data;
 mod columns;
 pub(crate) mod curve;
 mod diagnostics;

@@ -124,9 +124,14 @@ impl<'a> Obligor<'a> {
             Ok(times.iter().map(|&time| at_state(transform.at(0, time))).collect())
         })?;
         let slopes = tape.push_forward(&exponents, 1).remove(0);
-        let factors = self
-            .discount
-            .map_or_else(|| Ok(vec![1.0; times.len()]), |discount| discount.factors(times))?;
+        let factors = match self.discount {
+            Some(discount) => discount.factors(times)?,
+            None => self.coefficients.bound_effects(
+                (self.curve, share * self.scale),
+                times,
+                self.state,
+            )?,
+        };
         let shift = self.shift(times[times.len() - 1])?;
         let values = times.iter().enumerate().map(|(k, &time)| {
             let (integral, rate) =

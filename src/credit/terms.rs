@@ -100,8 +100,8 @@ impl Discount {
         let exponents: Vec<f64> = match self {
             Self::Curve { curve, .. } => times.iter().map(|&time| curve.exponent(time)).collect(),
             Self::Model(model, state) => {
-                let yields = Coefficients::of(model)?.loadings_at(0, times)?;
-                yields.iter().zip(times).map(|(line, time)| line.at(&state.values) * time).collect()
+                let yields = Coefficients::of(model)?.zero_rates(0, times)?.values(&state.values);
+                yields.iter().zip(times).map(|(rate, time)| rate * time).collect()
             }
         };
         ensure!(exponents.iter().all(|x| x.abs() < 300.0), "the discount factors overflow");

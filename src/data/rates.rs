@@ -5,7 +5,7 @@ use super::panel::{Panel, Series, Unit, check_size};
 use super::shape::slope_loadings;
 use crate::error::{Result, ensure, error};
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Compounding {
     TimesAYear(u8),
     Simple,
@@ -23,7 +23,19 @@ impl Compounding {
         ("simple_then_annual", Self::SimpleThenAnnual),
     ];
 
-    /// The years after which interest is added.
+    pub fn name(self) -> &'static str {
+        Self::NAMES.iter().find(|known| known.1 == self).map_or("", |known| known.0)
+    }
+
+    /// The years after which interest is added, on a loan of so many years.
+    pub fn period_over(self, years: f64) -> f64 {
+        match self {
+            Self::TimesAYear(times) => f64::from(times).recip(),
+            Self::Simple => years,
+            Self::SimpleThenAnnual => years.min(1.0),
+        }
+    }
+
     fn period(self, column: &Series) -> Result<f64> {
         let years = || {
             let maturity = super::header::curve_and_maturity(&column.name).map(|(_, m)| m.years());
@@ -31,11 +43,7 @@ impl Compounding {
                 error!("a simple rate needs a maturity, and the column `{}` has none", column.name)
             })
         };
-        match self {
-            Self::TimesAYear(times) => Ok(f64::from(times).recip()),
-            Self::Simple => years(),
-            Self::SimpleThenAnnual => Ok(years()?.min(1.0)),
-        }
+        Ok(self.period_over(if let Self::TimesAYear(_) = self { 0.0 } else { years()? }))
     }
 
     /// From this convention to continuous compounding, or with `back`, the reverse.

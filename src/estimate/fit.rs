@@ -139,7 +139,7 @@ impl Estimated for Fit {
     }
 
     fn quasi_likelihood(&self) -> bool {
-        !self.paths.truncations.is_empty()
+        !self.model().is_gaussian()
     }
 
     fn own_warnings(&self) -> Vec<String> {
@@ -184,7 +184,7 @@ impl Estimated for Fit {
 impl ErrorKind {
     /// OPG errors hold only for a true likelihood.
     pub fn default_for(model: &Model) -> Self {
-        if model.root_factors().is_empty() { Self::Opg } else { Self::Sandwich }
+        if model.is_gaussian() { Self::Opg } else { Self::Sandwich }
     }
 }
 

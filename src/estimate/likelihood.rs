@@ -15,6 +15,7 @@ use nalgebra::DMatrix;
 
 use super::optimiser::{Objective, Shape};
 use crate::error::{Result, ensure};
+use crate::filter::formulas::Formulas;
 use crate::filter::observations::Observations;
 use crate::filter::system::System;
 use crate::filter::{Filter, filter};
@@ -37,12 +38,13 @@ pub(crate) struct Problem<'a> {
     /// Those that the model has on this sample, held ones too.
     pub parameters: Vec<Parameter>,
     pub compiled: Compiled,
+    pub formulas: Formulas,
 }
 
 impl<'a> Problem<'a> {
     pub fn new(model: &'a Model, observations: &'a Observations) -> Result<Self> {
         ensure!(
-            model.matched.is_none(),
+            !model.is_matched(),
             "a model that matches one date's curve prices bonds but cannot run through a sample; \
              fit first, and call .match_curve on the fit's model"
         );
@@ -52,8 +54,8 @@ impl<'a> Problem<'a> {
             model.expressions().flat_map(Expr::parameters).map(|p| p.name.as_str()).collect();
         let mut parameters = model.parameters();
         parameters.retain(|parameter| declared.contains(parameter.name.as_str()));
-        let column_noise = noise.iter().flat_map(Expr::parameters);
-        parameters.extend(column_noise.filter(|p| !declared.contains(p.name.as_str())).cloned());
+        let (column_noise, mut seen) = (noise.iter().flat_map(Expr::parameters), declared);
+        parameters.extend(column_noise.filter(|p| seen.insert(p.name.as_str())).cloned());
         ensure!(
             parameters.len() <= MAX_PARAMETERS,
             "the model has {} parameters on this sample, and the limit is {MAX_PARAMETERS}; \
@@ -66,7 +68,14 @@ impl<'a> Problem<'a> {
             .filter(|p| !model.fixed.contains(&p.name) && informed.contains(&p.name))
             .cloned()
             .collect();
-        Ok(Self { model, observations, compiled: Compiled::new(model, &noise, free)?, parameters })
+        let compiled = Compiled::new(model, &noise, free)?;
+        Ok(Self {
+            model,
+            observations,
+            compiled,
+            formulas: Formulas::new(model, observations)?,
+            parameters,
+        })
     }
 
     pub fn coordinates(&self) -> &[Coordinate] {
@@ -113,20 +122,29 @@ impl<'a> Problem<'a> {
     /// A warning for anyone who uses the model's own values while some noise levels have none.
     pub fn unset_noise(&self) -> Option<String> {
         let noise = self.compiled.noise.iter().flat_map(Expr::parameters);
-        let unset: Vec<&String> = noise.filter(|p| self.is_automatic(p)).map(|p| &p.name).collect();
+        let mut unset: Vec<&String> =
+            noise.filter(|p| self.is_automatic(p)).map(|p| &p.name).collect();
+        unset.dedup();
         let (names, level) = (words::list(&unset), DEFAULT_NOISE * 1e4);
         (!unset.is_empty()).then(|| format!("no value is set for {names}; using {level} bp"))
     }
 
-    /// A warning where the data have negative values that the model can never give.
+    /// A warning where the data have values that the model can never give.
     pub fn negative_data(&self) -> Option<String> {
+        if self.compiled.equations.roots.is_empty() {
+            return self.observations.bound_warning(self.model);
+        }
         let (coefficients, sample) = (self.coefficients(&self.point()).ok()?, self.observations);
-        let signals = Measurement::signals(&sample.columns, &coefficients).ok()?;
-        let is_non_negative = |&j: &usize| {
-            !coefficients.p.roots.is_empty()
-                && signals[j].floor(&coefficients.p).is_some_and(|floor| floor >= 0.0)
+        let is_negative = |j: usize| (0..sample.dates.len()).any(|t| sample.row(t)[j] < 0.0);
+        let floor = |column: &Measurement| {
+            Measurement::signal(&[column], &coefficients, sample.dates[0])
+                .ok()?
+                .floor(&coefficients.p)
         };
-        let columns: Vec<usize> = (0..signals.len()).filter(is_non_negative).collect();
+        let is_out_of_reach = |&j: &usize| {
+            is_negative(j) && floor(&sample.columns[j]).is_some_and(|floor| floor >= 0.0)
+        };
+        let columns: Vec<usize> = (0..sample.columns.len()).filter(is_out_of_reach).collect();
         let cells = (0..sample.dates.len()).flat_map(|t| columns.iter().map(move |&j| (t, j)));
         let negative: Vec<(usize, usize)> =
             cells.filter(|&(t, j)| sample.row(t)[j] < 0.0).collect();
@@ -161,7 +179,7 @@ impl<'a> Problem<'a> {
         let (Equations { p, q, .. }, size) = (&self.compiled.equations, self.model.factors.len());
         Likelihood {
             problem: self,
-            filter: filter(self.observations, self.model),
+            filter: filter(self.observations, &self.formulas, self.model),
             tape: Tape::default(),
             speeds: self.coordinates_in(
                 [&p.speed, &q.speed].into_iter().flat_map(|speed| speed.iter().step_by(size + 1)),
@@ -196,8 +214,9 @@ pub(crate) struct Likelihood<'a> {
 
 impl Objective for Likelihood<'_> {
     fn value(&mut self, point: &[f64]) -> Result<f64> {
-        let Problem { compiled, observations, .. } = self.problem;
-        let system = self.tape.record(point, |x| System::new(compiled.evaluate(x)?, observations));
+        let Problem { compiled, observations, formulas, .. } = self.problem;
+        let system =
+            self.tape.record(point, |x| System::new(compiled.evaluate(x)?, observations, formulas));
         self.filter.run(system?)
     }
 

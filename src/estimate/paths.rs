@@ -20,7 +20,6 @@ use crate::error::Result;
 use crate::filter::observations::Observations;
 use crate::math::statistics::{mean, root_mean_square};
 use crate::model::affine::Model;
-use crate::model::measurement::Measurement;
 
 /// A model and the sample that it has filtered. A fit is this and a search.
 #[derive(Clone, Debug)]
@@ -61,14 +60,14 @@ impl Paths {
 
         let by_date = states.transpose();
         let (mut fitted, mut residuals) = (Vec::new(), Vec::new());
-        let signals = Measurement::signals(&observations.columns, &coefficients)?;
-        for (j, signal) in signals.iter().enumerate() {
-            let Measurement { label, unit, .. } = &observations.columns[j];
-            let values: Vec<f64> =
-                by_date.column_iter().map(|x| signal.value(x.as_slice())).collect();
+        let each_state = by_date.as_slice().chunks(states.ncols());
+        let raw = observations.values_at((problem.model, &coefficients), each_state)?;
+        for (j, (column, raw)) in observations.columns.iter().zip(raw).enumerate() {
+            let (label, dated) = (&column.label, observations.dates.iter().zip(raw));
+            let values: Vec<f64> = dated.map(|(&date, raw)| column.shown(date, raw, 0.0)).collect();
             let errors = values.iter().enumerate().map(|(t, value)| observations.row(t)[j] - value);
             residuals.push(Series::new(label, Unit::BasisPoints, errors.collect::<Vec<_>>()));
-            fitted.push(Series::new(label, *unit, values));
+            fitted.push(Series::new(label, Unit::Percent, values));
         }
         let fitted = Panel::new(observations.dates.as_slice(), fitted)?;
         let factors = |states: &DMatrix<f64>| {
@@ -80,20 +79,23 @@ impl Paths {
         let noise = observations.columns.iter().zip(&coefficients.noise);
         let truncations = likelihood.filter.truncations();
         let roots = problem.model.root_factors().into_iter();
+        let last_row = observations.last_row_with_data();
+        let columns = observations.columns.iter().enumerate().map(|(j, column)| {
+            let first = (0..=last_row).find(|&t| !observations.row(t)[j].is_nan());
+            (column.curve, column.maturity_on(observations.dates[first.unwrap_or_default()]))
+        });
         Ok(Self {
             truncations: roots
                 .map(|k| (problem.model.factors[k].name.clone(), truncations[k]))
                 .collect(),
             negative_data: problem.negative_data(),
             load_warning: None,
-            model: problem
-                .model
-                .fitted_to(observations.columns.iter().map(|c| (c.curve, c.maturity))),
+            model: problem.model.fitted_to(columns).on_date(observations.dates[last_row]),
             observations: Arc::new(observations.clone()),
             loglik,
             filtered: factors(&states)?,
             smoothed: factors(&likelihood.filter.smoothed())?,
-            last_row: observations.last_row_with_data(),
+            last_row,
             last_covariance: likelihood.filter.last_covariance(),
             period: observations.calendar.period,
             residuals: fitted.with_columns(residuals)?,
@@ -118,6 +120,13 @@ impl Paths {
     pub fn last_state(&self) -> Vec<(String, f64)> {
         let last = self.last_row;
         self.filtered.columns().iter().map(|path| (path.name.clone(), path.values[last])).collect()
+    }
+
+    /// One curve's columns of `fitted` or `residuals`, under their names within that curve.
+    pub fn of_curve(&self, panel: &Panel, curve: usize) -> Result<Panel> {
+        let own = self.observations.columns.iter().filter(|column| column.curve == curve);
+        let columns = own.map(|column| Ok(panel.column(&column.label)?.renamed(&column.name)));
+        panel.with_columns(columns.collect::<Result<_>>()?)
     }
 
     /// The root mean square of all residuals.

@@ -15,7 +15,27 @@ use std::array::from_fn;
 use super::algebra::{
     Square, add_matrix, add_outer, add_scaled, apply, dot, sandwich, times_transposed, transpose,
 };
-use super::kalman::{Gain, Kalman};
+use super::kalman::{Gain, Kalman, Segment};
+
+/// A position among the segments or among the trials.
+#[derive(Clone, Copy)]
+enum Pass {
+    Last(usize),
+    Trial(usize),
+}
+
+impl Pass {
+    fn of<'a, const N: usize>(
+        self,
+        segments: &'a [Segment<N>],
+        trials: &'a [Segment<N>],
+    ) -> &'a Segment<N> {
+        match self {
+            Self::Last(index) => &segments[index],
+            Self::Trial(index) => &trials[index],
+        }
+    }
+}
 
 impl<const N: usize> Gain<N> {
     /// The derivative of the log-likelihood with respect to the cell's innovation.
@@ -40,34 +60,42 @@ impl<const N: usize> Kalman<'_, N> {
                 truncated.copy_entries(&mut by_state, &[0.0; N]);
                 kept.copy_lines(&mut by_covariance, &[[0.0; N]; N]);
             }
-            by_state = self.undo_states(index, by_state, &kept_state);
-            by_covariance = self.undo_cells(index, by_covariance);
+            by_state = self.undo_states(Pass::Last(index), by_state, &kept_state);
+            by_covariance = self.undo_cells(Pass::Last(index), by_covariance);
+            for trial in self.segments[index].trials.clone().rev() {
+                let by_point = self.undo_linearisation(trial);
+                let by_earlier = self.undo_states(Pass::Trial(trial), by_point, &[0.0; N]);
+                add_scaled(&mut by_state, 1.0, &by_earlier);
+                let by_predicted = self.undo_cells(Pass::Trial(trial), [[0.0; N]; N]);
+                add_matrix(&mut by_covariance, 1.0, &by_predicted);
+            }
             add_matrix(&mut by_covariance, 1.0, &kept_covariance);
             by_covariance = self.undo_prediction(index, &by_covariance, &mut by_state);
         }
     }
 
-    fn undo_states(&mut self, index: usize, mut by_state: [f64; N], kept: &[f64; N]) -> [f64; N] {
-        let segment = &self.segments[index];
-        let (gains, measurements) = (&self.gains[segment.gains.clone()], &self.system.measurements);
+    fn undo_states(&mut self, pass: Pass, mut by_state: [f64; N], kept: &[f64; N]) -> [f64; N] {
+        let segment = pass.of(&self.segments, &self.trials);
+        let (gains, weight) = (&self.gains[segment.gains.clone()], segment.weight());
         let backwards = transpose(&self.system.transitions[segment.transition].matrix);
         let width = self.observations.columns.len();
         let untruncated = segment.untruncated.map(|k| &self.truncations.before[k]);
-        self.segment_sums.fill(([0.0; N], 0.0));
+        gains.iter().for_each(|cell| self.segment_sums[cell.column] = ([0.0; N], 0.0));
         for date in segment.dates.clone().rev() {
-            let innovations = &self.innovations[date * width..][..width];
-            let mut state = untruncated.map_or(self.states[date], |before| before.state);
+            let row = segment.shelf + date;
+            let innovations = &self.innovations[row * width..][..width];
+            let mut state = untruncated.map_or(self.states[row], |before| before.state);
             for cell in gains.iter().rev() {
                 let innovation = innovations[cell.column];
                 let (by_gain, squares) = &mut self.segment_sums[cell.column];
                 add_scaled(by_gain, innovation, &by_state);
                 *squares += innovation * innovation;
-                let by_forecast = -cell.innovation_adjoint(&by_state, innovation);
+                let by_forecast = -cell.innovation_adjoint(&by_state, weight * innovation);
                 add_scaled(&mut state, -innovation, &cell.gain);
                 let adjoint = &mut self.adjoint.measurements[cell.column];
                 adjoint.intercept += by_forecast;
                 add_scaled(&mut adjoint.design, by_forecast, &state);
-                add_scaled(&mut by_state, by_forecast, &measurements[cell.column].design);
+                add_scaled(&mut by_state, by_forecast, &cell.design);
             }
             add_scaled(&mut by_state, 1.0, kept);
             let previous = self.state_before(date);
@@ -81,19 +109,18 @@ impl<const N: usize> Kalman<'_, N> {
     }
 
     /// One covariance step serves every date of a segment, so it is undone once.
-    fn undo_cells(&mut self, index: usize, mut by_covariance: Square<f64, N>) -> Square<f64, N> {
-        let segment = &self.segments[index];
-        let dates = segment.dates.len() as f64;
+    fn undo_cells(&mut self, pass: Pass, mut by_covariance: Square<f64, N>) -> Square<f64, N> {
+        let segment = pass.of(&self.segments, &self.trials);
+        let (dates, weight) = (segment.dates.len() as f64, segment.weight());
         let untruncated = segment.untruncated.map(|k| &self.truncations.before[k]);
         let mut covariance = untruncated.map_or(segment.filtered, |before| before.covariance);
         for cell in self.gains[segment.gains.clone()].iter().rev() {
-            let Gain { column, gain, variance, precision } = *cell;
-            let design = &self.system.measurements[column].design;
+            let Gain { column, ref design, gain, variance, precision } = *cell;
             let (by_gain, squares) = self.segment_sums[column];
             add_outer(&mut covariance, variance, &gain);
 
             let weighted = apply(&by_covariance, &gain);
-            let by_variance = 0.5 * precision * (squares * precision - dates)
+            let by_variance = 0.5 * weight * precision * (squares * precision - dates)
                 - precision * dot(&by_gain, &gain)
                 + dot(&gain, &weighted);
             // `joint` is the covariance of the state with the cell: gain times variance.

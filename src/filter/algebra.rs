@@ -2,11 +2,18 @@
 
 use std::array::from_fn;
 
+use crate::math::tape::Lanes;
+
 pub(super) type Square<T, const N: usize> = [[T; N]; N];
 
 #[inline(always)]
 pub(super) fn dot<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
     (1..N).fold(a[0] * b[0], |sum, i| sum + a[i] * b[i])
+}
+
+#[inline(always)]
+pub(super) fn mix<const N: usize>(tangents: &[Lanes; N], values: &[f64; N]) -> Lanes {
+    (1..N).fold(tangents[0] * values[0], |sum, i| sum + tangents[i] * values[i])
 }
 
 /// `vector += scale * direction`.

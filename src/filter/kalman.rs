@@ -17,6 +17,8 @@ use std::ops::Range;
 use nalgebra::DMatrix;
 
 use super::algebra::{Square, add_matrix, add_outer, add_scaled, apply, dot, sandwich};
+use super::formulas::Formulas;
+use super::jets::Jets;
 use super::observations::Observations;
 use super::state_space::StateSpace;
 use super::subsample::Subsample;
@@ -37,6 +39,7 @@ const SINGULAR: f64 = 1e-13;
 #[derive(Clone, Copy)]
 pub(super) struct Gain<const N: usize> {
     pub column: usize,
+    pub design: [f64; N],
     pub gain: [f64; N],
     /// Of the innovation.
     pub variance: f64,
@@ -53,11 +56,24 @@ pub(super) struct Segment<const N: usize> {
     pub filtered: Square<f64, N>,
     /// Its position in [`Truncations::before`], if a factor was truncated.
     pub untruncated: Option<usize>,
+    /// The [trials](super::extended) that led to the point at which its quotes are linearised.
+    pub trials: Range<usize>,
+    /// Added to a date, this gives the row of its state and innovations. Only a trial's is not zero.
+    pub shelf: usize,
+}
+
+impl<const N: usize> Segment<N> {
+    /// In the likelihood.
+    #[inline(always)]
+    pub fn weight(&self) -> f64 {
+        f64::from(self.shelf == 0)
+    }
 }
 
 /// What grows with the dates is reserved once.
 pub(super) struct Kalman<'a, const N: usize> {
     pub observations: &'a Observations,
+    pub formulas: &'a Formulas,
     pub source: System,
     /// Those of the source, in a list for the tape.
     pub entries: Vec<Var>,
@@ -65,8 +81,10 @@ pub(super) struct Kalman<'a, const N: usize> {
     pub system: StateSpace<f64, N>,
     pub adjoint: StateSpace<f64, N>,
     pub segments: Vec<Segment<N>>,
+    pub trials: Vec<Segment<N>>,
+    pub jets: Jets<N>,
     pub gains: Vec<Gain<N>>,
-    /// The filtered state of each date.
+    /// The filtered state of each date, and then those of the trials.
     pub states: Vec<[f64; N]>,
     /// Each cell less its forecast from all earlier cells, laid out like the observations.
     pub innovations: Vec<f64>,
@@ -77,19 +95,27 @@ pub(super) struct Kalman<'a, const N: usize> {
 }
 
 impl<'a, const N: usize> Kalman<'a, N> {
-    pub fn new(observations: &'a Observations, model: &Model) -> Self {
+    pub fn new(observations: &'a Observations, formulas: &'a Formulas, model: &Model) -> Self {
         let (factors, roots) = (model.factors.len(), model.root_factors());
         let (dates, cells) = (observations.dates.len(), observations.cells.len());
+        let (terms, passes) = (formulas.extended_terms(), formulas.passes);
         Self {
             observations,
+            formulas,
             source: System::default(),
             entries: Vec::new(),
-            system: StateSpace::zeros(observations, factors, &roots),
-            adjoint: StateSpace::zeros(observations, factors, &roots),
+            system: StateSpace::zeros(observations, terms, factors, &roots),
+            adjoint: StateSpace::zeros(observations, terms, factors, &roots),
             segments: Vec::with_capacity(dates),
-            gains: Vec::with_capacity(cells),
-            states: vec![[0.0; N]; dates],
-            innovations: vec![0.0; cells],
+            trials: Vec::with_capacity(dates * passes),
+            jets: Jets::default(),
+            gains: Vec::with_capacity(if passes == 0 {
+                cells
+            } else {
+                observations.values() * passes
+            }),
+            states: vec![[0.0; N]; dates * (1 + passes)],
+            innovations: vec![0.0; cells * (1 + passes)],
             segment_sums: vec![([0.0; N], 0.0); observations.columns.len()],
             truncations: Truncations::new(model.truncation, dates, !roots.is_empty()),
             subsample: OnceCell::new(),
@@ -112,12 +138,15 @@ impl<'a, const N: usize> Kalman<'a, N> {
 
     pub fn forward(&mut self) -> Result<f64> {
         self.segments.clear();
+        self.trials.clear();
         self.gains.clear();
         self.truncations.before.clear();
         let mut deviance = 0.0;
         let mut first = 0;
-        while first < self.states.len() {
-            let (mut segment, log_determinant) = self.open_segment(first)?;
+        while first < self.observations.dates.len() {
+            let trials = self.run_trials(first)?;
+            let (mut segment, log_determinant) = self.open_segment(first, true)?;
+            segment.trials = trials;
             deviance += log_determinant * segment.dates.len() as f64 + self.update_states(&segment);
             if !self.system.roots.is_empty() {
                 self.truncate(&mut segment);
@@ -131,7 +160,7 @@ impl<'a, const N: usize> Kalman<'a, N> {
 
     /// The covariance recursion for one date, and the log determinant of 2π times the covariance
     /// of its cells. In the steady state the segment runs on until the gaps change.
-    fn open_segment(&mut self, first: usize) -> Result<(Segment<N>, f64)> {
+    pub fn open_segment(&mut self, first: usize, has_cells: bool) -> Result<(Segment<N>, f64)> {
         let observations = self.observations;
         let index = observations.transitions[first];
         let transition = &self.system.transitions[index];
@@ -143,7 +172,9 @@ impl<'a, const N: usize> Kalman<'a, N> {
                 let level = self.states[first - 1][root];
                 add_matrix(&mut predicted, level, &self.system.slopes[slope]);
             }
-            let may_be_steady = observations.repeats[first] && self.system.roots.is_empty();
+            let may_be_steady = observations.repeats[first]
+                && self.system.roots.is_empty()
+                && self.formulas.on(first).is_none();
             if may_be_steady && is_steady(&previous.predicted, &predicted) {
                 end += observations.repeats[end..].iter().take_while(|&&repeats| repeats).count();
             }
@@ -152,7 +183,8 @@ impl<'a, const N: usize> Kalman<'a, N> {
         let first_gain = self.gains.len();
         let mut covariance = predicted;
         let (mut log_determinant, mut product) = (0.0, 1.0);
-        for (column, _) in observations.row(first).iter().enumerate().filter(|(_, y)| !y.is_nan()) {
+        let row = if has_cells { observations.row(first) } else { &[] };
+        for (column, _) in row.iter().enumerate().filter(|(_, y)| !y.is_nan()) {
             let measurement = &self.system.measurements[column];
             let design = &measurement.design;
             let joint = apply(&covariance, design);
@@ -168,7 +200,7 @@ impl<'a, const N: usize> Kalman<'a, N> {
             let precision = variance.recip();
             add_outer(&mut covariance, -precision, &joint);
             let gain = joint.map(|entry| entry * precision);
-            self.gains.push(Gain { column, gain, variance, precision });
+            self.gains.push(Gain { column, design: *design, gain, variance, precision });
             // One logarithm serves many cells.
             product *= std::f64::consts::TAU * variance;
             if !(1e-150..1e150).contains(&product) {
@@ -184,12 +216,14 @@ impl<'a, const N: usize> Kalman<'a, N> {
             predicted,
             filtered: covariance,
             untruncated: None,
+            trials: 0..0,
+            shelf: 0,
         };
         Ok((segment, log_determinant + product.ln()))
     }
 
     /// Filters the state through a segment; returns the sum of squared standardised innovations.
-    fn update_states(&mut self, segment: &Segment<N>) -> f64 {
+    pub fn update_states(&mut self, segment: &Segment<N>) -> f64 {
         let transition = &self.system.transitions[segment.transition];
         let gains = &self.gains[segment.gains.clone()];
         let width = self.observations.columns.len();
@@ -197,18 +231,17 @@ impl<'a, const N: usize> Kalman<'a, N> {
         let mut total = 0.0;
         for date in segment.dates.clone() {
             let row = self.observations.row(date);
-            let innovations = &mut self.innovations[date * width..][..width];
+            let innovations = &mut self.innovations[(segment.shelf + date) * width..][..width];
             let mut squares = 0.0;
             state = transition.predict(&state);
             for cell in gains {
-                let measurement = &self.system.measurements[cell.column];
-                let innovation =
-                    row[cell.column] - measurement.intercept - dot(&measurement.design, &state);
+                let intercept = self.system.measurements[cell.column].intercept;
+                let innovation = row[cell.column] - intercept - dot(&cell.design, &state);
                 add_scaled(&mut state, innovation, &cell.gain);
                 innovations[cell.column] = innovation;
                 squares += innovation * innovation * cell.precision;
             }
-            self.states[date] = state;
+            self.states[segment.shelf + date] = state;
             total += squares;
         }
         total
@@ -247,7 +280,7 @@ impl<'a, const N: usize> Kalman<'a, N> {
     pub fn mean_square(&self, column: usize) -> f64 {
         let measurement = &self.system.measurements[column];
         let (mut total, mut count) = (0.0, 0.0);
-        for (date, state) in self.states.iter().enumerate() {
+        for (date, state) in self.states[..self.observations.dates.len()].iter().enumerate() {
             let observed = self.observations.row(date)[column];
             if !observed.is_nan() {
                 total +=

@@ -1,13 +1,19 @@
 //! The Kalman filter, its smoother and its exact derivatives (Harvey, 1989).
 //!
 //! `system` states the model, `kalman` filters it, `adjoint` gives the gradient and `sensitivity`
-//! the scores and the information. Each pass is compiled for a fixed number of factors.
+//! the scores and the information. `extended` linearises quotes that are not affine. Each pass is compiled for a fixed number of factors.
 
 mod adjoint;
 mod algebra;
 pub(crate) mod alignment;
+mod below_bound;
+mod extended;
+pub(crate) mod formulas;
+mod jets;
 mod kalman;
 pub(crate) mod observations;
+#[cfg(test)]
+mod quote_tests;
 mod sensitivity;
 mod smoother;
 #[cfg(test)]
@@ -21,6 +27,7 @@ mod truncation;
 
 use nalgebra::DMatrix;
 
+use self::formulas::Formulas;
 use self::kalman::Kalman;
 use self::observations::Observations;
 use self::subsample::Subsample;
@@ -55,6 +62,9 @@ pub(crate) trait Filter {
     /// Of the filtered factors on the last date with data.
     fn last_covariance(&self) -> DMatrix<f64>;
 
+    /// The same on each date.
+    fn covariances(&self) -> Vec<DMatrix<f64>>;
+
     /// For each factor, the number of dates on which it had to be kept from turning negative.
     fn truncations(&self) -> Vec<usize>;
 
@@ -66,17 +76,21 @@ pub(crate) trait Filter {
 }
 
 /// Sizes without a filter of their own are padded with idle factors.
-pub(crate) fn filter<'a>(observations: &'a Observations, model: &Model) -> Box<dyn Filter + 'a> {
+pub(crate) fn filter<'a>(
+    observations: &'a Observations,
+    formulas: &'a Formulas,
+    model: &Model,
+) -> Box<dyn Filter + 'a> {
     match model.factors.len() {
-        1 => Box::new(Kalman::<1>::new(observations, model)),
-        2 => Box::new(Kalman::<2>::new(observations, model)),
-        3 => Box::new(Kalman::<3>::new(observations, model)),
-        4 => Box::new(Kalman::<4>::new(observations, model)),
-        5 => Box::new(Kalman::<5>::new(observations, model)),
-        6 => Box::new(Kalman::<6>::new(observations, model)),
-        7..=8 => Box::new(Kalman::<8>::new(observations, model)),
-        9..=12 => Box::new(Kalman::<12>::new(observations, model)),
-        _ => Box::new(Kalman::<MAX_FACTORS>::new(observations, model)),
+        1 => Box::new(Kalman::<1>::new(observations, formulas, model)),
+        2 => Box::new(Kalman::<2>::new(observations, formulas, model)),
+        3 => Box::new(Kalman::<3>::new(observations, formulas, model)),
+        4 => Box::new(Kalman::<4>::new(observations, formulas, model)),
+        5 => Box::new(Kalman::<5>::new(observations, formulas, model)),
+        6 => Box::new(Kalman::<6>::new(observations, formulas, model)),
+        7..=8 => Box::new(Kalman::<8>::new(observations, formulas, model)),
+        9..=12 => Box::new(Kalman::<12>::new(observations, formulas, model)),
+        _ => Box::new(Kalman::<MAX_FACTORS>::new(observations, formulas, model)),
     }
 }
 
@@ -111,17 +125,23 @@ impl<const N: usize> Filter for Kalman<'_, N> {
     }
 
     fn mean_squares(&self) -> Vec<f64> {
-        (0..self.observations.columns.len()).map(|column| self.mean_square(column)).collect()
+        let affine = (0..self.observations.columns.len()).map(|column| self.mean_square(column));
+        self.with_extended_squares(affine.collect())
     }
 
     fn filtered(&self) -> DMatrix<f64> {
-        self.unpadded(&self.states)
+        self.unpadded(&self.states[..self.observations.dates.len()])
     }
 
     fn last_covariance(&self) -> DMatrix<f64> {
         let last = self.observations.last_row_with_data();
         let after = self.segments.partition_point(|segment| segment.dates.start <= last);
         self.unpadded(&self.covariance_before(after)[..self.system.factors])
+    }
+
+    fn covariances(&self) -> Vec<DMatrix<f64>> {
+        let dates = self.segments.iter().flat_map(|s| s.dates.clone().map(move |_| &s.filtered));
+        dates.map(|covariance| self.unpadded(&covariance[..self.system.factors])).collect()
     }
 
     fn truncations(&self) -> Vec<usize> {

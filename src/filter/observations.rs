@@ -35,6 +35,12 @@ pub(crate) struct Observations {
 impl Observations {
     /// Joins one panel for each named curve of the model, on the union of their dates.
     pub fn new(model: &Model, data: &[(String, Panel)], dt: Option<f64>) -> Result<Self> {
+        let observations = Self::like(model, data, dt)?;
+        observations.check_bound(model).map(|()| observations)
+    }
+
+    /// The same for data that only lend their dates and gaps.
+    pub fn like(model: &Model, data: &[(String, Panel)], dt: Option<f64>) -> Result<Self> {
         let data = &aligned(model, data)?;
         let panels: Vec<&Panel> = data.iter().map(|(_, panel)| panel).collect();
         let dates = Panel::dates_of(&panels, Keep::Union)?;
@@ -47,7 +53,7 @@ impl Observations {
                 .fill(0.0);
         }
         let observations = Self::on_calendar(model, data, calendar)?;
-        let mut curves = data.iter().filter(|(name, _)| model.priced_curve(name).is_ok());
+        let mut curves = data.iter().filter(|(name, _)| model.holds_rates(name));
         curves.try_for_each(|(curve, panel)| check_units(curve, panel))?;
         Ok(observations)
     }
@@ -72,15 +78,15 @@ impl Observations {
         let (mut observed, mut empty) = (Vec::new(), Vec::new());
         for (name, panel) in data {
             let curve = model.observable(name).map_err(|error| error.at("the data's key"))?;
-            let maturities = model.curves[curve].columns_in(panel)?;
+            let measurements = Measurement::of_columns(model, curve, panel)?;
             ensure!(
                 panel.drop_missing(true).is_ok(),
                 "the sample is empty: the data for `{name}` hold no value"
             );
-            for (series, maturity) in panel.columns().iter().zip(maturities) {
-                let column = Measurement::new(model, curve, maturity);
+            for (series, column) in panel.columns().iter().zip(measurements) {
                 if series.values.iter().all(|value| value.is_nan()) {
-                    empty.push(column.label);
+                    // Bonds come and go.
+                    empty.extend(column.bond.is_none().then_some(column.label));
                 } else {
                     observed.push((column, panel.dates(), series));
                 }

@@ -11,8 +11,9 @@ use std::array::from_fn;
 
 use nalgebra::{DMatrix, DMatrixView, Dyn};
 
-use super::algebra::{Square, add_outer, add_scaled, times_transposed};
-use super::kalman::{Gain, Kalman};
+use super::algebra::{Square, add_outer, add_scaled, mix, times_transposed};
+use super::jets::{Jet, Jets};
+use super::kalman::{Gain, Kalman, Segment};
 use super::state_space::StateSpace;
 use super::subsample::{Role, Subsample};
 use crate::math::tape::{LANES, Lanes, Tape};
@@ -30,11 +31,8 @@ struct Tangent<const N: usize> {
     covariance: Square<Lanes, N>,
     /// Of the gain and the innovation variance of each cell of the present segment.
     cells: Vec<([Lanes; N], Lanes)>,
-}
-
-#[inline(always)]
-fn mix<const N: usize>(tangents: &[Lanes; N], values: &[f64; N]) -> Lanes {
-    (1..N).fold(tangents[0] * values[0], |sum, i| sum + tangents[i] * values[i])
+    /// Of the steps of the present formula.
+    steps: Vec<Jet<Lanes, N>>,
 }
 
 /// Replaces the lower triangle and mirrors it.
@@ -57,18 +55,45 @@ fn update_symmetric<const N: usize>(
 impl<const N: usize> Tangent<N> {
     fn all(filter: &Kalman<N>, tape: &Tape) -> Vec<Self> {
         let new = |tangents: Vec<Lanes>| {
-            let mut system =
-                StateSpace::zeros(filter.observations, filter.system.factors, &filter.system.roots);
+            let StateSpace { terms, factors, roots, .. } = &filter.system;
+            let mut system = StateSpace::zeros(filter.observations, terms.len(), *factors, roots);
             let mut tangents = tangents.into_iter();
             system.zip(&filter.source, |entry, _| *entry = tangents.next().unwrap_or_default());
             let (state, cells) = ([Lanes::ZERO; N], Vec::with_capacity(system.measurements.len()));
-            Self { system, state, covariance: [state; N], cells }
+            Self { system, state, covariance: [state; N], cells, steps: Vec::new() }
         };
         tape.push_forward(&filter.entries, tape.inputs()).into_iter().map(new).collect()
     }
 
-    fn open_segment(&mut self, filter: &Kalman<N>, index: usize) {
-        let segment = &filter.segments[index];
+    /// Gives a segment's measurements the derivatives of its last linearisation.
+    fn follow_trials(tangents: &mut [Self], filter: &Kalman<N>, index: usize, jets: &mut Jets<N>) {
+        let date = filter.segments[index].dates.start;
+        let Some((group, floor)) = filter.formulas.on(date) else { return };
+        let terms = &filter.system.terms;
+        for trial in &filter.trials[filter.segments[index].trials.clone()] {
+            let point = &filter.states[trial.shelf + date];
+            jets.run(&group.formula, terms, floor, point);
+            for tangent in &mut *tangents {
+                let before = (tangent.state, tangent.covariance);
+                if !trial.gains.is_empty() {
+                    tangent.open_segment(filter, index, trial);
+                }
+                tangent.advance(filter, trial, date, |_, _, _| {});
+                let Self { system, state: moved, steps, .. } = tangent;
+                jets.push_forward(&group.formula, (terms, point), (&system.terms, moved), steps);
+                for (&column, &node) in group.columns.iter().zip(&group.formula.outputs) {
+                    let (own, Jet { value, slope }) =
+                        (&mut system.measurements[column], steps[node]);
+                    own.intercept = value - mix(&slope, point) - mix(moved, &jets.at(node).slope);
+                    own.design = slope;
+                }
+                (tangent.state, tangent.covariance) = before;
+            }
+        }
+    }
+
+    /// For the segment at `index`, or one of its trials.
+    fn open_segment(&mut self, filter: &Kalman<N>, index: usize, segment: &Segment<N>) {
         let matrix = &filter.system.transitions[segment.transition].matrix;
         let moved = &self.system.transitions[segment.transition];
         let carried = times_transposed(matrix, &filter.covariance_before(index));
@@ -89,12 +114,14 @@ impl<const N: usize> Tangent<N> {
             });
         }
         let (_, kept) = filter.truncations.on(segment.dates.start);
-        let predicted = (!kept.is_empty()).then_some(self.covariance);
+        let predicted =
+            (segment.untruncated.is_some() && !kept.is_empty()).then_some(self.covariance);
 
         let mut covariance = segment.predicted;
         self.cells.clear();
-        for &Gain { column, gain, variance, precision } in &filter.gains[segment.gains.clone()] {
-            let design = &filter.system.measurements[column].design;
+        for &Gain { column, ref design, gain, variance, precision } in
+            &filter.gains[segment.gains.clone()]
+        {
             let moved = &self.system.measurements[column];
             let joint: [Lanes; N] =
                 from_fn(|i| mix(&self.covariance[i], design) + mix(&moved.design, &covariance[i]));
@@ -118,11 +145,10 @@ impl<const N: usize> Tangent<N> {
     fn advance(
         &mut self,
         filter: &Kalman<N>,
-        index: usize,
+        segment: &Segment<N>,
         date: usize,
         mut visit: impl FnMut(usize, Lanes, Lanes),
     ) {
-        let segment = &filter.segments[index];
         let transition = &filter.system.transitions[segment.transition];
         let moved = &self.system.transitions[segment.transition];
         let previous = filter.state_before(date);
@@ -133,14 +159,13 @@ impl<const N: usize> Tangent<N> {
         });
         let predicted = tangent;
         let mut state = transition.predict(&previous);
-        let innovations = filter.innovations_on(date);
+        let innovations = filter.innovations_on(segment.shelf + date);
         let cells = filter.gains[segment.gains.clone()].iter().zip(&self.cells);
         for (position, (cell, (by_gain, by_variance))) in cells.enumerate() {
             let innovation = innovations[cell.column];
             let moved = &self.system.measurements[cell.column];
-            let design = &filter.system.measurements[cell.column].design;
             let by_innovation =
-                -(moved.intercept + mix(&moved.design, &state) + mix(&tangent, design));
+                -(moved.intercept + mix(&moved.design, &state) + mix(&tangent, &cell.design));
             for i in 0..N {
                 tangent[i] += by_gain[i] * innovation + by_innovation * cell.gain[i];
             }
@@ -157,16 +182,17 @@ impl<const N: usize> Tangent<N> {
 }
 
 pub(super) fn scores<const N: usize>(filter: &Kalman<N>, tape: &Tape) -> DMatrix<f64> {
-    let tangents = Tangent::all(filter, tape);
-    let mut scores = DMatrix::zeros(filter.states.len(), tangents.len() * LANES);
-    for (group, mut tangent) in tangents.into_iter().enumerate() {
-        for (index, segment) in filter.segments.iter().enumerate() {
-            tangent.open_segment(filter, index);
+    let (mut tangents, mut jets) = (Tangent::all(filter, tape), Jets::default());
+    let mut scores = DMatrix::zeros(filter.observations.dates.len(), tangents.len() * LANES);
+    for (index, segment) in filter.segments.iter().enumerate() {
+        Tangent::follow_trials(&mut tangents, filter, index, &mut jets);
+        for (group, tangent) in tangents.iter_mut().enumerate() {
+            tangent.open_segment(filter, index, segment);
             let gains = &filter.gains[segment.gains.clone()];
             for date in segment.dates.clone() {
                 let innovations = filter.innovations_on(date);
                 let mut score = Lanes::ZERO;
-                tangent.advance(filter, index, date, |position, by_innovation, by_variance| {
+                tangent.advance(filter, segment, date, |position, by_innovation, by_variance| {
                     let Gain { column, precision, .. } = gains[position];
                     let ratio = innovations[column] * precision;
                     score +=
@@ -186,7 +212,7 @@ pub(super) fn information<const N: usize>(
     subsample: &Subsample,
     tape: &Tape,
 ) -> DMatrix<f64> {
-    let mut tangents = Tangent::all(filter, tape);
+    let (mut tangents, mut jets) = (Tangent::all(filter, tape), Jets::default());
     let mut sum = OuterSum::new(tangents.len() * LANES, filter.observations.columns.len());
     let mut roots = Vec::with_capacity(filter.observations.columns.len());
     let mut has_skipped = false;
@@ -212,11 +238,12 @@ pub(super) fn information<const N: usize>(
                 roots.clear();
                 roots.extend(gains.iter().map(|cell| (weight(cell) * cell.precision).sqrt()));
             }
+            Tangent::follow_trials(&mut tangents, filter, index, &mut jets);
             for (group, tangent) in tangents.iter_mut().enumerate() {
                 if openings < most_openings {
-                    tangent.open_segment(filter, index);
+                    tangent.open_segment(filter, index, segment);
                 }
-                tangent.advance(filter, index, date, |position, by_innovation, _| {
+                tangent.advance(filter, segment, date, |position, by_innovation, _| {
                     sum.set(position, group, by_innovation * roots[position]);
                 });
             }

@@ -19,6 +19,14 @@ pub(super) struct MeasurementEquation<T, const N: usize> {
     pub design: [T; N],
 }
 
+/// A [term](crate::math::formula::Term) of the quotes that are not affine.
+#[derive(Clone, Copy)]
+pub(super) struct TermEquation<T, const N: usize> {
+    pub constant: T,
+    pub sd: T,
+    pub loadings: [T; N],
+}
+
 /// `x' = shift + matrix x + shock`, where the shock has the given covariance.
 #[derive(Clone, Copy)]
 pub(super) struct Transition<T, const N: usize> {
@@ -31,6 +39,7 @@ pub(super) struct Transition<T, const N: usize> {
 pub(super) struct StateSpace<T, const N: usize> {
     pub factors: usize,
     pub measurements: Vec<MeasurementEquation<T, N>>,
+    pub terms: Vec<TermEquation<T, N>>,
     pub transitions: Vec<Transition<T, N>>,
     /// The square-root factors.
     pub roots: Vec<usize>,
@@ -39,13 +48,19 @@ pub(super) struct StateSpace<T, const N: usize> {
 }
 
 impl<T: Copy + Default, const N: usize> StateSpace<T, N> {
-    pub fn zeros(observations: &Observations, factors: usize, roots: &[usize]) -> Self {
+    pub fn zeros(
+        observations: &Observations,
+        terms: usize,
+        factors: usize,
+        roots: &[usize],
+    ) -> Self {
         let (zero, vector) = (T::default(), [T::default(); N]);
         let measurement = MeasurementEquation { intercept: zero, noise: zero, design: vector };
         let transition = Transition { shift: vector, matrix: [vector; N], covariance: [vector; N] };
         Self {
             factors,
             measurements: vec![measurement; observations.columns.len()],
+            terms: vec![TermEquation { constant: zero, sd: zero, loadings: vector }; terms],
             transitions: vec![transition; observations.spans.len() + 1],
             roots: roots.to_vec(),
             slopes: vec![[vector; N]; (observations.spans.len() + 1) * roots.len()],
@@ -69,6 +84,11 @@ impl<T: Copy + Default, const N: usize> StateSpace<T, N> {
             pair(from_mut(&mut own.intercept), &[line.constant]);
             pair(from_mut(&mut own.noise), &[noise]);
             pair(&mut own.design, &line.loadings);
+        }
+        for (own, term) in self.terms.iter_mut().zip(&system.terms) {
+            pair(from_mut(&mut own.constant), &[term.line.constant]);
+            pair(from_mut(&mut own.sd), &[term.sd]);
+            pair(&mut own.loadings, &term.line.loadings);
         }
         for (own, step) in self.transitions.iter_mut().zip(&system.transitions) {
             pair(&mut own.shift, &step.shift);

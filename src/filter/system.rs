@@ -9,39 +9,40 @@
 //! `G`. The sum is over square-root factors. With those, `u` is not normal and the filter gives a
 //! quasi-likelihood (Duan and Simonato, 1995).
 
+use super::formulas::Formulas;
 use super::observations::Observations;
 use crate::error::Result;
+use crate::math::formula::Term;
 use crate::math::moments::Moments;
 use crate::math::process::Linear;
 use crate::math::tape::Var;
 use crate::model::coefficients::Coefficients;
-use crate::model::measurement::{Measurement, Signal};
-
-/// Each column's intercept `d` and loadings `z`.
-pub(crate) fn measurements(
-    coefficients: &Coefficients,
-    observations: &Observations,
-) -> Result<Vec<Linear>> {
-    let signals = Measurement::signals(&observations.columns, coefficients)?;
-    Ok(signals.into_iter().map(Signal::into_affine).collect())
-}
 
 /// Its entries carry their derivatives with respect to the parameters.
 #[derive(Default)]
 pub(crate) struct System {
-    /// By column.
+    /// By column. That of a quote which is not affine is zero, and comes from the terms on each date.
     pub(super) measurements: Vec<Linear>,
     pub(super) noise: Vec<Var>,
+    pub(super) terms: Vec<Term>,
     /// The law of the first date, and then that of each distinct time step.
     pub(super) transitions: Vec<Moments>,
 }
 
 impl System {
-    pub fn new(coefficients: Coefficients, observations: &Observations) -> Result<Self> {
+    pub fn new(
+        coefficients: Coefficients,
+        observations: &Observations,
+        formulas: &Formulas,
+    ) -> Result<Self> {
         let initial = coefficients.initial_law()?;
-        let measurements = measurements(&coefficients, observations)?;
+        let (mut terms, factors) = (coefficients.terms(&formulas.leaves)?, coefficients.p.size());
+        let mut measurements = vec![Linear::zero(factors); observations.columns.len()];
+        let lines = formulas.affine.formula.lines(&terms, factors).into_iter().flatten();
+        formulas.affine.columns.iter().zip(lines).for_each(|(&j, line)| measurements[j] = line);
+        terms.truncate(formulas.extended_terms());
         let mut transitions = Moments::over_each(&coefficients.p, &[], &observations.spans);
         transitions.insert(0, initial);
-        Ok(Self { measurements, noise: coefficients.noise, transitions })
+        Ok(Self { measurements, noise: coefficients.noise, terms, transitions })
     }
 }

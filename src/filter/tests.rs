@@ -244,9 +244,10 @@ fn reusing_the_settled_gain_changes_nothing_and_nothing_is_allocated() {
     let problem = Problem::new(&model, &sample).unwrap();
     let plain = Observations { repeats: vec![false; sample.dates.len()], ..sample.clone() };
     let [fast, slow] = [&sample, &plain].map(|sample| {
-        let mut filter = Kalman::<2>::new(sample, &model);
+        let mut filter = Kalman::<2>::new(sample, &problem.formulas, &model);
         let reserved = (filter.segments.capacity(), filter.gains.capacity());
-        let system = System::new(problem.coefficients(&problem.point()).unwrap(), sample).unwrap();
+        let coefficients = problem.coefficients(&problem.point()).unwrap();
+        let system = System::new(coefficients, sample, &problem.formulas).unwrap();
         let (loglik, mut adjoint) = (filter.run(system).unwrap(), Vec::new());
         filter.backward();
         filter.adjoint.zip(&filter.source, |entry, _| adjoint.push(*entry));

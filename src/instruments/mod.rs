@@ -5,6 +5,7 @@
 
 pub(crate) mod bond;
 pub(crate) mod business_days;
+pub(crate) mod contract;
 pub(crate) mod day_count;
 pub(crate) mod market_yield;
 pub(crate) mod payments;

@@ -149,10 +149,6 @@ impl Linear {
         }
     }
 
-    pub fn is_finite(&self) -> bool {
-        self.loadings.iter().chain([&self.constant]).all(|entry| entry.value().is_finite())
-    }
-
     pub fn at(&self, state: &[f64]) -> f64 {
         let terms = self.loadings.iter().zip(state).map(|(b, x)| b.value() * x);
         self.constant.value() + terms.sum::<f64>()

@@ -4,10 +4,11 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::affine_form::AffineForm;
+use super::bound::Bound;
 use super::curve::Curve;
 use super::expr::Expr;
 use super::matching::{CreditMatch, Match};
-use super::measurement::{Kind, ZeroRate};
+use super::measurement::Kind;
 use super::parameter::check_name;
 use super::volatility::Volatility;
 use crate::data::maturity::Maturity;
@@ -17,6 +18,11 @@ use crate::words;
 
 pub(crate) const MAX_FACTORS: usize = 24;
 const MAX_CURVES: usize = 100;
+
+/// One pass errs where the factors move far between two dates, or along the bound. A third changes
+/// the likelihood little, and `docs/quotes.md` has the figures.
+pub(crate) const DEFAULT_PASSES: usize = 3;
+const MAX_PASSES: usize = 20;
 
 /// `d name = drift dt + sum of vol * dW`, with one Brownian motion named after each factor.
 #[derive(Clone, Debug)]
@@ -83,6 +89,9 @@ pub(crate) struct Model {
     /// The years over which the first date's covariance builds up; `None` for the stationary one.
     pub initial_horizon: Option<f64>,
     pub truncation: Truncation,
+    /// How often the filter linearises a date's quotes, where they are not affine.
+    pub passes: usize,
+    pub bound: Option<Bound>,
     /// A zero curve that a drift under Q is bent to match.
     pub matched: Option<Arc<Match>>,
     /// By name, the credit curves whose short spreads are shifted to match a given one.
@@ -99,10 +108,12 @@ impl Model {
             factors: Vec::new(),
             correlations: Vec::new(),
             jumps: Vec::new(),
-            curves: vec![Curve::new(RISK_FREE, None, Arc::new(ZeroRate))],
+            curves: vec![Curve::new(RISK_FREE, None, Kind::ZERO_RATES)],
             convexity: true,
             initial_horizon: None,
             truncation: Truncation::default(),
+            passes: DEFAULT_PASSES,
+            bound: None,
             matched: None,
             shifts: BTreeMap::new(),
             values: BTreeMap::new(),
@@ -159,15 +170,22 @@ impl Model {
         ensure!(name != RISK_FREE, "`{name}` cannot name a credit curve: it is the short rate's");
         AffineForm::of(&spread)
             .map_err(|error| error.at(format!("the short spread of `{name}`")))?;
-        self.with_curve(name, spread, Arc::new(ZeroRate))
+        self.with_curve(name, spread, Kind::ZERO_RATES)
     }
 
     /// Adds a curve or series, or replaces its equation.
-    pub(super) fn with_curve(&self, name: &str, rate: Expr, kind: Arc<dyn Kind>) -> Result<Self> {
+    pub(super) fn with_curve(&self, name: &str, rate: Expr, kind: Kind) -> Result<Self> {
         let (mut model, new) = (self.clone(), Curve::new(name, Some(rate), kind));
         match model.curves.iter_mut().find(|curve| curve.name == name) {
-            Some(curve) if curve.is_priced() == new.is_priced() => curve.rate = new.rate,
-            Some(_) => bail!("`{name}` names both a credit curve and an observed series"),
+            Some(curve) if curve.is_priced() && new.is_priced() => curve.rate = new.rate,
+            Some(curve) if curve.noun() == new.noun() => {
+                (curve.rate, curve.kind) = (new.rate, new.kind)
+            }
+            Some(curve) => {
+                let mut nouns = [curve.noun(), new.noun()];
+                nouns.sort_unstable();
+                bail!("`{name}` names both {} and {}", nouns[0], nouns[1])
+            }
             None => model.curves.push(new),
         }
         ensure!(model.curves.len() <= MAX_CURVES, "a model may have {MAX_CURVES} curves at most");
@@ -180,6 +198,11 @@ impl Model {
             "`initial_horizon` must be a positive number of years"
         );
         Ok(Self { initial_horizon: years, ..self.clone() })
+    }
+
+    pub fn with_passes(&self, passes: usize) -> Result<Self> {
+        ensure!((1..=MAX_PASSES).contains(&passes), "`passes` must lie between 1 and {MAX_PASSES}");
+        Ok(Self { passes, ..self.clone() })
     }
 
     /// The position of a curve that has its equation, or of an observed series.
@@ -203,7 +226,8 @@ impl Model {
 
     pub fn priced_curve(&self, name: &str) -> Result<usize> {
         let index = self.observable(name)?;
-        ensure!(self.curves[index].is_priced(), "`{name}` is an observed series, not a curve");
+        let curve = &self.curves[index];
+        ensure!(curve.is_priced(), "`{name}` is {}, not a curve", curve.noun());
         Ok(index)
     }
 
@@ -213,7 +237,7 @@ impl Model {
 
     /// The position of an observed series.
     pub fn series(&self, name: &str) -> Option<usize> {
-        self.curves.iter().position(|curve| curve.name == name && !curve.is_priced())
+        self.curves.iter().position(|curve| curve.name == name && !curve.has_maturities())
     }
 
     pub fn credit_curve(&self, name: &str) -> Result<usize> {
@@ -274,6 +298,7 @@ impl Model {
         });
         let dynamics = dynamics.chain(self.jumps.iter().flat_map(Jumps::terms));
         let curves = self.curves.iter().flat_map(|curve| curve.rate.iter().chain(&curve.noise));
+        let curves = curves.chain(self.bound.as_ref().map(|bound| &bound.level));
         dynamics.chain(self.correlations.iter().map(|c| &c.value)).chain(curves)
     }
 }

@@ -73,6 +73,7 @@ fn check_gaussian(model: &Model, coefficients: &Coefficients) -> Result<()> {
         model.convexity,
         "options on bonds need prices free of arbitrage; use .convexity(true)"
     );
+    ensure!(model.bound.is_none(), "{NEEDS}, but it has a lower bound");
     let (q, factors) = (&coefficients.q, &model.factors);
     let sources = q.sources(&coefficients.rates[0]);
     if let Some(root) = q.roots.iter().find(|root| sources[root.factor]) {

@@ -38,6 +38,7 @@ impl Model {
             self.convexity || self.jumps.is_empty(),
             "a model with jumps cannot leave out the no-arbitrage term; use .convexity(true)"
         );
+        self.check_bound()?;
         self.check_admissible()
     }
 

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use nalgebra::{Complex, DMatrix};
 
 use super::affine::Model;
+use super::bound::{Bound, DatedBound};
 use super::equations::Equations;
 use super::expr::Expr;
 use super::matching::{Offset, Target};
@@ -26,6 +27,8 @@ pub(crate) struct Coefficients {
     pub q: Process,
     /// By curve: the short rate, a short spread or an observed series.
     pub rates: Vec<Linear>,
+    pub bound: Option<Bound<Var>>,
+    pub(super) convexity: bool,
     /// Of a model that matches a curve.
     pub offset: Option<Offset>,
     /// By credit curve, if it is matched. Its rate above is without the shift that follows from this.
@@ -73,6 +76,7 @@ pub(crate) struct Compiled {
     program: Program,
     factors: Vec<String>,
     correlated: bool,
+    dated_bound: Option<DatedBound>,
     convexity: bool,
     initial_horizon: Option<f64>,
 }
@@ -99,6 +103,7 @@ impl Compiled {
             program,
             factors: model.factors.iter().map(|factor| factor.name.clone()).collect(),
             correlated: !model.correlations.is_empty(),
+            dated_bound: model.bound.as_ref().and_then(|bound| bound.dated.clone()),
             convexity: model.convexity,
             initial_horizon: model.initial_horizon,
         })
@@ -141,6 +146,7 @@ impl Compiled {
             .map(|_| Linear { constant: take(1)[0], loadings: take(n) })
             .collect();
         [p.jumps, q.jumps] = self.equations.jumps_at(&take(4 * self.equations.jumps.len()))?;
+        let level = take(self.equations.bound.iter().len()).pop();
         let noise = take(self.noise.len());
 
         let matrices = std::iter::once(&p.covariance).chain(p.roots.iter().map(|root| &root.slope));
@@ -168,6 +174,8 @@ impl Compiled {
             p,
             q,
             rates,
+            bound: level.map(|level| Bound { level, dated: self.dated_bound.clone() }),
+            convexity: self.convexity,
             offset: None,
             targets: BTreeMap::new(),
             noise,

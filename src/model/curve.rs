@@ -1,7 +1,9 @@
 //! A curve or an observed series of a model, and the columns in which its data come.
 //!
-//! A column of a curve is known by its maturity. The one column of a series has `None` for that.
+//! A column of a curve is known by its maturity, and one of a survey by its horizon. The one column of
+//! a series has `None` for that, and so have bonds.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::sync::Arc;
 
@@ -10,6 +12,7 @@ use super::measurement::Kind;
 use crate::data::maturity::Maturity;
 use crate::data::panel::{Panel, RISK_FREE};
 use crate::error::{Result, ensure};
+use crate::instruments::contract::Contract;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Curve {
@@ -17,7 +20,9 @@ pub(crate) struct Curve {
     /// The short rate, or a credit curve's short spread over it, or the series.
     pub rate: Option<Expr>,
     /// How its data are quoted.
-    pub kind: Arc<dyn Kind>,
+    pub kind: Kind,
+    /// By name, the bonds that its data may hold instead.
+    pub bonds: Arc<BTreeMap<String, Arc<Contract>>>,
     /// The standard deviation of every measurement error; `None` gives each column its own.
     pub noise: Option<Expr>,
     /// In years, if the model comes from a fit with data for this curve.
@@ -25,24 +30,48 @@ pub(crate) struct Curve {
 }
 
 impl Curve {
-    pub fn new(name: &str, rate: Option<Expr>, kind: Arc<dyn Kind>) -> Self {
-        Self { name: name.to_owned(), rate, kind, noise: None, longest_fitted: None }
+    pub fn new(name: &str, rate: Option<Expr>, kind: Kind) -> Self {
+        Self {
+            name: name.to_owned(),
+            rate,
+            kind,
+            bonds: Arc::default(),
+            noise: None,
+            longest_fitted: None,
+        }
     }
 
     /// Whether its equation prices bonds.
     pub fn is_priced(&self) -> bool {
-        self.kind.has_maturities()
+        self.kind.convention().is_some()
+    }
+
+    pub fn has_maturities(&self) -> bool {
+        !matches!(self.kind, Kind::Observed)
+    }
+
+    /// What it is, unless it is the risk-free curve.
+    pub fn noun(&self) -> &'static str {
+        match self.kind {
+            Kind::Observed => "an observed series",
+            Kind::Survey(_) => "a survey",
+            _ => "a credit curve",
+        }
     }
 
     /// Those that it has where curves are observed at these maturities.
     pub fn columns<T: Copy>(&self, maturities: &[T]) -> Vec<Option<T>> {
-        if self.is_priced() { maturities.iter().copied().map(Some).collect() } else { vec![None] }
+        if self.has_maturities() {
+            maturities.iter().copied().map(Some).collect()
+        } else {
+            vec![None]
+        }
     }
 
     /// Those of its data.
     pub fn columns_in(&self, data: &Panel) -> Result<Vec<Option<Maturity>>> {
         let name = &self.name;
-        if self.is_priced() {
+        if self.has_maturities() {
             let maturities = data.maturities().map_err(|e| e.at(format!("the data for `{name}`")));
             return Ok(self.columns(&maturities?));
         }
@@ -55,10 +84,13 @@ impl Curve {
 
     /// The one that has this label.
     pub fn column_of(&self, label: &str) -> Option<Option<Maturity>> {
-        match self.is_priced() {
-            true => Maturity::parse(label.strip_prefix(&self.label(""))?).map(Some),
-            false => (label == self.name).then_some(None),
+        // All bonds of a curve share the label of a column without a maturity.
+        if label == self.name && !matches!(self.kind, Kind::Survey(_)) {
+            return Some(None);
         }
+        Maturity::parse(label.strip_prefix(&self.label(""))?)
+            .filter(|_| self.has_maturities())
+            .map(Some)
     }
 
     pub fn column_label(&self, column: Option<impl Display>) -> String {

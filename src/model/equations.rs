@@ -25,6 +25,8 @@ pub(crate) struct Equations {
     pub rates: Vec<Vec<Expr>>,
     /// Each with the position of its factor.
     pub jumps: Vec<(usize, Jumps)>,
+    /// The lower bound, or zero if that is dated.
+    pub bound: Option<Expr>,
 }
 
 impl Equations {
@@ -58,6 +60,7 @@ impl Equations {
             correlation: pairs().map(|(a, b)| model.correlation(&a.name, &b.name)).collect(),
             q: drift(|factor| &factor.q)?,
             rates: rates.collect::<Result<_>>()?,
+            bound: model.bound.as_ref().map(|bound| bound.level.clone()),
         })
     }
 
@@ -76,5 +79,6 @@ impl Equations {
             .chain(&self.rates)
             .flatten()
             .chain(self.jumps.iter().flat_map(|(_, jumps)| jumps.terms()))
+            .chain(&self.bound)
     }
 }

@@ -33,18 +33,23 @@ impl Equations {
         self.rates[curve][1..].iter().map(|loading| !loading.is_zero()).collect()
     }
 
-    /// The curves whose equations shape `curve`: itself, and for a spread the short rate too,
-    /// unless the two are independent.
-    fn shaping(&self, model: &Model, curve: usize) -> Vec<usize> {
+    /// Whether a spread and the short rate depend on each other.
+    pub fn meets_short_rate(&self, curve: usize) -> bool {
         let linked = reachable(self.loaded(curve), |j, i| {
             self.feeds_or_correlates(j, i) || self.feeds(i, j)
         });
-        let meets_rate = self.loaded(0).into_iter().zip(linked).any(|(rate, own)| rate && own);
-        if model.credit_curves().contains(&curve) && meets_rate {
-            vec![curve, 0]
-        } else {
-            vec![curve]
-        }
+        self.loaded(0).into_iter().zip(linked).any(|(rate, own)| rate && own)
+    }
+
+    /// The curves whose equations shape `curve`: itself, what it forecasts if it is a survey, and for
+    /// a spread the short rate too, unless the two are independent and its quotes need no discounting.
+    fn shaping(&self, model: &Model, curve: usize) -> Vec<usize> {
+        let subject = model.subject_of(curve);
+        let own = &model.curves[subject];
+        let is_discounted = own.kind.needs_short_rate() || !own.bonds.is_empty();
+        let needs_rate = model.credit_curves().contains(&subject)
+            && (is_discounted || self.meets_short_rate(subject));
+        [curve, subject].into_iter().chain(needs_rate.then_some(0)).collect()
     }
 
     /// The factors that the curves depend on, and the entries that bear on them.
@@ -63,6 +68,7 @@ impl Equations {
         }
         let jumps = self.jumps.iter().filter(|(factor, _)| factors[*factor]);
         entries.extend(jumps.flat_map(|(_, jumps)| jumps.terms()));
+        entries.extend(self.bound.iter().filter(|_| curves.contains(&0)));
         (factors, entries)
     }
 }
@@ -109,6 +115,7 @@ impl Model {
             .collect();
         if !kept.contains(&0) {
             (model.curves[0].rate, model.curves[0].noise, model.matched) = (None, None, None);
+            model.bound = None;
         }
         model.revised()
     }

@@ -2,10 +2,12 @@
 
 use super::coefficients::Coefficients;
 use super::measure::Measure;
-use super::measurement::Prices;
+use super::measurement::Signal;
+use super::measurement::leaf::{Key, Rate};
+use super::pricing::check_maturity;
 use crate::error::{Result, ensure};
 use crate::math::moments::Moments;
-use crate::math::process::{Linear, Process};
+use crate::math::process::Process;
 
 /// Half-lives are looked for between these, in years.
 const SHORTEST: f64 = 1e-6;
@@ -14,18 +16,22 @@ const LONGEST: f64 = 1e10;
 impl Coefficients {
     /// The average short rate (or short spread) expected under P until `maturity`, as a function
     /// of the state.
-    pub fn expectation(&self, curve: usize, maturity: f64) -> Result<Linear> {
-        let short = self.loadings(curve, maturity).and_then(|_| self.loadings(curve, 0.0))?;
-        if maturity < Prices::INSTANT {
-            return Ok(short);
-        }
-        let average =
-            Moments::over(&self.p, &[short], maturity).integrals[0].mean.scaled(maturity.recip());
+    pub fn expectation(&self, curve: usize, maturity: f64) -> Result<Signal> {
+        self.expectation_between(curve, 0.0, maturity)
+    }
+
+    /// The same between two times, which may be equal.
+    pub fn expectation_between(&self, curve: usize, from: f64, to: f64) -> Result<Signal> {
+        [from, to].into_iter().try_for_each(check_maturity)?;
+        let signal = self.signal(|prices| {
+            prices.outlook = (Key(from), Key(to));
+            vec![prices.average(Rate::own(curve), 0.0, 0.0)]
+        })?;
         ensure!(
-            average.is_finite(),
+            signal.value(&vec![1.0; self.p.size()]).is_finite(),
             "the expected short rate overflows: the model explodes under P"
         );
-        Ok(average)
+        Ok(signal)
     }
 
     /// A factor's volatility over a year, at the long-run mean if it depends on the state.

@@ -19,6 +19,8 @@ pub(crate) enum Origin {
     Given,
     /// Of a fit's sample.
     LastDate(Date),
+    /// On an earlier date of it.
+    Filtered(Date),
     LongRunMean,
     MatchedCurve,
 }
@@ -28,6 +30,7 @@ impl fmt::Display for Origin {
         match self {
             Self::Given => f.write_str("the given state"),
             Self::LastDate(date) => write!(f, "the fit's last date, {date}"),
+            Self::Filtered(date) => write!(f, "their filtered values of {date}"),
             Self::LongRunMean => f.write_str("the long-run mean"),
             Self::MatchedCurve => f.write_str("the state of the matched curve"),
         }

@@ -8,6 +8,7 @@ pub(crate) mod export;
 mod fit;
 pub(crate) mod held;
 pub(crate) mod layout;
+mod lift_off;
 mod matrix;
 mod model;
 pub(crate) mod number;

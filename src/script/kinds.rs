@@ -31,6 +31,7 @@ pub(super) const KINDS: &[Kind] = &[
     Kind::of::<study::bootstrap::Bootstrap>(),
     Kind::of::<study::specification::Specification>(),
     Kind::of::<study::forecast::Forecast>(),
+    Kind::of::<study::lift_off::LiftOff>(),
     Kind::of::<study::accuracy::Backtest>(),
     Kind::of::<study::accuracy::DmTest>(),
     Kind::of::<diffusion::process::Process>(),

@@ -16,6 +16,7 @@ macro_rules! files {
 pub(super) const FILES: &[File] = files! {
     "nelson_siegel.rhai" in "library",
     "canonical.rhai" in "library",
+    "wu_xia.rhai" in "library",
     "vasicek.rhai" in "library",
     "afns_credit.rhai" in "library",
     "christensen_lopez.rhai" in "library",

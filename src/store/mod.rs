@@ -15,6 +15,7 @@ mod jumps;
 mod model;
 mod number;
 mod process;
+mod quotes;
 mod results;
 mod search;
 mod series_fit;

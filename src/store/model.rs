@@ -7,10 +7,11 @@ use serde::{Deserialize, Serialize};
 use super::data::SavedZeroCurve;
 use super::expr::{Declarations, SavedExpr, tokens};
 use super::jumps::SavedJumps;
+use super::quotes::{SavedBound, SavedContract, SavedKind};
 use super::shift::SavedShift;
 use crate::data::panel::RISK_FREE;
 use crate::error::Result;
-use crate::model::affine::{Dynamics, Model, Truncation};
+use crate::model::affine::{DEFAULT_PASSES, Dynamics, Model, Truncation};
 use crate::model::matching::Match;
 
 #[derive(Serialize, Deserialize)]
@@ -32,6 +33,10 @@ struct SavedCurve {
     noise: Option<SavedExpr>,
     #[serde(default)]
     longest_fitted: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    quoted: Option<SavedKind>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    bonds: Vec<SavedContract>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -71,6 +76,10 @@ pub(crate) struct SavedModel {
     jumps: Vec<SavedJumps>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     shifts: Vec<SavedShift>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    lower_bound: Option<SavedBound>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    passes: Option<usize>,
 }
 
 impl SavedModel {
@@ -92,7 +101,9 @@ impl SavedModel {
         let curves = model.curves.iter().map(|curve| SavedCurve {
             name: curve.name.clone(),
             rate: curve.rate.as_ref().map(tokens),
-            direct: !curve.is_priced(),
+            direct: !curve.has_maturities(),
+            quoted: SavedKind::new(&curve.kind),
+            bonds: curve.bonds.iter().map(|(id, bond)| SavedContract::new(id, bond)).collect(),
             noise: curve.noise.as_ref().map(tokens),
             longest_fitted: curve.longest_fitted,
         });
@@ -106,6 +117,8 @@ impl SavedModel {
             factors: factors.collect(),
             correlations: correlations.collect(),
             curves: curves.collect(),
+            lower_bound: model.bound.as_ref().map(SavedBound::new),
+            passes: Some(model.passes).filter(|&passes| passes != DEFAULT_PASSES),
             jumps: model.jumps.iter().map(SavedJumps::new).collect(),
             shifts: model.shifts.iter().map(|(curve, own)| SavedShift::new(curve, own)).collect(),
             truncation: match model.truncation {
@@ -148,24 +161,34 @@ impl SavedModel {
         for (first, second, value) in &self.correlations {
             model = model.with_correlation(first, second, self.parameters.expr(value)?)?;
         }
-        for SavedCurve { name, rate, direct, noise, longest_fitted } in &self.curves {
-            model = match rate {
-                Some(value) if *direct => {
-                    model.with_observed(name, self.parameters.expr(value)?)?
-                }
+        for SavedCurve { name, rate, direct, noise, longest_fitted, quoted, bonds } in self.curves {
+            let name = &name;
+            model = match &rate {
+                _ if matches!(quoted, Some(SavedKind::Survey { .. })) => model,
+                Some(value) if direct => model.with_observed(name, self.parameters.expr(value)?)?,
                 Some(rate) if name == RISK_FREE => {
                     model.with_short_rate(self.parameters.expr(rate)?)?
                 }
                 Some(spread) => model.with_credit(name, self.parameters.expr(spread)?)?,
                 None => model,
             };
-            if let Some(noise) = noise {
+            if let Some(kind) = quoted {
+                model = kind.restore(&model, name)?;
+            }
+            if !bonds.is_empty() {
+                let bonds = bonds.into_iter().map(SavedContract::restore);
+                model = model.with_bonds(name, bonds.collect::<Result<_>>()?)?;
+            }
+            if let Some(noise) = &noise {
                 model = model.with_noise(name, self.parameters.expr(noise)?)?;
             }
             if let Some(curve) = model.curves.iter_mut().find(|curve| curve.name == *name) {
-                curve.longest_fitted = *longest_fitted;
+                curve.longest_fitted = longest_fitted;
             }
         }
+        let bound = self.lower_bound.map(|bound| bound.restore(&self.parameters)).transpose()?;
+        model =
+            model.with_lower_bound(bound)?.with_passes(self.passes.unwrap_or(DEFAULT_PASSES))?;
         let (values, fixed): (Vec<_>, Vec<_>) =
             (self.values.into_iter().collect(), self.fixed.into_iter().collect());
         model = model.with_initial_horizon(self.initial_horizon)?.at(&values)?.fix(&fixed)?;

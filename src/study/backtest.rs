@@ -4,7 +4,7 @@ use super::accuracy::{Backtest, Contender};
 use crate::data::calendar::{Calendar, dates_with_values};
 use crate::data::combine::Keep;
 use crate::data::date::Date;
-use crate::data::panel::{Panel, Series};
+use crate::data::panel::{Panel, Series, Unit};
 use crate::error::{Result, ensure};
 use crate::estimate::fit::maximise;
 use crate::estimate::likelihood::Problem;
@@ -84,7 +84,9 @@ pub(crate) fn backtest(entries: &[Entry], design: &Design) -> Result<Backtest> {
         .of_rows(dates.iter().map(|date| rows.partition_point(|row| row < date)));
     let samples = entries.iter().map(|(model, data)| {
         let data = data.iter().map(|(curve, panel)| Ok((curve.clone(), panel.on_dates(&dates)?)));
-        Observations::on_calendar(model, &data.collect::<Result<Vec<_>>>()?, calendar.clone())
+        let sample =
+            Observations::on_calendar(model, &data.collect::<Result<Vec<_>>>()?, calendar.clone())?;
+        sample.check_bound(model).map(|()| sample)
     });
     let samples: Vec<Observations> = samples.collect::<Result<_>>()?;
     let actual = actual_values(&samples, design.series.as_deref())?;
@@ -134,15 +136,17 @@ fn actual_values(samples: &[Observations], wanted: Option<&[String]>) -> Result<
     let is_shared = |label: &String| {
         samples.iter().all(|sample| sample.columns.iter().any(|c| c.label == *label))
     };
-    // An observed series has its own frequency, so it is forecast only if asked for.
+    // An observed series or a survey has its own frequency, so it is forecast only if asked for.
     let is_wanted = |column: &Measurement| {
-        is_shared(&column.label) && (column.maturity.is_some() || wanted.is_some())
+        let is_on_curve =
+            column.bond.is_some() || column.maturity.is_some() && column.subject() == column.curve;
+        is_shared(&column.label) && (is_on_curve || wanted.is_some())
     };
     let shared = first.columns.iter().enumerate().filter(|(_, column)| is_wanted(column));
     let series = shared.map(|(j, column)| {
         Series::new(
             &column.label,
-            column.unit,
+            Unit::Percent,
             (0..first.dates.len()).map(|t| first.row(t)[j]).collect::<Vec<_>>(),
         )
     });

@@ -11,7 +11,6 @@ use crate::math::random::{Stream, normal};
 use crate::math::sampler::{Sampler, Scratch};
 use crate::model::affine::Model;
 use crate::model::measure::Measure;
-use crate::model::measurement::Measurement;
 use crate::model::simulation::MAX_VALUES;
 
 #[derive(Clone, Debug)]
@@ -42,19 +41,15 @@ pub(crate) fn complete_layout(
         "a simulated sample may hold {} million cells at most",
         MAX_VALUES / 5_000_000
     );
-    let blank = |maturity| {
-        Series::new(&column_name("series", maturity), Unit::Percent, vec![0.0; dates.len()])
+    let blank = |maturity: Option<Maturity>| {
+        let name = maturity.map_or_else(|| "series".to_owned(), |maturity| maturity.to_string());
+        Series::new(&name, Unit::Percent, vec![0.0; dates.len()])
     };
     let data = model.observables().into_iter().map(|k| {
         let columns = model.curves[k].columns(maturities).into_iter().map(blank);
         Ok((model.curves[k].name.clone(), Panel::from_unsorted(dates, columns.collect())?))
     });
     data.collect()
-}
-
-/// Within its curve's own panel.
-fn column_name(series: &str, maturity: Option<Maturity>) -> String {
-    maturity.map_or_else(|| series.to_owned(), |maturity| maturity.to_string())
 }
 
 /// A sample with the dates, columns and gaps of the problem's own, at its model's values.
@@ -85,15 +80,15 @@ pub(crate) fn simulate(problem: &Problem, draw: &Draw, random: &mut Stream) -> R
     }
 
     let mut curves: Vec<Vec<Series>> = vec![Vec::new(); model.curves.len()];
-    let signals = Measurement::signals(&layout.columns, &coefficients)?;
-    for (j, (column, signal)) in layout.columns.iter().zip(signals).enumerate() {
+    let raw = layout.values_at((model, &coefficients), states.iter().map(Vec::as_slice))?;
+    for (j, (column, raw)) in layout.columns.iter().zip(raw).enumerate() {
         draw.interrupt.check()?;
         let noise =
             if draw.with_noise { coefficients.noise[j].value().max(0.0).sqrt() } else { 0.0 };
-        let values: Vec<f64> =
-            states.iter().map(|state| signal.value(state) + noise * normal(random)).collect();
+        let shown = |(&date, raw)| column.shown(date, raw, noise * normal(random));
+        let values: Vec<f64> = layout.dates.iter().zip(raw).map(shown).collect();
         ensure!(
-            values.iter().all(|y| y.abs() < 1e100),
+            values.iter().enumerate().all(|(t, y)| y.abs() < 1e100 || layout.row(t)[j].is_nan()),
             "the simulation overflows: the model explodes under {:?}",
             draw.measure
         );
@@ -101,8 +96,11 @@ pub(crate) fn simulate(problem: &Problem, draw: &Draw, random: &mut Stream) -> R
             .iter()
             .enumerate()
             .map(|(t, &y)| if layout.row(t)[j].is_nan() { f64::NAN } else { y });
-        let name = column_name(&column.label, column.maturity);
-        curves[column.curve].push(Series::new(&name, column.unit, observed.collect::<Vec<_>>()));
+        curves[column.curve].push(Series::new(
+            &column.name,
+            Unit::Percent,
+            observed.collect::<Vec<_>>(),
+        ));
     }
     let path = |(k, name): (usize, &str)| {
         Series::named(name, Unit::Percent, states.iter().map(|s| s[k]).collect::<Vec<_>>())

@@ -1,7 +1,8 @@
 //! Native functions that estimate affine models, and what every fit tells.
 
 /// Estimates a model by maximum likelihood with the Kalman filter, and searches for the best optimum.
-/// The data are a panel of zero rates, or a map from curve name to panel. Any cell may be missing.
+/// The data are a panel or a bond set, or a map of them by curve. A panel holds zero rates, unless the
+/// model is `quoted` otherwise. Any cell may be missing.
 /// A fit needs more dates than free parameters, and refuses rates that are typically above 100% as
 /// a mistake of units.
 ///
@@ -15,6 +16,8 @@
 ///   model's
 /// - `truncation`: a negative square-root factor is set to "zero" (the default), or keeps its
 ///   "prediction"
+/// - `passes`: how often the filter linearises each date's quotes where they are not affine; 3 by
+///   default, and 1 for the plain extended filter
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
@@ -26,7 +29,7 @@ fn model.fit(data, options?);
 /// estimated. A noise level that has no value is taken as 10 bp, with a warning.
 ///
 /// Options:
-/// - `dt`, `initial_horizon`, `truncation`: as for `model.fit`
+/// - `dt`, `initial_horizon`, `truncation`, `passes`: as for `model.fit`
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();

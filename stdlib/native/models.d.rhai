@@ -128,8 +128,8 @@ fn process.name;
 fn process.params;
 fn process.param_names;
 
-/// The continuously compounded zero yield, the price of one unit, the instantaneous forward rate,
-/// or a credit spread. A state is a map by factor name, such as a fit's `.state`. A maturity is a
+/// The continuously compounded zero yield, the price of one unit, or a credit spread.
+/// A state is a map by factor name, such as a fit's `.state`. A maturity is a
 /// number of years, a label such as "18m", or an array of them. A fit's model warns of a maturity
 /// over 1.5 times the longest in its data.
 ///
@@ -137,11 +137,10 @@ fn process.param_names;
 /// let model = schmid_zagst(#{ preset: "A2" });
 /// let state = #{ r: 0.05, s: 0.006, u: 0.01 };
 /// print(model.zero_yield([1, "18m", 10], state));
-/// print([model.zero_price(10, state), model.forward_rate(10, state), model.spread("credit", 5, state)]);
+/// print([model.zero_price(10, state), model.spread("credit", 5, state)]);
 /// ```
 fn model.zero_yield(maturity, state);
 fn model.zero_price(maturity, state);
-fn model.forward_rate(maturity, state);
 fn model.spread(curve, maturity, state);
 
 /// A table of each yield's constant and factor loadings.

@@ -85,7 +85,7 @@ fn model.impulse_response(factor, options?);
 /// - `horizons`: in periods of the data, 1 by default
 /// - `window`: the dates in a rolling sample; by default the sample expands
 /// - `series`: what to forecast; by default the columns that all models observe
-/// - `starts`, `seed`, `max_iterations`, `dt`, `initial_horizon`, `truncation`: as for `model.fit`
+/// - `starts`, `seed`, `max_iterations`, `dt`, `initial_horizon`, `truncation`, `passes`: as for `model.fit`
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
@@ -153,7 +153,7 @@ fn backtest.plot(options?);
 /// - `params`: the candidates; by default the free entries off the diagonal of K^P
 /// - `criterion`: "bic" (the default), "aic", or "lr" for the last step before one that is rejected
 /// - `level`: of those tests, 0.05 by default
-/// - `starts`, `seed`, `max_iterations`, `errors`, `dt`, `initial_horizon`, `truncation`: as for
+/// - `starts`, `seed`, `max_iterations`, `errors`, `dt`, `initial_horizon`, `truncation`, `passes`: as for
 ///   `model.fit`; only the first fit searches
 ///
 /// ```rhai

@@ -10,8 +10,8 @@
 
 use super::coupled::Coupled;
 use crate::estimate::likelihood::Problem;
-use crate::filter::system::measurements;
 use crate::model::expr::Expr;
+use crate::model::measurement::Measurement;
 
 const NEWTON_STEPS: usize = 8;
 
@@ -108,13 +108,13 @@ impl Roles {
             problem.coordinates_in(rows.chain(variances).chain(constants).chain(links_of(factor)))
         });
 
-        let lines =
-            problem.coefficients(first).and_then(|c| measurements(&c, problem.observations));
-        let lines = lines.unwrap_or_default();
+        let sample = problem.observations;
         let own = noises.iter().filter(|noise| noise.columns.len() == 1);
-        let own: Vec<_> = own.filter_map(|noise| lines.get(noise.columns[0])).collect();
-        let is_loaded =
-            |&factor: &usize| own.iter().any(|line| line.loadings[factor].value() != 0.0);
+        let own: Vec<_> = own.map(|noise| &sample.columns[noise.columns[0]]).collect();
+        let signal = problem
+            .coefficients(first)
+            .and_then(|c| Measurement::signal(&own, &c, sample.dates[0]));
+        let is_loaded = |&factor: &usize| signal.as_ref().is_ok_and(|s| s.depends_on(factor, size));
         Self {
             speeds,
             coupled,

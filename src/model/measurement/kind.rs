@@ -1,21 +1,61 @@
-//! What a kind of quote must say about itself.
+//! The kinds of quote, and what each must say about itself.
 
+use super::cds::Cds;
+use super::forward::Forward;
+use super::leaf::Rate;
+use super::par::Par;
 use super::prices::Prices;
-use super::signal::Signal;
-use crate::data::panel::Unit;
+use super::survey::Survey;
+use super::zero_rate::ZeroRate;
+use crate::math::formula::Node;
 
-/// `years` is the maturity of a column, or zero if it has none.
-pub(crate) trait Kind: std::fmt::Debug + Send + Sync {
-    /// What stands before the equation of `name` when a model is printed.
-    fn heading(&self, name: &str) -> String;
+/// How the data of a curve or series are quoted.
+#[derive(Clone, Debug)]
+pub(crate) enum Kind {
+    Zero(ZeroRate),
+    Forward(Forward),
+    Par(Par),
+    Cds(Cds),
+    /// A series that is its own equation.
+    Observed,
+    Survey(Survey),
+}
 
-    /// Whether the data are a curve, with a column for each maturity, rather than one series.
-    fn has_maturities(&self) -> bool;
+/// A market's way to quote a curve.
+pub(crate) trait Convention {
+    /// Such as "par yields with 2 coupons a year", unless it goes without saying.
+    fn describe(&self, is_credit: bool) -> Option<String>;
 
-    fn unit(&self) -> Unit;
+    /// Whether a credit curve's quotes need the short rate, even if the spread is independent of it.
+    fn needs_short_rate(&self) -> bool;
 
-    /// The maturities at which [`signal`](Self::signal) reads the curve's prices.
-    fn payment_times(&self, years: f64) -> Vec<f64>;
+    /// The quote at a maturity of `years`.
+    fn quote(&self, prices: &mut Prices, curve: usize, years: f64) -> Node;
+}
 
-    fn signal(&self, prices: &Prices, curve: usize, years: f64) -> Signal;
+impl Kind {
+    pub const ZERO_RATES: Self = Self::Zero(ZeroRate { compounding: None });
+
+    /// `None` unless the equation prices bonds.
+    pub fn convention(&self) -> Option<&dyn Convention> {
+        match self {
+            Self::Zero(kind) => Some(kind),
+            Self::Forward(kind) => Some(kind),
+            Self::Par(kind) => Some(kind),
+            Self::Cds(kind) => Some(kind),
+            Self::Observed | Self::Survey(_) => None,
+        }
+    }
+
+    pub fn needs_short_rate(&self) -> bool {
+        self.convention().is_some_and(Convention::needs_short_rate)
+    }
+
+    /// Without a maturity, it is the curve's own equation.
+    pub(super) fn quote(&self, prices: &mut Prices, curve: usize, years: Option<f64>) -> Node {
+        match self.convention().zip(years) {
+            Some((convention, years)) => convention.quote(prices, curve, years),
+            None => prices.average(Rate::own(curve), 0.0, 0.0),
+        }
+    }
 }

@@ -1,19 +1,25 @@
 //! What a column of data measures.
 //!
-//! Each [`Kind`] of quote has a file of its own. The filter, fitted values, forecasts and simulated
-//! samples know only a column's [`Measurement`], and the [`Signal`] that it gives.
+//! Each [`Kind`] of quote has a file of its own, in which it writes its formula from [`Prices`]. The
+//! filter, fitted values, forecasts and simulated samples know only a column's [`Measurement`].
 
-mod column;
-mod kind;
+mod bond;
+pub(crate) mod cds;
+pub(crate) mod column;
+pub(crate) mod forward;
+pub(crate) mod kind;
+pub(crate) mod leaf;
 mod observed;
-mod prices;
-mod signal;
-#[cfg(test)]
-mod tests;
-mod zero_rate;
+pub(crate) mod par;
+pub(crate) mod prices;
+mod quoting;
+pub(crate) mod signal;
+pub(crate) mod survey;
+mod surveying;
+mod terms;
+pub(crate) mod zero_rate;
 
 pub(crate) use self::column::Measurement;
 pub(crate) use self::kind::Kind;
 pub(crate) use self::prices::Prices;
 pub(crate) use self::signal::Signal;
-pub(super) use self::zero_rate::ZeroRate;

@@ -1,30 +1,28 @@
-//! A curve quoted in continuously compounded zero rates: the yield `-ln P(t) / t` on the risk-free
-//! curve, and the spread over that yield on a credit curve.
+//! A curve quoted in zero rates: the yield `-ln P(t) / t` on the risk-free curve, and the spread over
+//! that yield on a credit curve. They are continuously compounded unless they say otherwise.
 
-use super::{Kind, Prices, Signal};
-use crate::data::panel::{RISK_FREE, Unit};
+use super::forward::Forward;
+use super::kind::Convention;
+use super::prices::Prices;
+use crate::data::rates::Compounding;
+use crate::math::formula::Node;
 
-#[derive(Debug)]
-pub(crate) struct ZeroRate;
+#[derive(Clone, Debug)]
+pub(crate) struct ZeroRate {
+    pub compounding: Option<Compounding>,
+}
 
-impl Kind for ZeroRate {
-    fn heading(&self, name: &str) -> String {
-        if name == RISK_FREE { "Short rate".into() } else { format!("Short spread of {name}") }
+impl Convention for ZeroRate {
+    fn describe(&self, is_credit: bool) -> Option<String> {
+        let rates = if is_credit { "spreads of zero rates" } else { "zero rates" };
+        self.compounding.map(|how| format!("{rates} with {} compounding", how.name()))
     }
 
-    fn has_maturities(&self) -> bool {
-        true
+    fn needs_short_rate(&self) -> bool {
+        self.compounding.is_some()
     }
 
-    fn unit(&self) -> Unit {
-        Unit::Percent
-    }
-
-    fn payment_times(&self, years: f64) -> Vec<f64> {
-        vec![years]
-    }
-
-    fn signal(&self, prices: &Prices, curve: usize, years: f64) -> Signal {
-        prices.zero_rate(curve, years).into()
+    fn quote(&self, prices: &mut Prices, curve: usize, years: f64) -> Node {
+        Forward { tenor: years, compounding: self.compounding }.quote(prices, curve, 0.0)
     }
 }

@@ -6,9 +6,11 @@ mod tables;
 use std::fmt;
 
 use super::result::{Maker, Report, Warns};
+use crate::data::panel::RISK_FREE;
 use crate::data::table::{Format, Table};
 use crate::model::affine::{Dynamics, JumpLaw, Model, Truncation};
 use crate::model::expr::{Expr, Node};
+use crate::model::measurement::Kind;
 use crate::words;
 
 /// The drift in brackets unless it is a single name or number.
@@ -55,8 +57,27 @@ impl Model {
                 Some(noise) => (noise.to_string(), " in every column"),
                 None => (curve.noise_pattern(), ", one for each column"),
             };
-            let scope = if curve.is_priced() { scope } else { "" };
-            write!(f, "\n{}: {rate}\n  Noise: {noise}{scope}", curve.kind.heading(&curve.name))?;
+            let (name, scope) = (&curve.name, if curve.has_maturities() { scope } else { "" });
+            match &curve.kind {
+                Kind::Observed => write!(f, "\nObserved series {name}: {rate}")?,
+                Kind::Survey(survey) => write!(f, "\nSurvey {name}: {}", survey.describe())?,
+                _ if name != RISK_FREE => write!(f, "\nShort spread of {name}: {rate}")?,
+                _ => match &self.bound {
+                    Some(bound) => {
+                        write!(f, "\nShadow rate: {rate}\n  Lower bound: {}", bound.describe())?
+                    }
+                    None => write!(f, "\nShort rate: {rate}")?,
+                },
+            }
+            if let Some(quotes) =
+                curve.kind.convention().and_then(|how| how.describe(name != RISK_FREE))
+            {
+                write!(f, "\n  Quoted as {quotes}")?;
+            }
+            write!(f, "\n  Noise: {noise}{scope}")?;
+            if curve.noise.is_none() && !curve.bonds.is_empty() {
+                write!(f, "; noise_{name} for all bonds")?;
+            }
         }
         if let Some(matched) = &self.matched {
             write!(

@@ -3,6 +3,7 @@
 use crate::data::maturity::Maturity;
 use crate::data::table::{Format, Table};
 use crate::error::{Result, bail, ensure};
+use crate::math::censored::Censored;
 use crate::math::process::Linear;
 use crate::math::tape::Var;
 use crate::model::affine::Model;
@@ -67,16 +68,23 @@ impl Model {
         let (law, size) = (LongRun::of(self, measure)?, self.factors.len());
         let mut rows: Vec<(String, Linear)> =
             (0..size).map(|k| (self.factors[k].name.clone(), Linear::unit(size, k))).collect();
+        let rate = if self.bound.is_some() { "shadow_rate" } else { "short_rate" };
         for k in self.priced_curves() {
-            let name =
-                if k == 0 { "short_rate".to_owned() } else { self.curves[k].label("short_spread") };
+            let name = if k == 0 { rate.to_owned() } else { self.curves[k].label("short_spread") };
             let name = if self.shift_of(k).is_some() { name + "_unshifted" } else { name };
             rows.push((name, law.coefficients.rates[k].clone()));
         }
+        let mut rows: Vec<(&str, f64, f64)> =
+            rows.iter().map(|(name, line)| (name.as_str(), law.mean(line), law.sd(line))).collect();
+        if let Some(bound) = law.coefficients.lower_bound() {
+            let (_, mean, sd) = rows[size];
+            let above = Censored::new(mean - bound, sd.max(1e-14));
+            rows.insert(size + 1, ("short_rate", bound + above.mean, above.sd(sd)));
+        }
         Ok(Table::new(format!("Long-run levels under {measure:?}: {}", self.name))
-            .with("series", Format::Plain, rows.iter().map(|row| row.0.as_str()))
-            .with("mean", Format::Percent(3), rows.iter().map(|row| law.mean(&row.1)))
-            .with("sd", Format::Percent(3), rows.iter().map(|row| law.sd(&row.1))))
+            .with("series", Format::Plain, rows.iter().map(|row| row.0))
+            .with("mean", Format::Percent(3), rows.iter().map(|row| row.1))
+            .with("sd", Format::Percent(3), rows.iter().map(|row| row.2)))
     }
 
     /// The long-run standard deviation of each curve at each maturity.

@@ -39,12 +39,10 @@ fn titled(title: &str, curve: &str) -> String {
 }
 
 fn loadings(model: &Model, curve: usize, longest: f64) -> Result<Chart> {
-    let coefficients = Coefficients::of(model)?;
-    let mut chart = Chart::new(
-        titled("Factor loadings", &model.curves[curve].name),
-        Some(MATURITY_AXIS),
-        Format::Plain,
-    );
+    let coefficients = Coefficients::of(&model.with_lower_bound(None)?)?;
+    let title = if model.bound.is_some() { "Loadings of shadow rates" } else { "Factor loadings" };
+    let mut chart =
+        Chart::new(titled(title, &model.curves[curve].name), Some(MATURITY_AXIS), Format::Plain);
     chart.y_label = "Loading".into();
     for (k, name) in model.factor_names().into_iter().enumerate() {
         let points = along(longest, |maturity| {
@@ -78,30 +76,20 @@ impl Plot {
     /// The given views of one curve of a filtered sample; by default its first.
     pub fn of_paths(paths: &Paths, views: &[View], curve: Option<&str>) -> Result<Self> {
         let model = &paths.model;
-        let (fitted, residuals) = (paths.fitted.split()?, paths.residuals.split()?);
-        let observed: Vec<(&str, usize)> = model
-            .curves
-            .iter()
-            .enumerate()
-            .filter(|(_, c)| fitted.contains_key(&c.name))
-            .map(|(k, c)| (c.name.as_str(), k))
-            .collect();
+        let has_data = |k: usize| paths.observations.columns.iter().any(|column| column.curve == k);
+        let observed = model.curves.iter().enumerate().filter(|&(k, _)| has_data(k));
+        let observed: Vec<(&str, usize)> = observed.map(|(k, c)| (c.name.as_str(), k)).collect();
         let curve = curve.or(observed.first().map(|first| first.0)).unwrap_or_default();
         let index = crate::words::choose("observed curve", curve, &observed)?;
-        let longest = fitted[curve]
-            .columns()
-            .iter()
-            .filter_map(|c| c.maturity)
-            .map(|m| m.years())
-            .fold(0.0, f64::max);
+        let (fitted, residuals) =
+            (paths.of_curve(&paths.fitted, index)?, paths.of_curve(&paths.residuals, index)?);
+        let longest = model.curves[index].longest_fitted.unwrap_or_default();
         let mut charts = Vec::new();
         for view in views {
             match view {
                 View::Factors => charts.extend(history("Filtered factors", &paths.filtered)),
-                View::Fitted => charts.push(against_data(curve, &fitted[curve], &residuals[curve])),
-                View::Residuals => {
-                    charts.extend(history(&titled("Residuals", curve), &residuals[curve]))
-                }
+                View::Fitted => charts.push(against_data(curve, &fitted, &residuals)),
+                View::Residuals => charts.extend(history(&titled("Residuals", curve), &residuals)),
                 View::Loadings if !model.curves[index].is_priced() => {}
                 View::Loadings => charts.push(loadings(model, index, longest)?),
             }

@@ -65,7 +65,8 @@ impl Plot {
 
         let charts = series.iter().enumerate().map(|(s, name)| {
             let target = paths.target(&coefficients, name)?;
-            let mut values = paths.along(&target.signal);
+            let fitted = paths.fitted.column(&target.label).map(|column| column.values.to_vec());
+            let mut values = fitted.unwrap_or_else(|_| paths.along(&target.signal));
             let residuals = paths.residuals.column(&target.label).ok();
             if let Some(residuals) = residuals {
                 values

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use rhai::Dynamic;
 
+use crate::bonds::quotes::Bonds;
 use crate::data::panel::Panel;
 use crate::error::{Result, bail};
 use crate::estimate::estimated::Estimated;
@@ -19,36 +20,52 @@ use crate::report::result::Report;
 use crate::script::convert::{FromScript, Named, Options, expected, map};
 use crate::script::registry::{Call, Registry};
 use crate::script::warnings::as_kept;
+use crate::study::backtest::Entry;
 use crate::words;
 
 /// The options of everything that runs a model over data.
-pub(super) const SAMPLE_OPTIONS: [&str; 3] = ["dt", "initial_horizon", "truncation"];
+pub(super) const SAMPLE_OPTIONS: [&str; 4] = ["dt", "initial_horizon", "truncation", "passes"];
 
 /// The further options of everything that estimates.
 pub(super) const SEARCH_OPTIONS: [&str; 3] = ["starts", "seed", "max_iterations"];
 
-/// A panel, or a map of panels by curve.
-pub(super) fn curves(model: &Model, data: &Dynamic) -> Result<Vec<(String, Panel)>> {
+/// The data of one curve, or a map of them by curve. The model comes to know any bonds among them.
+pub(super) fn curves(model: &Model, data: &Dynamic) -> Result<Entry> {
     model.check_complete()?;
     let names: Vec<&str> =
         model.observables().into_iter().map(|k| model.curves[k].name.as_str()).collect();
-    match (Panel::from_script(data), &names[..]) {
-        (Ok(panel), [only]) => Ok(vec![((*only).to_owned(), panel)]),
-        (Ok(_), _) => bail!(
+    let is_one = Panel::from_script(data).is_ok() || Bonds::from_script(data).is_ok();
+    match (is_one, &names[..]) {
+        (true, [only]) => named_curves(model, &[((*only).to_owned(), data.clone())]),
+        (true, _) => bail!(
             "the model has the curves {}, so give a map of panels such as #{{ {}: panel }}; \
              .split() makes one from columns such as BBB_5y",
             words::list(&names),
             names[0]
         ),
-        (Err(_), _) if data.is_map() => Ok(Named::from_script(data)?.0),
-        (Err(_), _) => Err(expected("a panel from read_panel(path), or a map of panels", data)),
+        (false, _) if data.is_map() => named_curves(model, &Named::from_script(data)?.0),
+        (false, _) => Err(expected("a panel from read_panel(path), or a map of panels", data)),
     }
+}
+
+pub(super) fn named_curves(model: &Model, data: &[(String, Dynamic)]) -> Result<Entry> {
+    let (mut model, mut panels) = (model.clone(), Vec::new());
+    for (curve, given) in data {
+        let panel;
+        (model, panel) = match Bonds::from_script(given) {
+            Ok(bonds) => bonds.as_data(&model, curve)?,
+            Err(_) => (model, Panel::from_script(given).map_err(|e| e.at(format!("`{curve}`")))?),
+        };
+        panels.push((curve.clone(), panel));
+    }
+    Ok((model, panels))
 }
 
 /// The model as the sample's options change it.
 pub(super) fn for_sample(model: &Model, options: &Options) -> Result<Model> {
     let truncation = options.choice("truncation", &Truncation::NAMES)?.unwrap_or(model.truncation);
     Model { truncation, ..model.clone() }
+        .with_passes(options.get("passes")?.unwrap_or(model.passes))?
         .with_initial_horizon(options.get("initial_horizon")?.or(model.initial_horizon))
 }
 
@@ -58,8 +75,8 @@ pub(super) fn sample(
     data: &Dynamic,
     options: &Options,
 ) -> Result<(Model, Observations)> {
-    let model = for_sample(model, options)?;
-    let observations = Observations::new(&model, &curves(&model, data)?, options.get("dt")?)?;
+    let (model, data) = curves(&for_sample(model, options)?, data)?;
+    let observations = Observations::new(&model, &data, options.get("dt")?)?;
     Ok((model, observations))
 }
 

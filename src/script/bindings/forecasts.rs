@@ -17,7 +17,8 @@ use crate::report::plot::Plot;
 use crate::report::result::Report;
 use crate::script::convert::{FromScript, Options, Several};
 use crate::script::registry::{Call, Registry};
-use crate::study::forecast::{Forecast, Prediction};
+use crate::study::forecast::Forecast;
+use crate::study::prediction::Prediction;
 
 /// A number of periods, or a label such as `"6m"`.
 fn periods(horizon: &Dynamic, paths: &Paths) -> Result<f64> {
@@ -45,7 +46,7 @@ pub(super) fn register(registry: &mut Registry) {
             move |model: &Model, call| {
                 let curve = curve(model, &call.options(&["curve"])?)?;
                 price((model, curve), call, 0, |coefficients, years, state| {
-                    let expected = coefficients.expectation(curve, years)?.at(state);
+                    let expected = coefficients.expectation(curve, years)?.value(state);
                     Ok(if is_premium {
                         coefficients.curve_value(curve, years, state)? - expected
                     } else {
@@ -84,14 +85,14 @@ fn from_paths<T: Report>(registry: &mut Registry, of: fn(&T) -> &Paths) {
     registry.method("forecast(horizons, options?)", move |owner: &T, call| {
         let (paths, options) = (of(owner), call.options(&["series", "level", "noise"])?);
         let Several(horizons) = call.arg::<Several<Dynamic>>(0)?;
-        let observed = || paths.noise.iter().map(|(label, _)| label.clone()).collect();
+        let horizons = horizons.iter().map(|horizon| periods(horizon, paths));
+        let horizons: Vec<f64> = horizons.collect::<Result<_>>()?;
+        let observed =
+            || paths.usual_series(horizons.iter().copied().fold(0.0, f64::max) * paths.period);
         let forecast = Forecast {
             paths: paths.clone(),
             series: options.get("series")?.map_or_else(observed, names),
-            horizons: horizons
-                .iter()
-                .map(|horizon| periods(horizon, paths))
-                .collect::<Result<_>>()?,
+            horizons,
             level: options.get("level")?.unwrap_or(0.9),
             with_noise: options.get("noise")?.unwrap_or(true),
         };

@@ -18,6 +18,7 @@ mod performance;
 mod plots;
 mod portfolios;
 mod premia;
+mod quotes;
 mod results;
 mod saving;
 mod shaping;
@@ -36,6 +37,7 @@ pub(super) fn register(registry: &mut Registry) {
     expressions::register(registry);
     models::register(registry);
     fits::register(registry);
+    quotes::register(registry);
     comparisons::register(registry);
     diffusions::register(registry);
     bonds::register(registry);

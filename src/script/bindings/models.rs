@@ -69,7 +69,11 @@ fn building(registry: &mut Registry) {
     });
     registry.property("observed", |model: &Model| {
         Ok(array(
-            model.curves.iter().filter(|curve| !curve.is_priced()).map(|curve| curve.name.as_str()),
+            model
+                .curves
+                .iter()
+                .filter(|curve| !curve.has_maturities())
+                .map(|curve| curve.name.as_str()),
         ))
     });
     registry.method("only(curves)", |model: &Model, call| {
@@ -147,11 +151,8 @@ pub(super) fn maturities_at(call: &Call, position: usize) -> Result<Vec<f64>> {
 }
 
 fn pricing(registry: &mut Registry) {
-    let pricers: [(&str, Pricer); 3] = [
-        ("zero_yield", Coefficients::zero_yield),
-        ("zero_price", Coefficients::zero_price),
-        ("forward_rate", Coefficients::forward_rate),
-    ];
+    let pricers: [(&str, Pricer); 2] =
+        [("zero_yield", Coefficients::zero_yield), ("zero_price", Coefficients::zero_price)];
     for (name, pricer) in pricers {
         registry.method(&format!("{name}(maturity, state)"), move |model: &Model, call| {
             price((model, model.priced_curve(RISK_FREE)?), call, 0, pricer)

@@ -58,7 +58,8 @@ fn sample(
     Ok(Simulation { title: format!("{}, starting at {origin}", drawn.title), ..drawn })
 }
 
-fn layout(model: &Model, options: &Options) -> Result<Observations> {
+/// The shape of the sample, and the model that knows any bonds in it.
+fn layout(model: &Model, options: &Options) -> Result<(Model, Observations)> {
     model.check_complete()?;
     let dt = options.get("dt")?;
     if let Some(like) = options.get::<Dynamic>("like")? {
@@ -69,7 +70,8 @@ fn layout(model: &Model, options: &Options) -> Result<Observations> {
             "`like` sets the dates and maturities, so leave out `{}`",
             clash.unwrap_or(&"")
         );
-        Observations::new(model, &curves(model, &like)?, dt)
+        let (model, data) = curves(model, &like)?;
+        Observations::like(&model, &data, dt).map(|layout| (model, layout))
     } else {
         let frequency =
             options.choice("frequency", &Frequency::NAMES)?.unwrap_or(Frequency::Weekly);
@@ -80,7 +82,8 @@ fn layout(model: &Model, options: &Options) -> Result<Observations> {
         let maturities = options.get("maturities")?.map_or_else(usual, maturities)?;
         let dates = frequency.dates(first, options.get("periods")?.unwrap_or(520))?;
         let data = complete_layout(model, &dates, &maturities)?;
-        Observations::on_calendar(model, &data, Calendar::regular(frequency, dates.len(), dt))
+        let calendar = Calendar::regular(frequency, dates.len(), dt);
+        Ok((model.clone(), Observations::on_calendar(model, &data, calendar)?))
     }
 }
 
@@ -88,7 +91,8 @@ pub(super) fn register(registry: &mut Registry) {
     registry.method("simulate(options?)", |model: &Model, call| {
         let options =
             call.options(&[&LAYOUT_OPTIONS[..], &["like", "dt"], &DRAW_OPTIONS].concat())?;
-        sample(model, &layout(model, &options)?, start(model, &options)?, call, &options)
+        let (model, layout) = layout(model, &options)?;
+        sample(&model, &layout, start(&model, &options)?, call, &options)
     });
     registry.method("simulate(options?)", |fit: &Fit, call| {
         let options = call.options(&DRAW_OPTIONS)?;

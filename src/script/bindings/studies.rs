@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use rhai::Dynamic;
 
-use super::fits::{SAMPLE_OPTIONS, SEARCH_OPTIONS, curves, for_sample, sample, search_options};
+use super::fits::{
+    SAMPLE_OPTIONS, SEARCH_OPTIONS, curves, for_sample, named_curves, sample, search_options,
+};
 use super::options::Period;
 use super::panels::{ColumnName, names};
 use super::plots::plots;
-use crate::data::panel::Panel;
 use crate::error::{Result, ensure, error};
 use crate::estimate::uncertainty::ErrorKind;
 use crate::math::statistics::{mean, root_mean_square, standard_deviation};
@@ -66,12 +67,9 @@ fn specifications(registry: &mut Registry) {
 /// Each model takes the curves that it has; every curve must be taken by some model.
 fn entries(models: Vec<Model>, data: &Dynamic) -> Result<Vec<Entry>> {
     if !data.is_map() {
-        return models
-            .into_iter()
-            .map(|model| curves(&model, data).map(|data| (model, data)))
-            .collect();
+        return models.into_iter().map(|model| curves(&model, data)).collect();
     }
-    let Named(data) = Named::<Panel>::from_script(data)?;
+    let Named(data) = Named::<Dynamic>::from_script(data)?;
     let has = |model: &Model, curve: &str| model.observable(curve).is_ok();
     if let Some((stray, _)) =
         data.iter().find(|(curve, _)| !models.iter().any(|model| has(model, curve)))
@@ -82,8 +80,11 @@ fn entries(models: Vec<Model>, data: &Dynamic) -> Result<Vec<Entry>> {
             models.iter().flat_map(|m| &m.curves).map(|c| &c.name),
         ));
     }
-    let own = |model: &Model| data.iter().filter(|(curve, _)| has(model, curve)).cloned().collect();
-    Ok(models.iter().map(|model| (model.clone(), own(model))).collect())
+    let entry = |model: &Model| {
+        let own: Vec<_> = data.iter().filter(|(curve, _)| has(model, curve)).cloned().collect();
+        named_curves(model, &own)
+    };
+    models.iter().map(entry).collect()
 }
 
 fn run_backtest(call: &Call) -> Result<Backtest> {

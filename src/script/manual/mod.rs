@@ -20,7 +20,7 @@ macro_rules! topics {
 }
 
 /// The library's functions join the topic that [`stdlib::FILES`] names.
-const TOPICS: [(&str, &str, &str); 13] = topics! {
+const TOPICS: [(&str, &str, &str); 14] = topics! {
     "language" from "language.d.rhai": "Printing, arithmetic, arrays, maps and text",
     "files" from "files.d.rhai", "saving.d.rhai", "plots.d.rhai":
         "Reading data; saving, plotting and exporting results",
@@ -28,6 +28,7 @@ const TOPICS: [(&str, &str, &str); 13] = topics! {
     "statistics" from "statistics.d.rhai": "Tables, summaries and regressions",
     "library": "The models of the papers",
     "models" from "models.d.rhai", "jumps.d.rhai": "Writing a factor model, and its yields and moments",
+    "quotes" from "quotes.d.rhai": "Lower bounds, par yields, forward rates, default swaps and surveys as data",
     "estimation" from "estimation.d.rhai": "Fits, their results, and tests between them",
     "studies" from "studies.d.rhai", "premia.d.rhai": "Forecasts, backtests, specification search and simulation",
     "pricing" from "pricing.d.rhai", "bond_options.d.rhai": "Survival, bonds and default swaps of one name",
