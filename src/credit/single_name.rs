@@ -9,7 +9,7 @@ use crate::model::affine::Model;
 use crate::model::coefficients::Coefficients;
 use crate::model::measure::Measure;
 use crate::model::state::State;
-use crate::words::years;
+use crate::words::{count, years};
 
 #[derive(Clone, Copy)]
 pub(crate) struct SingleName<'a> {
@@ -22,6 +22,11 @@ pub(crate) struct SingleName<'a> {
     pub measure: Measure,
     /// `None` for the model's own short rate.
     pub discount: Option<&'a Discount>,
+}
+
+/// A default swap's premiums in a year, and whether they accrue: those of the curve's quotes, if any.
+pub(crate) fn usual_premiums(model: &Model, curve: usize) -> (usize, bool) {
+    model.swap_terms(curve).map_or((4, true), |terms| (terms.frequency, terms.accrual))
 }
 
 impl<'a> SingleName<'a> {
@@ -114,9 +119,17 @@ impl<'a> SingleName<'a> {
         ];
         assumptions.extend(self.model.describe_shift(self.curve));
         if self.discount.is_some() || self.model.has_short_rate() {
-            let premiums = column(&|years| Ok(obligor.swap_legs(years, 4, true)?.fair_premium()))?;
+            let (frequency, accrual) = usual_premiums(self.model, self.curve);
+            let premiums =
+                column(&|years| Ok(obligor.swap_legs(years, frequency, accrual)?.fair_premium()))?;
             table = table.with("cds_spread", Format::BasisPoints(2), premiums);
-            assumptions.push("Swaps are priced under Q, and pay quarterly and at default.".into());
+            let dates = if frequency == 4 {
+                "quarterly".into()
+            } else {
+                format!("{} a year", count(frequency, "time"))
+            };
+            let at_default = if accrual { " and at default" } else { "" };
+            assumptions.push(format!("Swaps are priced under Q, and pay {dates}{at_default}."));
             assumptions.extend(self.discount.map(Discount::describe));
         } else {
             assumptions.push("With `discount`, the table also prices default swaps.".into());

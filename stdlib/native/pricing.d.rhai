@@ -2,7 +2,8 @@
 
 /// The probability of no default, or of one, by the maturity. A Gaussian intensity can be negative;
 /// a default probability that falls with maturity gets a warning. `credit_table` prints these
-/// figures with what they assume.
+/// figures with what they assume. For a curve that is quoted as "cds", the options of one name's
+/// figures default to the terms of those quotes.
 ///
 /// Options:
 /// - `recovery`: the share that is recovered, from 0 (the default) to 1

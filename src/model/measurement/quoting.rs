@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::cds::Cds;
 use super::kind::Kind;
 use crate::error::{Result, ensure};
 use crate::instruments::contract::Contract;
@@ -17,6 +18,11 @@ impl Model {
         let mut model = self.clone();
         model.curves[curve].kind = kind;
         Ok(model)
+    }
+
+    /// The terms of the default swaps in which a curve is quoted, if it is.
+    pub fn swap_terms(&self, curve: usize) -> Option<&Cds> {
+        if let Kind::Cds(terms) = &self.curves[curve].kind { Some(terms) } else { None }
     }
 
     /// Lets columns of these names be a curve's bonds. What it knew of them on other dates stays.

@@ -8,7 +8,7 @@ use super::models::maturities_at;
 use super::options::{Each, Years, all_years};
 use crate::bonds::curve::Curve;
 use crate::credit::obligor::{Legs, Obligor};
-use crate::credit::single_name::SingleName;
+use crate::credit::single_name::{SingleName, usual_premiums};
 use crate::credit::terms::{Discount, Loss, SpreadIs, check_coupon};
 use crate::data::maturity::Maturity;
 use crate::data::panel::{Panel, RISK_FREE};
@@ -147,17 +147,33 @@ pub(super) fn discount(model: &Model, options: &Options) -> Result<Option<Discou
     Ok(given)
 }
 
+/// The given one, or else that of the default swaps in which the curve is quoted.
+fn quoted_discount((model, curve): (&Model, usize), options: &Options) -> Result<Option<Discount>> {
+    let quoted = model.swap_terms(curve).and_then(|terms| terms.discount.clone());
+    let quoted = quoted.map(|curve| Discount::Curve { curve, longest_fitted: None });
+    Ok(given_discount(options)?.or(quoted))
+}
+
+/// Fails if there is neither that nor a short rate.
+fn pricing_discount(of: (&Model, usize), options: &Options) -> Result<Option<Discount>> {
+    quoted_discount(of, options)?.map_or_else(|| discount(of.0, options), |found| Ok(Some(found)))
+}
+
+/// A curve that is quoted in default swaps has their terms by default.
 fn single_name<'a>(
     (model, curve, state): (&'a Model, usize, &'a State),
     options: &Options,
     discount: Option<&'a Discount>,
 ) -> Result<SingleName<'a>> {
+    let quoted = model.swap_terms(curve);
+    let is_intensity = quoted.is_some_and(|terms| terms.is_intensity);
+    let meaning = if is_intensity { SpreadIs::Intensity } else { SpreadIs::LossRate };
     Ok(SingleName {
         model,
         curve,
         state,
-        recovery: options.get("recovery")?.unwrap_or(0.0),
-        spread_is: options.choice("spread_is", &SpreadIs::NAMES)?.unwrap_or(SpreadIs::LossRate),
+        recovery: options.get("recovery")?.unwrap_or(quoted.map_or(0.0, |terms| terms.recovery)),
+        spread_is: options.choice("spread_is", &SpreadIs::NAMES)?.unwrap_or(meaning),
         measure: options.measure(Measure::Q)?,
         discount,
     })
@@ -194,8 +210,8 @@ fn credit_table(source: Dynamic, call: &Call) -> Result<Table> {
         call.options(&[&["state", "measure"][..], &DEFAULT_OPTIONS, &DISCOUNT_OPTIONS].concat())?;
     let (model, state) = starting_point(&source, &options, "state")?
         .ok_or_else(|| expected("a model or a fit", &source))?;
-    let (curve, discount) =
-        (model.credit_curve(&call.arg::<String>(0)?)?, given_discount(&options)?);
+    let curve = model.credit_curve(&call.arg::<String>(0)?)?;
+    let discount = quoted_discount((&model, curve), &options)?;
     let name = single_name((&model, curve, &state), &options, discount.as_ref())?;
     let maturities = all_years(call.arg(1)?)?;
     let table = name.table(&maturities, &call.host.interrupt)?;
@@ -210,11 +226,13 @@ fn swap(
     value: &dyn Fn(Legs) -> f64,
 ) -> Result<Dynamic> {
     let curve = model.credit_curve(&call.arg::<String>(0)?)?;
-    let (frequency, accrual) = (options.frequency(4)?, options.get("accrual")?.unwrap_or(true));
+    let (frequency, accrual) = usual_premiums(model, curve);
+    let (frequency, accrual) =
+        (options.frequency(frequency)?, options.get("accrual")?.unwrap_or(accrual));
     each_maturity(
         (model, curve),
         (call, options),
-        discount(model, options)?.as_ref(),
+        pricing_discount((model, curve), options)?.as_ref(),
         &|obligor, years| obligor.swap_legs(years, frequency, accrual).map(value),
     )
 }
@@ -237,7 +255,7 @@ pub(super) fn register(registry: &mut Registry) {
         each_maturity(
             (model, curve),
             (call, &options),
-            discount(model, &options)?.as_ref(),
+            pricing_discount((model, curve), &options)?.as_ref(),
             &|obligor, years| obligor.bond_price(years, coupons, loss),
         )
     });
