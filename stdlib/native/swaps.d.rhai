@@ -64,7 +64,7 @@ fn swap_curve.warnings;
 /// ```
 ///
 /// Returns: `credit_curve`
-fn credit_curve(date, quotes, options);
+fn credit_curve(date, quotes, options?);
 
 /// The probabilities of survival and of default, and the intensity. A maturity is a date, or years of
 /// 365 days from the curve's date, so that "5y" is not the end of the five-year contract. An array
@@ -154,7 +154,7 @@ fn credit_curves.plot(options?);
 /// ```rhai
 /// print(cds("2024-05-15", "1y", #{ coupon: 0.01, notional: 10_000_000, discount: 0.03 }));
 /// ```
-fn cds(date, maturity, options);
+fn cds(date, maturity, options?);
 
 /// A contract's figures on a credit curve, or at a quoted spread, which stands for a flat intensity. An
 /// array gives an array.

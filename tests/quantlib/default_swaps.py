@@ -18,7 +18,8 @@ Case = dict[str, Any]
 
 CALENDAR = ql.WeekendsOnly()
 ACTUAL_360, ACTUAL_365 = ql.Actual360(), ql.Actual365Fixed()
-PILLARS = ["6m", "1y", "3y", "5y", "10y"]
+# A contract of 6 months can have a single premium, of which QuantLib leaves out the last day.
+PILLARS = ["9m", "1y", "3y", "5y", "10y"]
 
 
 def trade_date(rng: random.Random, near_a_premium: bool) -> ql.Date:
@@ -26,7 +27,7 @@ def trade_date(rng: random.Random, near_a_premium: bool) -> ql.Date:
     return CALENDAR.adjust(day + (rng.randint(-3, 3) if near_a_premium else rng.randint(4, 87)))
 
 
-def swap_quotes(rng: random.Random) -> Case:
+def swap_quotes(rng: random.Random, day: ql.Date) -> Case:
     short, slope = rng.uniform(-0.008, 0.08), rng.uniform(-0.01, 0.03)
 
     def rates(tenors: list[str]) -> dict[str, float]:
@@ -35,7 +36,9 @@ def swap_quotes(rng: random.Random) -> Case:
         return {t: round(short + slope * s + rng.gauss(0, 2e-4), 6) for t, s in shares.items()}
 
     if rng.random() < 0.4:
-        return {"overnight": rates(["1m", "6m", "1y", "18m", "3y", "5y", "12y"])}
+        # QuantLib takes the day of a short first period from the maturity, which February may cut.
+        odd = "18m" if day.dayOfMonth() < 25 else "2y"
+        return {"overnight": rates(["1m", "6m", "1y", odd, "3y", "5y", "12y"])}
     return {
         "deposits": rates(["1w", "3m", "1y"]),
         "swaps": rates(["2y", "5y", "7y", "12y"]),
@@ -93,9 +96,9 @@ def contract(day: ql.Date, tenor: str, coupon: float) -> ql.CreditDefaultSwap:
 def case(rng: random.Random, near_a_premium: bool) -> Case:
     day = trade_date(rng, near_a_premium)
     ql.Settings.instance().evaluationDate = day
-    quotes = swap_quotes(rng)
+    quotes = swap_quotes(rng, day)
     rates, recovery = swap_curve(day, quotes), round(rng.uniform(0, 0.8), 2)
-    tenor = rng.choice(["6m", "9m", "1y", "2y", "5y", "7y", "10y"])
+    tenor = rng.choice(["9m", "1y", "2y", "5y", "7y", "10y"])
     coupon = rng.choice([0.0025, 0.01, 0.05, 0.1])
     level = 10 ** rng.uniform(-3, 0)
     intensities = [round(level * rng.uniform(0.5, 1.5), 6) for _ in PILLARS]
@@ -117,6 +120,7 @@ def case(rng: random.Random, near_a_premium: bool) -> Case:
         "zero_price": rates.discount(maturity(day, tenor)),
         "tenor": tenor,
         "maturity": maturity(day, tenor).ISO(),
+        "ends_on_sunday": maturity(day, tenor).weekday() == ql.Sunday,
         "coupon": coupon,
         "recovery": recovery,
         "accrued": flat.accrualRebate().amount(),
@@ -133,7 +137,9 @@ def main() -> None:
     rng = random.Random(1)
     cases = [case(rng, k % 2 == 0) for k in range(int(sys.argv[1]) if len(sys.argv) > 1 else 100)]
     lines = ",\n".join(json.dumps(each, separators=(",", ":")) for each in cases)
-    print(f'{{"source":"Made-up swaps, valued by QuantLib {ql.__version__}","cases":[\n{lines}\n]}}')
+    print(
+        f'{{"source":"Made-up swaps, valued by QuantLib {ql.__version__}","cases":[\n{lines}\n]}}'
+    )
 
 
 if __name__ == "__main__":

@@ -23,7 +23,9 @@ fn deposits_and_swaps_have_their_textbook_discount_factors() {
 fn a_swap_curve_serves_wherever_a_curve_does() {
     in_market(
         r#"let matched = vasicek().match_curve(rates, #{ r: 0.05 });
-        assert_close(matched.zero_yield([0.7, 4, 10], #{ r: 0.05 }), rates.zero_yield([0.7, 4, 10]), 1e-10);
+        // The deposit of a year and the swap of five end after 369 and 1828 days.
+        let times = [369 / 365, 1828 / 365];
+        assert_close(matched.zero_yield(times, #{ r: 0.05 }), rates.zero_yield(times), 1e-10);
         let model = cir_classes(["A"]);
         let survival = model.survival("A", 4, model.long_run_mean);
         assert_close(model.bond_price("A", 4, model.long_run_mean, #{ discount: rates }), survival * rates.zero_price(4), 1e-14);

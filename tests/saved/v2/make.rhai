@@ -41,3 +41,11 @@ keep("map", #{
     process: process, numbers: [0.1, 1 / 0], empty: #{},
     "any key": [1, 1.0, "é\"", true, (), [], -1 / 0, #{ params: #{ kappa: 1 / 3 } }],
 });
+
+// Made-up quotes.
+let rates = swap_curve("2024-05-15", #{ deposits: #{ "1w": 0.053 }, swaps: #{ "5y": 0.042 }, holidays: ["2024-05-16"] });
+let name = credit_curve("2024-05-15", #{ "1y": 0.02, "2029-06-20": #{ upfront: 0.1, coupon: 0.01 } }, #{ discount: rates });
+keep("swap_curve", rates);
+keep("credit_curve", name);
+keep("credit_curves", credit_curves(#{ Acme: name, Bolt: name.bumped(0.01) }));
+keep("cds", cds("2024-05-15", "3y", #{ coupon: 0.05, notional: -1e6, recovery: 0.25, discount: rates }));

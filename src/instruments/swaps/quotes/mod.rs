@@ -152,13 +152,6 @@ impl QuoteFile {
                 entries.push(Entry { first: record, recovery: None, quotes: Vec::new() });
             }
             let entry = &mut entries[position];
-            if let Some(own) = units.rate(record, &RECOVERY)? {
-                let first = *entry.recovery.get_or_insert(own);
-                ensure!(
-                    first == own,
-                    "{place}: the recovery is {own}, but {first} in an earlier row"
-                );
-            }
             let coupon = units.rate(record, &COUPON)?.or(self.coupon);
             let before = entry.quotes.len();
             for (field, kind) in &quoted {
@@ -178,6 +171,13 @@ impl QuoteFile {
                 if !is_wide {
                     break;
                 }
+            }
+            if let Some(own) = units.rate(record, &RECOVERY)? {
+                let first = *entry.recovery.get_or_insert(own);
+                ensure!(
+                    first == own,
+                    "{place}: the recovery is {own}, but {first} in an earlier row"
+                );
             }
             if entry.quotes.len() == before && !is_wide {
                 reading.leave_out(&place, name.unwrap_or_default(), "it has no quote");

@@ -50,7 +50,7 @@ fn curve(contract: &Cds, credit: &Dynamic, call: &Call) -> Result<CreditCurve> {
 }
 
 pub(super) fn register(registry: &mut Registry) {
-    registry.function("cds(date, maturity, options)", cds);
+    registry.function("cds(date, maturity, options?)", cds);
     type Figure = fn(Valuation) -> f64;
     let figures: [(&str, Figure); 4] = [
         ("upfront(credit)", |figures| figures.upfront),

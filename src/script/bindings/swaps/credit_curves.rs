@@ -101,7 +101,7 @@ fn bumped(curve: &CreditCurve, call: &Call) -> Result<CreditCurve> {
 }
 
 pub(super) fn register(registry: &mut Registry) {
-    registry.function("credit_curve(date, quotes, options)", credit_curve);
+    registry.function("credit_curve(date, quotes, options?)", credit_curve);
     type Figure = fn(&CreditCurve, f64) -> f64;
     let figures: [(&str, Figure); 3] = [
         ("survival(maturity)", CreditCurve::survival),
