@@ -28,7 +28,7 @@ fn random_contracts_agree_with_quantlib() {
         let tolerance = if c.ends_on_sunday { 1e-13 } else { last_day };
         assert_close(contract.upfront([c.quoted_spread, contract.quoted_spread(c.upfront)]), [c.upfront, c.upfront], tolerance);
         assert_close(contract.value(curve), c.value, last_day);
-        assert_close(cds(c.date, c.tenor, #{ coupon: c.par_spread }).value(curve), 0, last_day);
+        assert_close(contract.par_spread(curve), c.par_spread, last_day / contract.valuation(curve).column("annuity")[0]);
     }"#;
     let calls =
         cases.iter().map(|case| format!("check({});\n", case.to_string().replace('{', "#{")));
