@@ -1,19 +1,29 @@
 //! Matrices and vectors as tables.
 
+use std::fmt;
+
+use super::layout::Layout;
 use super::result::{Maker, Report};
 use crate::data::matrix::{Axis, NamedMatrix};
 use crate::data::table::{Format, Table};
 
+/// With more rows or columns than this, only some at each end are printed.
+const MOST: usize = 40;
+const EDGE: usize = 5;
+
 impl NamedMatrix {
     /// Rows and columns without names are labelled by their positions.
-    fn table(&self) -> Table {
-        let (rows, columns) = (self.names(Axis::Rows), self.names(Axis::Columns));
-        let labels = (0..self.count(Axis::Rows)).map(|i| rows.label(i));
-        let mut table = Table::new(self.shape()).with("row", Format::Plain, labels);
-        for (j, column) in self.values().column_iter().enumerate() {
-            let is_bare = self.is_vector() && columns.get().is_none();
-            let name = if is_bare { "value".to_owned() } else { columns.label(j) };
-            table = table.with(&name, Format::Plain, column.iter().copied());
+    fn table(&self, layout: Layout, corner: &str) -> Table {
+        let shown = |axis| layout.rows(self.count(axis), MOST, EDGE);
+        let label = |axis, k: Option<usize>| k.map_or("…".into(), |k| self.names(axis).label(k));
+        let is_bare = self.is_vector() && self.names(Axis::Columns).get().is_none();
+        let rows = shown(Axis::Rows);
+        let labels = rows.iter().map(|&i| label(Axis::Rows, i));
+        let mut table = Table::new(self.shape()).with(corner, Format::Plain, labels);
+        for j in shown(Axis::Columns) {
+            let name = if is_bare { "value".into() } else { label(Axis::Columns, j) };
+            let cells = rows.iter().map(|&i| Some(self.values()[(i?, j?)]));
+            table = table.with(&name, Format::Plain, cells);
         }
         table
     }
@@ -21,5 +31,10 @@ impl NamedMatrix {
 
 impl Report for NamedMatrix {
     const NAME: &'static str = "matrix";
-    const TABLE: Maker<Self, Table> = Some(|matrix| Ok(matrix.table()));
+    const TABLE: Maker<Self, Table> =
+        Some(|matrix| Ok(matrix.table(Layout { is_whole: true, ..Layout::default() }, "row")));
+
+    fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.table(Layout::current(), ""))
+    }
 }

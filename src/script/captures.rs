@@ -8,8 +8,11 @@ use rhai::{Position, Token};
 
 use super::edits::Edit;
 
-const READERS: [&str; 10] =
-    ["map", "filter", "reduce", "reduce_rev", "some", "all", "find", "find_map", "index_of", "zip"];
+#[rustfmt::skip]
+const READERS: &[&str] = &[
+    "map", "filter", "reduce", "reduce_rev", "some", "all", "find", "find_map", "index_of", "zip",
+    "with_column", "rolling", "derive", "wald_test",
+];
 
 /// Methods that may change the variable and still give something to read.
 const WRITERS: [&str; 9] =

@@ -10,11 +10,13 @@ use rhai::{Dynamic, Engine, Module, Shared};
 
 use super::entry::Entry;
 use super::host::Host;
+use super::kinds::kind_of;
 use super::modules::Loader;
 use super::registry::Registry;
+use super::signature::Signature;
 use super::{
-    arithmetic, bindings, callbacks, caught, in_place, isolation, library, ranges, sizes, switches,
-    syntax, worker,
+    arithmetic, bindings, callbacks, caught, in_place, isolation, library, precedence, ranges,
+    sizes, switches, syntax, worker,
 };
 use crate::error::Result;
 
@@ -97,15 +99,24 @@ fn connect(engine: &mut Engine, host: &Arc<Host>) {
 /// another file.
 ///
 /// Rhai calls this hook whenever a native call fails, not only when none exists. So it must leave
-/// the names of native functions alone, or it would hide their errors.
+/// alone each call that a native function takes, or it would hide its errors.
 fn bridge_calls(engine: &mut Engine, loader: Loader, host: Arc<Host>) {
     #[allow(deprecated, reason = "Rhai marks this hook as volatile, not as going away")]
     engine.on_missing_function(move |name, arguments, is_method, mut context| {
-        let is_native = |entry: &Entry| entry.signature.name == name && entry.getter.is_none();
+        let arity = arguments.len();
+        let owner = arguments.first().map(|x| kind_of(x).map_or(x.type_name(), |kind| kind.name));
+        let takes_call = |signature: &Signature| match &signature.owner {
+            Some(own) => owner == Some(own) && signature.arity().contains(&(arity - 1)),
+            None => signature.arity().contains(&arity),
+        };
+        let is_native = |Entry { signature, getter, .. }: &Entry| {
+            signature.name == name
+                && getter.is_none()
+                && (precedence::is_reserved(name) || takes_call(signature))
+        };
         if !isolation::is_closure(name) && host.entries().iter().any(is_native) {
             return Ok(None);
         }
-        let arity = arguments.len();
         if is_method && context.iter_namespaces().any(|m| m.get_script_fn(name, arity).is_some()) {
             return context.call_fn_raw(name, true, false, arguments).map(Some);
         }

@@ -32,6 +32,8 @@ pub(super) struct Host {
     printing: Mutex<Option<Dynamic>>,
     /// The warnings that are not to be repeated in this run.
     given_once: Mutex<HashSet<String>>,
+    /// The warnings of a closure that a native function is calling.
+    held_back: Mutex<Option<Vec<String>>>,
     /// The first failure to write a result.
     lost_output: Mutex<Option<std::io::Error>>,
 }
@@ -47,6 +49,7 @@ impl Host {
             is_native: AtomicBool::default(),
             printing: Mutex::default(),
             given_once: Mutex::default(),
+            held_back: Mutex::default(),
             lost_output: Mutex::default(),
         }
     }
@@ -63,6 +66,7 @@ impl Host {
     pub fn begin(&self) {
         *lock(&self.stop_reason) = None;
         *lock(&self.printing) = None;
+        *lock(&self.held_back) = None;
         lock(&self.given_once).clear();
         self.interrupt.clear();
     }
@@ -132,12 +136,23 @@ impl Host {
     }
 
     pub fn warn(&self, text: &str) {
-        self.sink.warning(text);
+        match &mut *lock(&self.held_back) {
+            Some(warnings) => warnings.push(text.to_owned()),
+            None => self.sink.warning(text),
+        }
+    }
+
+    /// Returns the work's warnings instead of giving them.
+    pub fn holding_warnings<T>(&self, work: impl FnOnce() -> T) -> (T, Vec<String>) {
+        let outer = lock(&self.held_back).replace(Vec::new());
+        let result = work();
+        (result, std::mem::replace(&mut *lock(&self.held_back), outer).unwrap_or_default())
     }
 
     /// For a warning that a loop would repeat.
     pub fn warn_once(&self, text: &str) {
-        if lock(&self.given_once).insert(text.to_owned()) {
+        let is_held_back = lock(&self.held_back).is_some();
+        if is_held_back || lock(&self.given_once).insert(text.to_owned()) {
             self.warn(text);
         }
     }

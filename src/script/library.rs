@@ -8,10 +8,10 @@ use rhai::{AST, Dynamic, Engine, EvalAltResult};
 use super::entry::Entry;
 use super::isolation::call_in;
 use super::modules::public_functions;
-use super::registry::{Registry, in_call};
+use super::registry::{Registry, call_own, in_call};
 use super::signature::is_name;
 use super::stdlib::{FILES, File};
-use super::{explain, syntax};
+use super::{explain, precedence, syntax};
 use crate::error::{Error, Result, error};
 
 /// Compiled once, as that is the larger part of making an interpreter.
@@ -29,7 +29,11 @@ pub(super) fn register(registry: &mut Registry) -> Result<()> {
         for signature in public_functions(ast) {
             let types = vec![TypeId::of::<Dynamic>(); *signature.arity().end()];
             let (home, own) = (ast.shared_lib().clone(), signature.clone());
+            let gives_way = precedence::gives_way(&signature);
             registry.engine.register_raw_fn(&signature.name, types, move |caller, arguments| {
+                if gives_way && let Some(outcome) = call_own(&caller, arguments) {
+                    return outcome;
+                }
                 let state = (caller.engine(), caller.global_runtime_state());
                 call_in(&home, state, &own.name, false, arguments)
                     .map_err(|failure| in_call(&own, as_own(&failure)).into())

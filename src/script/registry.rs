@@ -4,14 +4,15 @@ use std::any::TypeId;
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use rhai::{Array, Dynamic, Engine};
+use rhai::{Array, Dynamic, Engine, NativeCallContext};
 
-use super::convert::{FromScript, Options, ToScript, expected};
+use super::closure::{Closure, Traces};
+use super::convert::{FromScript, Options, Outcome, ToScript, expected};
 use super::entry::{Entry, Getter};
 use super::host::Host;
 use super::kinds::{Kind, held};
 use super::signature::Signature;
-use super::{in_place, manual, warnings};
+use super::{in_place, manual, precedence, warnings};
 use crate::error::{Error, Result, error};
 use crate::report::held::Held;
 use crate::report::result::Report;
@@ -25,6 +26,8 @@ pub(super) struct Call<'a> {
     names: &'a [String],
     values: &'a [&'a mut Dynamic],
     raised: RefCell<Vec<String>>,
+    context: &'a NativeCallContext<'a>,
+    traces: &'a Traces,
 }
 
 impl Call<'_> {
@@ -49,6 +52,11 @@ impl Call<'_> {
         let value = &*self.values[position];
         let value = in_place::check(value).and_then(|()| T::from_script(value));
         value.map_err(|error| error.at(format!("`{name}`")))
+    }
+
+    pub fn closure(&self, position: usize) -> Result<Closure<'_>> {
+        let Self { context, host, traces, .. } = *self;
+        Ok(Closure { pointer: self.arg(position)?, context, host, traces })
     }
 
     /// The last argument of the signature, which may be left out.
@@ -144,8 +152,8 @@ impl Registry<'_> {
 
     fn define_operator(&mut self, symbol: &str, types: &[TypeId], body: Body) {
         let host = self.host.clone();
-        self.engine.register_raw_fn(symbol, types, move |_, values| {
-            Ok(run(&body, &host, &[], values, 0)?)
+        self.engine.register_raw_fn(symbol, types, move |context, values| {
+            Ok(run(&body, (&context, &host, &Traces::default()), &[], values, 0)?)
         });
     }
 
@@ -175,19 +183,35 @@ impl Registry<'_> {
             owner: owner.map(|(name, _)| name.to_owned()),
             ..Signature::parse(signature)
         };
-        let shared = Arc::new(signature.clone());
+        let (shared, gives_way) = (Arc::new(signature.clone()), precedence::gives_way(&signature));
         for given in signature.arity() {
             let arguments = std::iter::repeat_n(TypeId::of::<Dynamic>(), given);
             let types: Vec<TypeId> = owner.map(|(_, id)| id).into_iter().chain(arguments).collect();
             let (host, own, body) = (self.host.clone(), shared.clone(), body.clone());
-            self.engine.register_raw_fn(&signature.name, types, move |_, values| {
+            self.engine.register_raw_fn(&signature.name, types, move |context, values| {
+                if gives_way && let Some(outcome) = call_own(&context, values) {
+                    return outcome;
+                }
+                let traces = Traces::default();
                 let names = own.parameters.as_deref().unwrap_or_default();
-                let result = host.natively(|| run(&body, &host, names, values, given));
-                Ok(result.map_err(|error| in_call(&own, error))?)
+                let result =
+                    host.natively(|| run(&body, (&context, &host, &traces), names, values, given));
+                traces.settle(result.map_err(|error| in_call(&own, error)))
             });
         }
         self.host.add_entry(Entry { signature, gives, getter: None });
     }
+}
+
+/// Calls the script's own function of the native one's name, if it has one.
+pub(super) fn call_own(
+    context: &NativeCallContext,
+    values: &mut [&mut Dynamic],
+) -> Option<Outcome<Dynamic>> {
+    let name = context.fn_name();
+    let is_defined =
+        context.iter_namespaces().any(|m| m.get_script_fn(name, values.len()).is_some());
+    is_defined.then(|| context.call_fn_raw(name, !values.is_empty(), false, values))
 }
 
 /// Names the function that failed and, for an argument of the wrong kind, says how to call it.
@@ -205,14 +229,15 @@ pub(super) fn in_call(signature: &Signature, error: Error) -> Error {
 /// The last `given` of the values are the arguments.
 fn run(
     body: &Body,
-    host: &Host,
+    (context, host, traces): (&NativeCallContext, &Host, &Traces),
     names: &[String],
     values: &[&mut Dynamic],
     given: usize,
 ) -> Result<Dynamic> {
-    let call =
-        Call { host, names, values: &values[values.len() - given..], raised: RefCell::default() };
+    let (arguments, raised) = (&values[values.len() - given..], RefCell::default());
+    let call = Call { host, names, values: arguments, raised, context, traces };
     let mut result = body(values, &call);
+    call.warn(traces.take_warnings());
     warnings::of_call(result.as_mut().ok(), values, &call.raised.take(), host);
     result
 }

@@ -8,6 +8,7 @@ use super::curve::SavedCurve;
 use super::data::{SavedPanel, SavedTable};
 use super::filtered::SavedFiltered;
 use super::fit::SavedFit;
+use super::matrix::SavedMatrix;
 use super::model::SavedModel;
 use super::number::Number;
 use super::process::SavedProcess;
@@ -60,6 +61,7 @@ macro_rules! content {
 content! {
     Panel(SavedPanel),
     Table(SavedTable),
+    Matrix(SavedMatrix),
     Model(SavedModel),
     Filtered(SavedFiltered),
     Fit(SavedFit),

@@ -12,6 +12,7 @@ mod expr;
 mod filtered;
 mod fit;
 mod jumps;
+mod matrix;
 mod model;
 mod number;
 mod process;

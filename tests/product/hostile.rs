@@ -44,6 +44,7 @@ const OWNERS: &[(&str, &[&str])] = &[
     ("array", &["[1, 2]", "[]"]), ("map", &["#{ a: 1 }"]), ("text", &["\"aé\""]), ("closure", &["|x| x"]),
     ("panel", &["yields", "one_cell", "no_values", "yields * 1e300"]),
     ("table", &["yields.summary()", "table([\"\"], [])"]),
+    ("matrix", &["matrix([[2, 1], [1, 3]])", "vector([0])", "zeros(2, 3)", "matrix([[1e308, -1e308], [1e-308, 1e308]])"]),
     ("reading", &["sample_data(\"us_gdp_quarterly\").reading"]),
     ("components", &["yields.principal_components()"]),
     ("plot", &["plot(yields)"]),

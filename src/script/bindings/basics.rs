@@ -4,10 +4,15 @@ use std::time::{Duration, Instant};
 
 use rhai::{Dynamic, Map, NativeCallContext};
 
+use super::numerics::to_array;
+use crate::data::matrix::NamedMatrix;
 use crate::error::{Result, bail, ensure, error};
 use crate::report::layout::Layout;
 use crate::script::caught;
-use crate::script::convert::{Named, Options, Outcome, ToScript, array, as_number, describe, map};
+use crate::script::convert::{
+    FromScript, Named, Options, Outcome, ToScript, array, as_number, describe, map,
+};
+use crate::script::kinds::holds;
 use crate::script::registry::Registry;
 use crate::script::value::{plain, to_json};
 
@@ -99,6 +104,11 @@ fn parse_like(text: &str, default: &Dynamic) -> Result<Dynamic> {
 }
 
 fn check_close(actual: &Dynamic, expected: &Dynamic, tolerance: f64) -> Result<()> {
+    let cells = |value: &Dynamic| match holds::<NamedMatrix>(value) {
+        true => NamedMatrix::from_script(value).map(|matrix| to_array(&matrix)),
+        false => Ok(value.clone()),
+    };
+    let (actual, expected) = (&cells(actual)?, &cells(expected)?);
     if let (Ok(actual), Ok(expected)) = (actual.as_array_ref(), expected.as_array_ref()) {
         let (found, wanted) = (actual.len(), expected.len());
         ensure!(found == wanted, "the array has {found} elements, but {wanted} were expected");

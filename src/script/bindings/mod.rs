@@ -12,6 +12,7 @@ mod fits;
 mod forecasts;
 mod matching;
 mod models;
+mod numerics;
 mod options;
 mod panels;
 mod performance;
@@ -43,6 +44,7 @@ pub(super) fn register(registry: &mut Registry) {
     bonds::register(registry);
     shaping::register(registry);
     statistics::register(registry);
+    numerics::register(registry);
     simulations::register(registry);
     forecasts::register(registry);
     premia::register(registry);

@@ -52,6 +52,9 @@ pub(super) fn without_place(cause: &EvalAltResult) -> String {
             Some(("panel" | "table", _)) => {
                 "panels and tables take no [...]; use .column(name) or .value(row, column)".into()
             }
+            Some(("matrix", _)) => "a matrix takes one integer in [...], and only for reading; \
+                see .value(row, column), .slice(rows, columns) and .with_value(row, column, value)"
+                .into(),
             Some((owner, _)) => format!("{} takes no [...]", type_in_words(owner)),
             None => format!("{} takes no [...]", type_in_words(types)),
         },

@@ -20,12 +20,13 @@ macro_rules! topics {
 }
 
 /// The library's functions join the topic that [`stdlib::FILES`] names.
-const TOPICS: [(&str, &str, &str); 14] = topics! {
+const TOPICS: [(&str, &str, &str); 15] = topics! {
     "language" from "language.d.rhai": "Printing, arithmetic, arrays, maps and text",
     "files" from "files.d.rhai", "saving.d.rhai", "plots.d.rhai":
         "Reading data; saving, plotting and exporting results",
     "panels" from "panels.d.rhai": "Dated series: slices, joins, calendars and rates",
     "statistics" from "statistics.d.rhai": "Tables, summaries and regressions",
+    "numerics" from "matrices.d.rhai": "Matrices, solvers and distributions",
     "library": "The models of the papers",
     "models" from "models.d.rhai", "jumps.d.rhai": "Writing a factor model, and its yields and moments",
     "quotes" from "quotes.d.rhai": "Lower bounds, par yields, forward rates, default swaps and surveys as data",
