@@ -16,6 +16,7 @@ mod market_value;
 pub(crate) mod monte_carlo;
 pub(crate) mod obligor;
 pub(crate) mod portfolio;
+pub(crate) mod quotes;
 pub(crate) mod single_name;
 mod tabulated;
 pub(crate) mod terms;

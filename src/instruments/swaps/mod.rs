@@ -9,5 +9,4 @@ pub(crate) mod dates;
 pub(crate) mod discounting;
 pub(crate) mod legs;
 pub(crate) mod quote;
-pub(crate) mod quotes;
 pub(crate) mod swap_curve;

@@ -5,12 +5,12 @@ use std::sync::Arc;
 use rhai::Dynamic;
 
 use super::arguments::{DatedDiscount, MARKET_OPTIONS, at_times};
+use crate::credit::quotes::QuoteFile;
 use crate::error::{Result, bail, ensure, error};
 use crate::instruments::swaps::credit_curve::{CreditCurve, Market};
 use crate::instruments::swaps::credit_curves::CreditCurves;
 use crate::instruments::swaps::dates::Term;
 use crate::instruments::swaps::quote::{Quote, QuoteKind, USUAL_RECOVERY};
-use crate::instruments::swaps::quotes::QuoteFile;
 use crate::script::bindings::files::{FILE_OPTIONS, announce, file_options};
 use crate::script::convert::{FromScript, Named, Options, ToScript, array, expected};
 use crate::script::registry::{Call, Registry};
