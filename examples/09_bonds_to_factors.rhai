@@ -1,4 +1,4 @@
-// From coupon bond quotes to spreads to a fitted factor model.
+// From coupon bond quotes to a fitted factor model, in two steps and in one.
 //
 // The quotes are SIMULATED: Christensen and Lopez's model of US industrial bonds prices them, and
 // noise is added. For your own, replace step 1 by read_bonds("quotes.csv", #{ frequency: ... }).
@@ -50,10 +50,26 @@ print(curves.regress_residuals(["years", "coupon"]));
 let panels = curves.spreads("Treasury", maturities);
 print(panels.BBB.summary().titled("BBB spreads from the simulated quotes"));
 
-// 4. The factor model.
-let fit = afns_credit(#{ ratings: ["A", "BBB"] }).fit(panels, #{ starts: 1 });
-print(fit);
+// 4. The factor model on those panels. These are Schirm's two steps.
+let model = afns_credit(#{ ratings: ["A", "BBB"] });
+let two_steps = model.fit(panels, #{ starts: 1 });
+print(two_steps);
 
-// Only a simulation can say how far the spreads are from the truth.
-let errors = (panels.BBB - sample.data.BBB).abs().summary().column("mean");
-print(`Mean error of the BBB spreads, by maturity (bp): ${errors.map(|e| round(1e4 * e, 2))}`);
+// 5. The same model on the prices themselves, with no static curve between. It needs no minimum of
+// bonds on a date, and each bond has a residual of its own. Here it starts from the estimates above.
+let sets = #{ riskfree: bonds.group("Treasury"), A: bonds.group("A"), BBB: bonds.group("BBB") };
+let one_step = two_steps.model.fit(sets, #{ starts: 1, passes: 1 });
+print(one_step.deviations(#{ curve: "BBB" }));
+
+// The likelihoods are of different data, and cannot be compared. Only a simulation can say how far
+// each estimate of the spreads is from the truth.
+fn implied(fit, maturities) {
+    fit.factors.dates.map(|date| fit.model.spread("BBB", maturities, fit.factors.row(date)))
+}
+let estimates = [implied(two_steps, maturities), implied(one_step, maturities)];
+let rows = sample.data.BBB.columns.map(|maturity, j| {
+    let truth = sample.data.BBB.column(maturity);
+    let paths = [panels.BBB.column(maturity)] + estimates.map(|by_date| by_date.map(|row| row[j]));
+    [maturity] + paths.map(|path| round(1e4 * mean(path.map(|x, t| abs(x - truth[t]))), 2))
+});
+print(table(["maturity", "static curves", "two steps", "one step"], rows).titled("Mean error of the BBB spreads (bp)"));

@@ -8,7 +8,7 @@
 /// name if the model has only one credit curve.
 ///
 /// Options:
-/// - `starts`, `seed`, `max_iterations`, `errors`, `dt`, `initial_horizon`, `truncation`: as for
+/// - `starts`, `seed`, `max_iterations`, `errors`, `dt`, `initial_horizon`, `truncation`, `passes`: as for
 ///   `model.fit`
 ///
 /// ```rhai

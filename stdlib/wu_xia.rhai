@@ -3,7 +3,8 @@
 /// Wu and Xia's three-factor shadow-rate model, in continuous time. Its data are one-month forward
 /// rates, each in the column of the maturity at which it begins. The shadow rate is delta0 + x1 + x2.
 /// Under Q, x1 decays at kappa1, and x2 and x3 share the faster kappa2. Under P the drift is
-/// K^P (theta − X), and the volatility is triangular. All columns share one `noise`.
+/// K^P (theta − X), and the volatility is triangular. All columns share one `noise`. Like the
+/// paper, it takes one pass of the extended filter; `.passes(3)` is more accurate.
 ///
 /// Options:
 /// - `bound`: as for `model.lower_bound`; 0.25% by default, as in the paper
@@ -40,6 +41,7 @@ fn wu_xia(options) {
         .lower_bound(options.bound)
         .quoted("riskfree", "forward", #{ tenor: "1m" })
         .noise("riskfree", positive("noise", 0.001))
+        .passes(1)
 }
 
 fn wu_xia() {

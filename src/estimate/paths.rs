@@ -43,6 +43,8 @@ pub(crate) struct Paths {
     pub noise: Vec<(String, f64)>,
     /// For each square-root factor, the dates on which it had to be kept from turning negative.
     pub truncations: Vec<(String, usize)>,
+    /// Whether some quotes are not affine in the factors.
+    pub is_extended: bool,
     /// A warning about values that the model cannot reach.
     pub negative_data: Option<String>,
     /// How the likelihood differs from the saved one, for a result that was loaded.
@@ -89,6 +91,7 @@ impl Paths {
                 .map(|k| (problem.model.factors[k].name.clone(), truncations[k]))
                 .collect(),
             negative_data: problem.negative_data(),
+            is_extended: problem.formulas.passes > 0,
             load_warning: None,
             model: problem.model.fitted_to(columns).on_date(observations.dates[last_row]),
             observations: Arc::new(observations.clone()),

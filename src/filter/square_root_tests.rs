@@ -7,7 +7,6 @@ use proptest::prelude::*;
 use rand::RngExt;
 
 use super::observations::Observations;
-use super::system::measurements;
 use crate::data::panel::{Panel, Series, Unit};
 use crate::estimate::likelihood::Problem;
 use crate::estimate::optimiser::Objective;
@@ -16,6 +15,7 @@ use crate::math::random::stream;
 use crate::math::tape::Var;
 use crate::model::affine::{Dynamics, Model, Truncation};
 use crate::model::expr::{Expr, Unary};
+use crate::model::measurement::Measurement;
 use crate::model::parameter::Parameter;
 use crate::testing::seeded;
 
@@ -56,8 +56,10 @@ fn case(seed: u64, keeps_prediction: bool) -> (Model, Observations) {
 fn textbook(problem: &Problem) -> (f64, usize) {
     let (sample, coefficients) =
         (problem.observations, problem.coefficients(&problem.point()).unwrap());
-    let (lines, law) =
-        (measurements(&coefficients, sample).unwrap(), coefficients.initial_law().unwrap());
+    let line =
+        |c: &Measurement| coefficients.loadings(c.curve, c.maturity.unwrap().years()).unwrap();
+    let (lines, law): (Vec<_>, _) =
+        (sample.columns.iter().map(line).collect(), coefficients.initial_law().unwrap());
     let (mut state, mut covariance) = (law.shift_values(), law.covariance.values());
     let (mut total, mut truncations) = (0.0, 0);
     for date in 0..sample.dates.len() {

@@ -37,6 +37,11 @@ impl GaussLegendre {
     }
 }
 
+/// The polynomial that is 1 at the node `own` and 0 at the others, at a point.
+pub(crate) fn lagrange(nodes: &[f64], own: f64, at: f64) -> f64 {
+    nodes.iter().filter(|&&other| other != own).map(|other| (at - other) / (own - other)).product()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

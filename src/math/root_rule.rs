@@ -9,7 +9,7 @@
 
 use std::sync::LazyLock;
 
-use super::quadrature::GaussLegendre;
+use super::quadrature::{GaussLegendre, lagrange};
 
 const NODES: usize = 6;
 
@@ -45,12 +45,10 @@ pub(crate) fn nodes((from, to): (f64, f64)) -> Vec<(f64, f64)> {
 /// The same times, weighted to integrate only as far as `end`, by interpolating between them.
 pub(crate) fn nodes_until((from, to): (f64, f64), end: f64) -> Vec<(f64, f64)> {
     let roots: Vec<f64> = RULE.between(from.sqrt(), to.sqrt()).map(|node| node.0).collect();
-    let lagrange = |own: f64, at: f64| -> f64 {
-        let others = roots.iter().filter(|&&other| other != own);
-        others.map(|other| (at - other) / (own - other)).product()
-    };
     let weight = |own: f64| -> f64 {
-        RULE.between(from.sqrt(), end.sqrt()).map(|(u, w)| 2.0 * u * w * lagrange(own, u)).sum()
+        RULE.between(from.sqrt(), end.sqrt())
+            .map(|(u, w)| 2.0 * u * w * lagrange(&roots, own, u))
+            .sum()
     };
     roots.iter().map(|&root| (root * root, weight(root))).collect()
 }

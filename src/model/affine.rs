@@ -19,8 +19,8 @@ use crate::words;
 pub(crate) const MAX_FACTORS: usize = 24;
 const MAX_CURVES: usize = 100;
 
-/// One pass errs where the factors move far between two dates, or along the bound. A third changes
-/// the likelihood little, and `docs/quotes.md` has the figures.
+/// One pass errs where the factors move far between two dates, or along the bound. A fourth hardly
+/// changes the likelihood; `docs/quotes.md` has the figures.
 pub(crate) const DEFAULT_PASSES: usize = 3;
 const MAX_PASSES: usize = 20;
 

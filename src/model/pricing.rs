@@ -1,7 +1,7 @@
 //! Zero-coupon prices, yields and forward rates at any state.
 
 use super::coefficients::Coefficients;
-use super::measurement::kind::Convention;
+use super::measurement::convention::Convention;
 use super::measurement::leaf::Rate;
 use super::measurement::{Prices, Signal};
 use crate::data::maturity::MAX_YEARS;

@@ -29,7 +29,29 @@ impl Paths {
     fn annotated(&self, table: Table) -> Table {
         let summary = format!("Log-likelihood {:.2}; {}", self.loglik, self.filtered.span());
         let title = format!("{}. {}", self.model.name, table.title);
-        Table { title, ..table }.with_notes([summary]).with_notes(self.truncation_note())
+        Table { title, ..table }.with_notes([summary]).with_notes(self.notes())
+    }
+
+    /// What the quotes were taken for, and how they were filtered.
+    fn notes(&self) -> Vec<String> {
+        let (model, columns) = (&self.model, &self.observations.columns);
+        let by_curve = columns.chunk_by(|a, b| a.curve == b.curve).filter_map(|own| {
+            let curve = &model.curves[own[0].curve];
+            let quotes = match own[0].bond {
+                Some(_) => format!(
+                    "the prices of {}, shown as continuous yields",
+                    count(own.len(), "bond")
+                ),
+                None => curve.kind.convention()?.describe(own[0].curve > 0)?,
+            };
+            Some(format!("The data of `{}` are {quotes}.", curve.name))
+        });
+        let bound =
+            model.bound.as_ref().map(|bound| format!("The lower bound is {}.", bound.describe()));
+        let passes = self
+            .is_extended
+            .then(|| format!("The extended filter took {}.", model.describe_passes()));
+        by_curve.chain(bound).chain(passes).chain(self.truncation_note()).collect()
     }
 
     /// How often the filter had to keep each square-root factor from turning negative.
@@ -84,7 +106,7 @@ impl Report for Fit {
                 words::list(values.iter().filter_map(eigenvalue))
             )?;
         }
-        for note in self.paths.truncation_note().into_iter().chain(self.model().feller_note()) {
+        for note in self.paths.notes().into_iter().chain(self.model().feller_note()) {
             writeln!(f, "{note}")?;
         }
         if let Ok(table) = self.paths.residual_table() {
@@ -102,7 +124,7 @@ impl Report for Paths {
 
     fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Filtered from {}; log-likelihood {:.2}", self.filtered.span(), self.loglik)?;
-        self.truncation_note().map_or(Ok(()), |note| write!(f, "\n{note}"))?;
+        self.notes().iter().try_for_each(|note| write!(f, "\n{note}"))?;
         self.residual_table().map_or(Ok(()), |table| write!(f, "\n{table}"))
     }
 }

@@ -195,3 +195,11 @@ fn model.curve_volatilities(maturities, options?);
 /// print(cir_classes(["AA", "A", "BBB"], #{ preset: "schirm" }).curve_correlations(0, #{ measure: "Q" }));
 /// ```
 fn model.curve_correlations(maturities, options?);
+
+/// How often the filter linearises each date's quotes where they are not affine, unless a fit's option
+/// `passes` says otherwise. The default is 3, and 1 gives the plain extended filter.
+///
+/// ```rhai
+/// print(vasicek().lower_bound(0).passes(1));
+/// ```
+fn model.passes(count);

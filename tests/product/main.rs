@@ -24,6 +24,7 @@ mod parsers;
 mod plots;
 mod portfolios;
 mod premia;
+mod quotes;
 mod reading;
 #[cfg(unix)]
 mod repl;

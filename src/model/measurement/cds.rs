@@ -7,7 +7,7 @@
 //! `P(t)` discounts at the short rate plus the intensity, and `density(t)` is the value of one unit
 //! paid on a default at `t`. Premiums are paid in arrears, on dates counted back from the maturity.
 
-use super::kind::Convention;
+use super::convention::Convention;
 use super::leaf::{Key, Rate};
 use super::par::check_frequency;
 use super::prices::Prices;
@@ -15,13 +15,14 @@ use crate::data::zero_curve::ZeroCurve;
 use crate::error::{Result, ensure};
 use crate::instruments::payments::coupon_times;
 use crate::math::formula::Node;
-use crate::math::quadrature::GaussLegendre;
+use crate::math::quadrature::{GaussLegendre, lagrange};
+use crate::math::root_rule::panels;
 use crate::words::{count, percent};
 
-/// A default is integrated over panels of at most this length. The first, where a high or fast
-/// intensity does most, has more nodes.
-const PANEL: f64 = 0.25;
-const NODES: [usize; 2] = [6, 3];
+/// The density is interpolated between this many nodes in each panel. The first panel, where a high or
+/// fast intensity does most, has more.
+const NODES: [usize; 2] = [6, 4];
+const FIRST_PANEL: f64 = 0.25;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Cds {
@@ -73,20 +74,32 @@ impl Convention for Cds {
         let rate = Rate { curve, share, with_short_rate: self.discount.is_none() };
         let given = |time: f64| self.discount.as_ref().map_or(1.0, |c| (-c.exponent(time)).exp());
         let period = (self.frequency as f64).recip();
-        let (mut protection, mut annuity) = (Vec::new(), Vec::new());
-        for end in coupon_times(years.max(1e-8), self.frequency as f64) {
-            let start = Some(end - period).filter(|&start| start > 1e-9).unwrap_or(0.0);
-            annuity.push((prices.price(rate, end), (end - start) * given(end)));
-            let panels = ((end - start) / PANEL - 1e-9).ceil().max(1.0);
-            let edge = |k: usize| start + (end - start) * k as f64 / panels;
-            for k in 0..panels as usize {
-                let rule = &rules[usize::from(edge(k) >= PANEL)];
-                for (time, weight) in rule.between(edge(k), edge(k + 1)) {
-                    let (density, weight) =
-                        (prices.default_density(rate, time), weight * given(time));
-                    protection.push((density, loss * weight));
-                    annuity.extend(self.accrual.then_some((density, (time - start) * weight)));
-                }
+        let years = years.max(1e-8);
+        let start = |end: f64| Some(end - period).filter(|&start| start > 1e-9).unwrap_or(0.0);
+        let ends = coupon_times(years, self.frequency as f64);
+        let periods: Vec<(f64, f64)> = ends.map(|end| (start(end), end)).collect();
+        let premium =
+            |&(start, end): &(f64, f64)| (prices.price(rate, end), (end - start) * given(end));
+        let (mut annuity, mut protection): (Vec<_>, _) =
+            (periods.iter().map(premium).collect(), vec![]);
+
+        let later = if years > FIRST_PANEL { panels(FIRST_PANEL, years) } else { Vec::new() };
+        for (from, to) in [(0.0, years.min(FIRST_PANEL))].into_iter().chain(later) {
+            let nodes: Vec<f64> =
+                rules[usize::from(from > 0.0)].between(from, to).map(|n| n.0).collect();
+            // What is paid does not depend on the model, so it is integrated period by period.
+            let mut fine = Vec::new();
+            for &(start, end) in periods.iter().filter(|period| period.0 < to && period.1 > from) {
+                let own = rules[0].between(start.max(from), end.min(to));
+                fine.extend(own.map(|(time, weight)| (time, weight * given(time), time - start)));
+            }
+            for &node in &nodes {
+                let parts =
+                    fine.iter().map(|&(t, w, accrued)| (w * lagrange(&nodes, node, t), accrued));
+                let density = prices.default_density(rate, node);
+                protection.push((density, loss * parts.clone().map(|part| part.0).sum::<f64>()));
+                let accrued: f64 = parts.map(|(weight, accrued)| weight * accrued).sum();
+                annuity.extend(self.accrual.then_some((density, accrued)));
             }
         }
         let (protection, annuity) = (prices.sum(0.0, &protection), prices.sum(0.0, &annuity));

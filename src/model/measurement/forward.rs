@@ -6,7 +6,7 @@
 //!
 //! or on a credit curve its spread over the risk-free one. A tenor of zero gives the instantaneous rate.
 
-use super::kind::Convention;
+use super::convention::Convention;
 use super::prices::Prices;
 use crate::data::maturity::{MAX_YEARS, Maturity};
 use crate::data::rates::Compounding;

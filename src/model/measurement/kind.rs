@@ -1,6 +1,7 @@
-//! The kinds of quote, and what each must say about itself.
+//! The kinds of quote.
 
 use super::cds::Cds;
+pub(crate) use super::convention::Convention;
 use super::forward::Forward;
 use super::leaf::Rate;
 use super::par::Par;
@@ -19,18 +20,6 @@ pub(crate) enum Kind {
     /// A series that is its own equation.
     Observed,
     Survey(Survey),
-}
-
-/// A market's way to quote a curve.
-pub(crate) trait Convention {
-    /// Such as "par yields with 2 coupons a year", unless it goes without saying.
-    fn describe(&self, is_credit: bool) -> Option<String>;
-
-    /// Whether a credit curve's quotes need the short rate, even if the spread is independent of it.
-    fn needs_short_rate(&self) -> bool;
-
-    /// The quote at a maturity of `years`.
-    fn quote(&self, prices: &mut Prices, curve: usize, years: f64) -> Node;
 }
 
 impl Kind {

@@ -6,6 +6,7 @@
 mod bond;
 pub(crate) mod cds;
 pub(crate) mod column;
+pub(crate) mod convention;
 pub(crate) mod forward;
 pub(crate) mod kind;
 pub(crate) mod leaf;

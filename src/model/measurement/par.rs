@@ -7,7 +7,7 @@
 //! or on a credit curve its spread over the risk-free one. Coupons count back from the maturity, and a
 //! short first period accrues pro rata. So a quote within one period is a simple rate, as a bill's is.
 
-use super::kind::Convention;
+use super::convention::Convention;
 use super::leaf::Rate;
 use super::prices::Prices;
 use crate::error::{Result, ensure};

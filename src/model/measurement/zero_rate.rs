@@ -1,8 +1,8 @@
 //! A curve quoted in zero rates: the yield `-ln P(t) / t` on the risk-free curve, and the spread over
 //! that yield on a credit curve. They are continuously compounded unless they say otherwise.
 
+use super::convention::Convention;
 use super::forward::Forward;
-use super::kind::Convention;
 use super::prices::Prices;
 use crate::data::rates::Compounding;
 use crate::math::formula::Node;

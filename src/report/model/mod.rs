@@ -8,7 +8,7 @@ use std::fmt;
 use super::result::{Maker, Report, Warns};
 use crate::data::panel::RISK_FREE;
 use crate::data::table::{Format, Table};
-use crate::model::affine::{Dynamics, JumpLaw, Model, Truncation};
+use crate::model::affine::{DEFAULT_PASSES, Dynamics, JumpLaw, Model, Truncation};
 use crate::model::expr::{Expr, Node};
 use crate::model::measurement::Kind;
 use crate::words;
@@ -98,6 +98,9 @@ impl Model {
                 "\nA filtered square-root factor that would turn negative keeps its prediction.",
             )?;
         }
+        if self.passes != DEFAULT_PASSES {
+            write!(f, "\nThe extended filter takes {}.", self.describe_passes())?;
+        }
         if let Some(years) = self.initial_horizon {
             write!(f, "\nThe first date's covariance is that of {years} years.")?;
         }
@@ -105,6 +108,10 @@ impl Model {
             f.write_str("\nYields leave out the no-arbitrage term.")?;
         }
         Ok(())
+    }
+
+    pub fn describe_passes(&self) -> String {
+        format!("{} pass{}", self.passes, if self.passes == 1 { "" } else { "es" })
     }
 
     /// Names the factors that break the Feller condition, if any do.

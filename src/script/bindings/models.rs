@@ -82,6 +82,7 @@ fn building(registry: &mut Registry) {
     registry.method("initial_horizon(years)", |model: &Model, call| {
         model.with_initial_horizon(call.arg(0)?)
     });
+    registry.method("passes(count)", |model: &Model, call| model.with_passes(call.arg(0)?));
     registry.property("curves", |model: &Model| {
         Ok(array(model.priced_curves().into_iter().map(|k| model.curves[k].name.as_str())))
     });
