@@ -3,11 +3,14 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::portfolio::Portfolio;
-use super::single_name::SingleName;
+use super::dynamics::{Dynamics, Scope};
+use super::holding::Holding;
+use super::marginals::KnownHazard;
+use super::portfolio::{Driver, Portfolio};
 use super::terms::{Discount, Loss, SpreadIs, percent};
 use crate::error::Result;
 use crate::model::coefficients::Coefficients;
+use crate::model::state::Origin;
 use crate::words;
 
 /// The warning for labels that differ only in case, spaces or punctuation.
@@ -19,17 +22,62 @@ fn look_alikes<'a>(kind: &str, labels: impl Iterator<Item = &'a String>) -> Opti
 impl Portfolio {
     /// Whole sentences, which stand below the table of every result.
     pub fn assumptions(&self) -> Vec<String> {
+        match &self.driver {
+            Driver::Copula(copula) => [copula.describe(), self.terms()].concat(),
+            Driver::Factors(_) => self.terms(),
+        }
+    }
+
+    /// Those of them that do not concern a copula's correlation.
+    pub(super) fn terms(&self) -> Vec<String> {
         let loss = if self.loss == Loss::Par { "par" } else { "market value" };
-        let mut lines = vec![
-            format!("A default loses {loss}, less a recovery of {}.", self.recoveries()),
-            self.spread_is().describe(),
-        ];
-        let differs = || self.cohorts().iter().any(|cohort| !cohort.has_one_recovery());
-        if self.spread_is() == SpreadIs::LossRate && differs() {
+        let mut lines =
+            vec![format!("A default loses {loss}, less a recovery of {}.", self.recoveries())];
+        let (cohorts, is_loss_rate) = (self.cohorts(), self.spread_is() == SpreadIs::LossRate);
+        match self.driver {
+            Driver::Factors(_) => lines.push(self.spread_is().describe()),
+            Driver::Copula(_)
+                if is_loss_rate && self.holdings.iter().any(|h| h.curve.is_none()) =>
+            {
+                lines
+                    .push("A class's number is a spread: the intensity times 1 - recovery.".into());
+            }
+            Driver::Copula(_) => {}
+        }
+        if is_loss_rate && cohorts.iter().any(|cohort| !cohort.has_one_recovery()) {
             lines.push("An issuer's intensity takes its bonds' mean recovery, by notional.".into());
         }
-        lines.extend([self.state.describe(&self.model), self.discount.describe()]);
+        let with_curves = cohorts.iter().filter(|cohort| cohort.holding.curve.is_some());
+        match (with_curves.map(|cohort| cohort.names).sum::<usize>(), self.date) {
+            (names @ 1.., Some(date)) => lines.push(format!(
+                "Credit curves of {date} give the probabilities of default under Q of {}.",
+                words::count(names, "name")
+            )),
+            (_, Some(date))
+                if self.dynamics().is_ok_and(|own| own.state.origin == Origin::LastDate(date)) => {}
+            (_, date) => lines.extend(date.map(|date| format!("Years count from {date}."))),
+        }
+        if self.has_shorts() {
+            lines.push(
+                "A short position gains on a default, and is no part of the pool's notional."
+                    .into(),
+            );
+        }
+        if let Driver::Factors(Dynamics { model, state, .. }) = &self.driver {
+            let held = |&class: &usize| self.on_class(class).next().is_some();
+            let classes = model.credit_curves().into_iter().filter(held);
+            lines.extend(classes.filter_map(|class| model.describe_shift(class)));
+            lines.push(state.describe(model));
+        }
+        lines.push(self.discount.describe());
         lines
+    }
+
+    /// The holdings that take their probabilities of default from the class.
+    fn on_class(&self, class: usize) -> impl Iterator<Item = &Holding> {
+        self.holdings
+            .iter()
+            .filter(move |holding| holding.class == class && holding.curve.is_none())
     }
 
     /// "40%", or "20% to 60%".
@@ -42,12 +90,19 @@ impl Portfolio {
 
     pub fn warnings(&self) -> Vec<String> {
         let sectors = self.holdings.iter().filter_map(|holding| holding.bond.sector.as_ref());
-        let mut warnings = Vec::from_iter(self.unstated_spread());
-        if let Ok(coefficients) = Coefficients::of(&self.model) {
-            let classes = self.model.credit_curves().into_iter();
-            warnings.extend(classes.flat_map(|class| self.of_class(&coefficients, class)));
+        let mut warnings = Vec::new();
+        if let Driver::Factors(dynamics @ Dynamics { model, state, .. }) = &self.driver {
+            warnings.extend(self.unstated_spread(dynamics));
+            warnings.extend(self.unlike_quotes(dynamics));
+            if let Ok(coefficients) = Coefficients::of(model) {
+                let classes = model.credit_curves().into_iter();
+                warnings.extend(
+                    classes.flat_map(|class| self.of_class(dynamics, &coefficients, class)),
+                );
+            }
+            warnings.extend(state.warning(model, "state"));
         }
-        warnings.extend(self.state.warning(&self.model, "state"));
+        warnings.extend(self.curve_warnings());
         warnings.extend(self.discount_warnings());
         warnings.extend(self.repeated_names());
         warnings.extend(look_alikes("issuers", self.issuers.keys()));
@@ -60,15 +115,22 @@ impl Portfolio {
         let years = self.horizon().unwrap_or_default();
         match &self.discount {
             // The pool's own short rate has no state but the pool's.
-            Discount::Model(model, _) if Arc::ptr_eq(model, &self.model) => {
+            Discount::Model(model, _)
+                if self.dynamics().is_ok_and(|own| Arc::ptr_eq(model, &own.model)) =>
+            {
                 Vec::from_iter(model.extrapolation(0, &[years]))
             }
             given => given.warnings(years),
         }
     }
 
-    fn unstated_spread(&self) -> Option<String> {
-        let recovers = self.holdings.iter().any(|holding| holding.bond.recovery > 0.0);
+    /// A name that matches a credit curve has its probabilities either way.
+    fn unstated_spread(&self, dynamics: &Dynamics) -> Option<String> {
+        let recovers = self.holdings.iter().any(|holding| {
+            let is_matched =
+                holding.curve.is_some() || dynamics.model.shift_of(holding.class).is_some();
+            holding.bond.recovery > 0.0 && !is_matched && self.quoted_terms(holding.class).is_none()
+        });
         (recovers && self.stated_spread_is.is_none()).then(|| {
             "the pool has a recovery but no `spread_is`, so it takes the spread as the intensity \
              and loses less than the spread pays for, unlike a single name; give the portfolio \
@@ -77,9 +139,32 @@ impl Portfolio {
         })
     }
 
+    fn unlike_quotes(&self, dynamics: &Dynamics) -> Option<String> {
+        let spread_is = self.spread_is();
+        let differs = |holding: &Holding| {
+            let is_matched =
+                holding.curve.is_some() || dynamics.model.shift_of(holding.class).is_some();
+            self.quoted_terms(holding.class).is_some_and(|(quoted, recovery)| {
+                !is_matched
+                    && quoted.scale(recovery).ok() != spread_is.scale(holding.bond.recovery).ok()
+            })
+        };
+        self.named(differs).map(|names| {
+            format!(
+                "with this `recovery` and `spread_is`, these have another intensity than in the \
+                 default swaps that quote their class: {names}"
+            )
+        })
+    }
+
     /// What one name of the class would be warned of, over the years in which the pool holds it.
-    fn of_class(&self, coefficients: &Coefficients, class: usize) -> Vec<String> {
-        let held = self.holdings.iter().filter(|holding| holding.class == class);
+    fn of_class(
+        &self,
+        dynamics: &Dynamics,
+        coefficients: &Coefficients,
+        class: usize,
+    ) -> Vec<String> {
+        let held = self.on_class(class);
         let Some(last) = held.max_by(|a, b| self.maturity_of(a).total_cmp(&self.maturity_of(b)))
         else {
             return Vec::new();
@@ -88,19 +173,80 @@ impl Portfolio {
             (Loss::Par, Some(horizon)) => self.maturity_of(last).min(horizon),
             _ => self.maturity_of(last),
         };
-        self.single_name(class, last.bond.recovery).curve_warnings(coefficients, &[years])
+        self.single_name(dynamics, class, last.bond.recovery).curve_warnings(coefficients, &[years])
     }
 
-    pub(super) fn single_name(&self, class: usize, recovery: f64) -> SingleName<'_> {
-        SingleName {
-            model: &self.model,
-            curve: class,
-            state: &self.state,
-            recovery,
-            spread_is: self.spread_is(),
-            measure: self.measure,
-            discount: Some(&self.discount),
+    /// The names of the holdings that meet a condition, if any do.
+    fn named(&self, meets: impl Fn(&Holding) -> bool) -> Option<String> {
+        let held = self.holdings.iter().filter(|holding| meets(holding));
+        let names: BTreeSet<&str> =
+            held.map(|own| own.key().unwrap_or(self.class_of(own))).collect();
+        (!names.is_empty()).then(|| words::list(names))
+    }
+
+    fn curve_warnings(&self) -> Vec<String> {
+        let horizon = self.horizon().unwrap_or_default();
+        let missing = self.named(|holding| self.curves.is_some() && holding.curve.is_none());
+        let missing = missing.map(|names| {
+            format!(
+                "these have no curve among `curves`, and so default as their class does: {names}"
+            )
+        });
+        // An issuer's junior bonds recover less than its curve assumes.
+        let cohorts = self.cohorts();
+        let differs = |own: &Holding| {
+            own.curve
+                .as_ref()
+                .is_some_and(|curve| (curve.recovery - own.bond.recovery).abs() > 1e-9)
+        };
+        let agreeing = cohorts.iter().filter(|cohort| !cohort.has_one_recovery());
+        let agreeing: BTreeSet<_> = agreeing.map(|cohort| &cohort.holding.issuer).collect();
+        let other =
+            self.named(|own| differs(own) && !agreeing.contains(&own.issuer)).map(|names| {
+                format!(
+                    "these have another recovery than their credit curves, and so do not lose what \
+                 their spreads pay for: {names}. Leave `recovery` out to take each curve's"
+                )
+            });
+        let beyond = self.holdings.iter().find_map(|holding| {
+            let warning =
+                holding.curve.as_ref()?.extrapolation(self.maturity_of(holding).min(horizon))?;
+            Some(format!(
+                "for the credit curve of `{}`, {warning}",
+                holding.key().unwrap_or(self.class_of(holding))
+            ))
+        });
+        [missing, other, beyond].into_iter().flatten().collect()
+    }
+
+    /// About its losses, but not about correlations that are implied on it.
+    pub(super) fn model_warning(&self) -> Result<Option<String>> {
+        let dynamics = match &self.driver {
+            Driver::Factors(dynamics) => dynamics,
+            Driver::Copula(copula) => {
+                let unstated = copula.classes.iter().any(|class| class.correlation.is_none());
+                let warning = "the copula has no `correlation`, so its names default independently";
+                return Ok(unstated.then(|| warning.to_owned()));
+            }
+        };
+        let (coefficients, horizon) = (Coefficients::of(&dynamics.model)?, self.horizon()?);
+        let mut negative = BTreeSet::new();
+        for cohort in self.cohorts().iter().filter(|cohort| cohort.holding.curve.is_some()) {
+            let (holding, scale) = (cohort.holding, self.spread_is().scale(cohort.recovery())?);
+            let floor = coefficients.rates[holding.class].scaled(scale).floor(&coefficients.q);
+            let years = cohort.maturity().min(horizon);
+            let known = KnownHazard::of((dynamics, &coefficients), (holding, scale), years)?;
+            if known.zip(floor).is_some_and(|(known, floor)| floor + known.lowest() < -1e-10) {
+                negative.insert(holding.key().unwrap_or(self.class_of(holding)));
+            }
         }
+        Ok((!negative.is_empty()).then(|| {
+            format!(
+                "the intensities of these names can be negative, as the model's own are above their \
+                 credit curves: {}. Use a lower state, or lower long-run levels",
+                words::list(negative)
+            )
+        }))
     }
 
     /// A name is only a label, so holdings that share one may have been meant to share an issuer.
@@ -120,12 +266,26 @@ impl Portfolio {
     }
 
     fn idle_copies(&self) -> Option<String> {
-        let owns_none = |&class: &usize| {
-            self.is_split(class)
-                && self.model.own_factors(class, &self.common).is_ok_and(|own| !own.contains(&true))
+        let Driver::Factors(Dynamics { model, scopes, .. }) = &self.driver else {
+            let has_own = self.holdings.iter().any(|holding| holding.bond.own_factor);
+            let has_sectors =
+                self.holdings.iter().any(|h| h.bond.sector != self.holdings[0].bond.sector);
+            return (has_own || has_sectors).then(|| {
+                "a copula has one common factor, so `sector` is only a label and `own_factor` changes nothing".into()
+            });
         };
-        let idle = self.model.credit_curves().into_iter().filter(owns_none);
-        let idle: Vec<&String> = idle.map(|class| &self.model.curves[class].name).collect();
+        let has_sectors = self.holdings.iter().any(|holding| holding.bond.sector.is_some());
+        if scopes.contains(&Scope::Sector) && !has_sectors && !self.holdings.is_empty() {
+            return Some(
+                "`factors` gives each sector a copy, but no holding has a `sector`".into(),
+            );
+        }
+        let owns_none = |&class: &usize| {
+            let copied = [Scope::Sector, Scope::Class(class)];
+            self.is_split(class) && !scopes.iter().any(|scope| copied.contains(scope))
+        };
+        let idle = model.credit_curves().into_iter().filter(owns_none);
+        let idle: Vec<&str> = idle.map(|class| self.class_name(class)).collect();
         (!idle.is_empty()).then(|| {
             format!(
                 "`sector` and `own_factor` diversify nothing in {}, which share all their factors \
@@ -133,17 +293,5 @@ impl Portfolio {
                 words::list(idle)
             )
         })
-    }
-
-    /// What the model's own survival probabilities add up to.
-    pub(super) fn expected_defaults(&self) -> Result<f64> {
-        let (coefficients, horizon) = (Coefficients::of(&self.model)?, self.horizon()?);
-        let expected = self.cohorts().into_iter().map(|cohort| {
-            let name = self.single_name(cohort.holding.class, cohort.recovery());
-            let years = cohort.maturity().min(horizon);
-            let exponent = name.obligor(&coefficients)?.survival_exponent(self.measure, years)?;
-            Ok(-(-exponent).exp_m1() * cohort.names as f64)
-        });
-        expected.sum()
     }
 }

@@ -5,6 +5,7 @@
 //! with exponential jumps too (Duffie and Gârleanu, 2001).
 
 use std::f64::consts::TAU;
+use std::sync::LazyLock;
 
 use nalgebra::{Complex, ComplexField};
 
@@ -15,6 +16,8 @@ use crate::math::quadrature::GaussLegendre;
 type Number = Complex<f64>;
 
 const MAX_POINTS: usize = 1 << 20;
+
+static RULE: LazyLock<GaussLegendre> = LazyLock::new(|| GaussLegendre::new(10));
 
 /// Smaller probabilities are rounding error.
 const NEGLIGIBLE: f64 = 1e-16;
@@ -47,9 +50,6 @@ fn log_ratio(z: Number) -> Number {
 }
 
 impl SquareRoot {
-    pub const CONSTANT: Self =
-        Self { start: 1.0, drift: 0.0, speed: 0.0, variance: 0.0, jump_rate: 0.0, jump_size: 0.0 };
-
     /// A factor that stands alone.
     pub fn of(process: &Process, factor: usize, start: f64) -> Self {
         let (own, jump) = ((factor, factor), process.jump_of(factor));
@@ -64,7 +64,7 @@ impl SquareRoot {
     }
 
     /// `-ln E[exp(-s ∫ X dt)]`, for `s` with a non-negative real part.
-    fn exponent(&self, s: Number, time: f64, rule: &GaussLegendre) -> Number {
+    fn exponent(&self, s: Number, time: f64) -> Number {
         let gamma = (self.speed * self.speed + 2.0 * self.variance * s).sqrt();
         let loading = |time: f64| {
             let decayed = time * mean_decay(gamma * time);
@@ -80,7 +80,7 @@ impl SquareRoot {
         } else {
             let panels = reach.ceil().clamp(1.0, 200.0);
             let edge = |k: usize| time * k as f64 / panels;
-            let nodes = (0..panels as usize).flat_map(|k| rule.between(edge(k), edge(k + 1)));
+            let nodes = (0..panels as usize).flat_map(|k| RULE.between(edge(k), edge(k + 1)));
             nodes.map(|(at, weight)| weight * loading(at)).sum()
         };
         let (at_end, jump) = (loading(time), self.jump_size * s);
@@ -102,17 +102,21 @@ impl SquareRoot {
         diffusion + self.jump_rate * jump * (time - bent) / (gamma - bend)
     }
 
+    /// The probability of no event by `time`, at `rate` times the factor.
+    pub fn survival(&self, rate: f64, time: f64) -> f64 {
+        (-self.exponent(Number::from(rate), time).re).exp()
+    }
+
     /// The probability of each number of events by `time`, at `rate` times the factor.
     pub fn event_counts(&self, rate: f64, time: f64) -> Result<Vec<f64>> {
-        let rule = GaussLegendre::new(10);
-        let mean = rate * self.exponent(Number::from(1e-8), time, &rule).re * 1e8;
+        let mean = rate * self.exponent(Number::from(1e-8), time).re * 1e8;
         let mut points =
             ((4.0 * mean + 32.0).min(2.0 * MAX_POINTS as f64) as usize).next_power_of_two();
         loop {
             ensure!(points <= MAX_POINTS, "the intensities are too large, or explode");
             let transform = |k: usize| {
                 let s = rate * (1.0 - (Number::i() * TAU * k as f64 / points as f64).exp());
-                (-self.exponent(s, time, &rule)).exp()
+                (-self.exponent(s, time)).exp()
             };
             let mut values: Vec<Number> = (0..=points / 2).map(transform).collect();
             values.extend_from_within(1..points / 2);

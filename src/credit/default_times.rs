@@ -4,54 +4,11 @@
 //! The integral is by trapezoids, and the time of default is interpolated within its step.
 
 use rand::RngExt;
-use rand::rngs::Xoshiro256PlusPlus;
 
 use super::idiosyncratic::Idiosyncratic;
-use super::intensities::{Group, Intensities, Names, OwnFactors};
+use super::intensities::{Group, Intensities, Names};
+use super::records::{Barriers, Generator, Record, Sampling};
 use crate::math::sampler::{Sampler, Scratch};
-
-pub(super) type Generator = Xoshiro256PlusPlus;
-
-/// A time of default is kept to this share of the horizon, rounded up: 40 minutes in 5 years.
-const TICKS: u16 = 65_520;
-
-/// The default of one position, as it is stored.
-#[derive(Clone, Copy)]
-pub(super) struct Record {
-    tick: u16,
-    pub position: u16,
-    /// Of the bond, for each unit of notional.
-    pub value: f32,
-}
-
-impl Record {
-    /// `elapsed` is the share of the horizon that has passed.
-    fn new(elapsed: f64, position: usize, value: f64) -> Self {
-        Self {
-            tick: ((elapsed * f64::from(TICKS)).ceil() as u16).clamp(1, TICKS),
-            position: position as u16,
-            value: value as f32,
-        }
-    }
-
-    pub fn elapsed(self) -> f64 {
-        f64::from(self.tick) / f64::from(TICKS)
-    }
-}
-
-/// The uniform numbers behind the barriers: one for each name, in a fixed order.
-pub(super) struct Barriers {
-    pub random: Generator,
-    pub is_mirrored: bool,
-}
-
-impl Barriers {
-    #[inline]
-    fn next_uniform(&mut self) -> f64 {
-        let uniform: f64 = self.random.random();
-        if self.is_mirrored { 1.0 - uniform } else { uniform }
-    }
-}
 
 /// The working space of one path, which the next one overwrites.
 pub(super) struct PathSampler<'a> {
@@ -65,8 +22,7 @@ pub(super) struct PathSampler<'a> {
     highest: f64,
     at_default: Vec<f64>,
     scratch: Scratch,
-    /// Summed over names: the steps that ended with a negative intensity.
-    pub negative_steps: usize,
+    negative_steps: usize,
 }
 
 impl<'a> PathSampler<'a> {
@@ -85,48 +41,8 @@ impl<'a> PathSampler<'a> {
         }
     }
 
-    /// Appends the defaults of a new path in order of time. `false` if the factors overflow.
-    pub fn sample(
-        &mut self,
-        random: &mut Generator,
-        barriers: &mut Barriers,
-        records: &mut Vec<Record>,
-    ) -> bool {
-        let (pool, first) = (self.pool, records.len());
-        self.draw(&pool.shared, random);
-        for group in &pool.groups {
-            let copier = || &pool.copiers[&group.class];
-            if matches!(group.own, OwnFactors::CopiedOnce) {
-                self.draw(copier(), random);
-            }
-            let by_name = matches!(group.own, OwnFactors::CopiedByName).then(copier);
-            let mut negative = if by_name.is_none() { self.integrate(group) } else { 0 };
-            for names in &group.members {
-                let mut chance = self.chance(names);
-                for position in names.positions.clone().step_by(names.bonds.len()) {
-                    if let Some(copier) = by_name {
-                        self.draw(copier, random);
-                        negative = self.integrate(group);
-                        chance = self.chance(names);
-                    }
-                    self.negative_steps += negative;
-                    let uniform = barriers.next_uniform();
-                    if uniform < chance {
-                        let barrier = -(-uniform).ln_1p() / names.scale;
-                        self.default((group, names, position), barrier, random, records);
-                    }
-                }
-            }
-            if !self.integrals[self.steps].is_finite() {
-                return false;
-            }
-        }
-        // This keeps the positions of one name together.
-        records[first..].sort_unstable_by_key(|record| (record.tick, record.position));
-        records[first..].iter().all(|record| record.value.is_finite())
-    }
-
-    fn draw(&mut self, sampler: &Sampler, random: &mut Generator) {
+    fn draw(&mut self, sampler: Option<&Sampler>, random: &mut Generator) {
+        let Some(sampler) = sampler else { return };
         for step in 0..self.steps {
             let (from, to) =
                 self.states[step * self.size..][..2 * self.size].split_at_mut(self.size);
@@ -144,9 +60,10 @@ impl<'a> PathSampler<'a> {
             (*integral, last) = (total, spread);
             negative += usize::from(spread < 0.0);
         }
-        if let OwnFactors::Integrated { integrals, .. } = &group.own {
-            self.integrals.iter_mut().zip(integrals).for_each(|(integral, own)| *integral += own);
-        }
+        self.integrals
+            .iter_mut()
+            .zip(&group.integrals)
+            .for_each(|(integral, own)| *integral += own);
         self.highest = match negative {
             0 => self.integrals[self.steps].max(0.0),
             _ => self.integrals.iter().copied().fold(0.0, f64::max),
@@ -154,9 +71,15 @@ impl<'a> PathSampler<'a> {
         negative
     }
 
-    /// Of a default by the horizon, on this path.
-    fn chance(&self, names: &Names) -> f64 {
-        -(-names.scale * self.highest).exp_m1()
+    /// On this path: the chance of a default by the horizon, or more where a known part of the
+    /// intensity is negative; and the steps with a negative intensity, given those of the spread.
+    fn risk(&self, names: &Names, negative: usize) -> (f64, usize) {
+        let chance = |highest: f64| -(-names.scale * highest).exp_m1();
+        let Some(known) = &names.known else { return (chance(self.highest), negative) };
+        let steps = self.integrals.array_windows().zip(known.integrals.array_windows());
+        let falls = || steps.filter(|([a, b], [c, d])| *b + *d < *a + *c).count();
+        let negative = if known.ever_falls || negative > 0 { falls() } else { 0 };
+        (chance(self.highest + known.highest), negative)
     }
 
     /// Records each bond that is not yet repaid, of the name whose positions begin at `first`.
@@ -167,11 +90,10 @@ impl<'a> PathSampler<'a> {
         random: &mut Generator,
         records: &mut Vec<Record>,
     ) {
-        let Some(step) = self.integrals[1..].iter().position(|&integral| integral > barrier) else {
-            return;
-        };
-        let share =
-            (barrier - self.integrals[step]) / (self.integrals[step + 1] - self.integrals[step]);
+        let known = |step: usize| names.known.as_ref().map_or(0.0, |known| known.integrals[step]);
+        let integral = |step: usize| self.integrals[step] + known(step);
+        let Some(step) = (0..self.steps).find(|&step| integral(step + 1) > barrier) else { return };
+        let share = (barrier - integral(step)) / (integral(step + 1) - integral(step));
         let elapsed = (step as f64 + share) / self.steps as f64;
         let time = elapsed * self.pool.factors.horizon;
         let outstanding = || (first..).zip(&names.bonds).filter(|(_, bond)| time <= bond.maturity);
@@ -180,9 +102,11 @@ impl<'a> PathSampler<'a> {
             for ((value, a), b) in self.at_default.iter_mut().zip(before).zip(after) {
                 *value = a + share * (b - a);
             }
-            if let OwnFactors::Integrated { factors, .. } = &group.own {
-                let other_hazard = names.scale * group.spread(&self.at_default);
-                self.draw_integrated(factors, other_hazard, time, random);
+            if !group.integrated.is_empty() {
+                let shift =
+                    (known(step + 1) - known(step)) * self.steps as f64 / self.pool.factors.horizon;
+                let other_hazard = names.scale * (group.spread(&self.at_default) + shift);
+                self.draw_integrated(&group.integrated, other_hazard, time, random);
             }
         }
         for (position, bond) in outstanding() {
@@ -209,5 +133,48 @@ impl<'a> PathSampler<'a> {
             self.at_default[own.factor] = law.draw((0.0..law.hazard).contains(&cause), random);
             cause -= law.hazard;
         }
+    }
+}
+
+impl Sampling for PathSampler<'_> {
+    fn sample(
+        &mut self,
+        random: &mut Generator,
+        barriers: &mut Barriers,
+        records: &mut Vec<Record>,
+    ) -> bool {
+        let (pool, first) = (self.pool, records.len());
+        self.draw(pool.shared.as_ref(), random);
+        for (k, group) in pool.groups.iter().enumerate() {
+            if k == 0 || group.sector != pool.groups[k - 1].sector {
+                self.draw(pool.by_sector.as_ref(), random);
+            }
+            self.draw(group.once.as_deref(), random);
+            let negative = if group.by_name.is_none() { self.integrate(group) } else { 0 };
+            for names in &group.members {
+                let mut risk = self.risk(names, negative);
+                for position in names.positions.clone().step_by(names.bonds.len()) {
+                    if group.by_name.is_some() {
+                        self.draw(group.by_name.as_deref(), random);
+                        let negative = self.integrate(group);
+                        risk = self.risk(names, negative);
+                    }
+                    self.negative_steps += risk.1;
+                    let uniform = barriers.next_uniform();
+                    if uniform < risk.0 {
+                        let barrier = -(-uniform).ln_1p() / names.scale;
+                        self.default((group, names, position), barrier, random, records);
+                    }
+                }
+            }
+            if !self.integrals[self.steps].is_finite() {
+                return false;
+            }
+        }
+        records[first..].iter().all(|record| record.value.is_finite())
+    }
+
+    fn negative_steps(&self) -> usize {
+        self.negative_steps
     }
 }

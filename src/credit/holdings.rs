@@ -3,7 +3,9 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::portfolio::{Bond, Holding, Portfolio};
+use super::holding::{Bond, Holding};
+use super::portfolio::{Driver, Portfolio, years_until};
+use crate::data::date::Date;
 use crate::data::header::unit_per_year;
 use crate::data::maturity::Maturity;
 use crate::data::read::records::{Field, Kind, Record, Records};
@@ -38,6 +40,12 @@ const COUPON: Field = Field::new("coupon", Kind::Number, &["coupon rate"]);
 const FREQUENCY: Field = Field::new("frequency", Kind::Number, &["coupon frequency"]);
 const MATURITY: Field =
     Field::new("maturity", Kind::Number, &["years", "tenor", "years to maturity"]);
+/// The same column, in a file that has dates in it.
+const MATURITY_DATE: Field = Field::new(
+    "maturity",
+    Kind::Date,
+    &["years", "tenor", "years to maturity", "maturity date", "redemption date", "end date"],
+);
 const RECOVERY: Field = Field::new("recovery", Kind::Number, &["recovery rate"]);
 const SECTOR: Field = Field::new("sector", Kind::Text, &["industry"]);
 const OWN_FACTOR: Field = Field::new("own_factor", Kind::Text, &[]);
@@ -73,17 +81,37 @@ fn maturities_per_year(records: &Records) -> f64 {
     heading.split(|c: char| !c.is_alphabetic()).find_map(unit_per_year).unwrap_or(1.0)
 }
 
+/// Text, or a number such as 20290620, that can only be meant as a date.
+fn is_dated(record: Record) -> bool {
+    let is_no_label =
+        |text: &str| Maturity::parse(text).is_none() && text.contains(|c: char| c.is_ascii_digit());
+    let is_span = record.number(&MATURITY).is_ok_and(|span| span.is_none_or(|span| span < 1e7));
+    record.text(&MATURITY).is_some_and(is_no_label) && !is_span
+}
+
+fn maturity(record: Record, per_year: f64, today: Option<Date>) -> Result<Option<f64>> {
+    if let Some(label) = record.text(&MATURITY).and_then(Maturity::parse) {
+        return Ok(Some(label.years()));
+    }
+    // Two digits stand for a year from the recent past on.
+    let latest = today.map_or(2099, |today| i32::from(today.year()) + 89);
+    match record.date_until(&MATURITY, latest) {
+        Ok(Some(date)) if is_dated(record) => {
+            years_until(today, date).map(Some).map_err(|error| record.fault(&MATURITY, error))
+        }
+        _ => {
+            let wanted = "a time to maturity, such as 5, 18m or 2030-06-20";
+            Ok(number(record, &MATURITY, wanted, |_| true)?.map(|span| span / per_year))
+        }
+    }
+}
+
 fn bond(
     record: Record,
     usual: &Bond,
     [coupon, recovery]: [Units; 2],
-    per_year: f64,
+    maturity: Option<f64>,
 ) -> Result<Bond> {
-    let maturity = match record.text(&MATURITY).and_then(Maturity::parse) {
-        Some(label) => Some(label.years()),
-        None => number(record, &MATURITY, "a time to maturity, such as 5 or 18m", |_| true)?
-            .map(|x| x / per_year),
-    };
     let own_factor = match record.text(&OWN_FACTOR).map(str::to_lowercase).as_deref() {
         None => usual.own_factor,
         Some("true" | "yes" | "1") => true,
@@ -173,7 +201,12 @@ impl Portfolio {
         headings: &[(String, String)],
         options: &ReadOptions,
     ) -> Result<Self> {
-        let records = Records::read(path, &FIELDS, headings, options)?;
+        let mut records = Records::read(path, &FIELDS, headings, options)?;
+        if self.date.is_some() && (!records.has(&MATURITY) || records.rows().any(is_dated)) {
+            let fields =
+                FIELDS.map(|field| if field.name == MATURITY.name { MATURITY_DATE } else { field });
+            records = Records::read(path, &fields, headings, options)?;
+        }
         let mut reading = records.reading();
         let portfolio = self
             .with_records(&records, options, &mut reading)
@@ -198,24 +231,32 @@ impl Portfolio {
         options: &ReadOptions,
         reading: &mut Reading,
     ) -> Result<Self> {
-        let only_class = match self.model.credit_curves()[..] {
-            [only] => Some(self.model.curves[only].name.as_str()),
-            _ => None,
-        };
-        ensure!(records.has(&CLASS) || only_class.is_some(), "{}", records.lacks(&CLASS));
+        let implied =
+            |record: Record| self.implied_class(record.text(&ISSUER).or(record.text(&NAME)));
+        let has_classes =
+            records.has(&CLASS) || records.rows().any(|record| implied(record).is_some());
+        ensure!(has_classes, "{}", records.lacks(&CLASS));
         let (units, mut portfolio) = (units(records, options, reading)?, self.clone());
         let per_year = maturities_per_year(records);
         for record in records.rows() {
-            let class = record
-                .text(&CLASS)
-                .or(only_class)
-                .ok_or_else(|| record.fault(&CLASS, error!("the class is missing")))?;
+            let class = match record.text(&CLASS).map(|class| self.class(class)) {
+                Some(Ok(class)) => class,
+                // A copula of the issuers' own curves has no use for their ratings.
+                Some(Err(error)) => {
+                    let key = record.text(&ISSUER).or(record.text(&NAME));
+                    let is_copula = matches!(self.driver, Driver::Copula(_));
+                    let own = key.filter(|_| is_copula).and_then(|key| self.class(key).ok());
+                    own.ok_or_else(|| error.at(record.place()))?
+                }
+                None => implied(record)
+                    .ok_or_else(|| record.fault(&CLASS, error!("the class is missing")))?,
+            };
+            let [name, issuer] = [NAME, ISSUER].map(|field| record.text(&field).map(str::to_owned));
+            let usual = self.holding(class, (name, issuer), None);
             let holding = Holding {
-                class: self.model.credit_curve(class).map_err(|error| error.at(record.place()))?,
                 count: whole(record, &COUNT)?.unwrap_or(1),
-                name: record.text(&NAME).map(str::to_owned),
-                issuer: record.text(&ISSUER).map(str::to_owned),
-                bond: bond(record, &self.usual, units, per_year)?,
+                bond: bond(record, &usual.bond, units, maturity(record, per_year, self.date)?)?,
+                ..usual
             };
             portfolio.add(holding).map_err(|error| error.at(record.place()))?;
         }

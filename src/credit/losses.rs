@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::cohort::Amount;
 use super::distribution::{Distribution, LEGEND};
-use super::exact::Exact;
+use super::exact_law::ExactLaw;
+use super::holding::Holding;
 use super::monte_carlo::{Settings, SimulatedDefaults};
-use super::portfolio::{Holding, Portfolio};
+use super::portfolio::Portfolio;
 use super::terms::payment_times;
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure, error};
@@ -19,16 +21,23 @@ const NEGLIGIBLE_SHARE: f64 = 1e-3;
 
 const TITLES: [&str; 3] = ["Number of defaults", "Loss", "Discounted loss"];
 
-pub(super) enum Source {
+enum Source {
     Simulated(SimulatedDefaults),
-    Exact(Exact),
+    /// The law of the number of defaults, and that of the loss.
+    Exact(ExactLaw, ExactLoss),
+}
+
+enum ExactLoss {
+    /// Each default loses so much.
+    PerDefault(f64),
+    Own(ExactLaw),
 }
 
 #[derive(Clone)]
 pub(crate) struct Losses {
     pub portfolio: Arc<Portfolio>,
     pub horizon: f64,
-    pub(super) source: Arc<Source>,
+    source: Arc<Source>,
     /// By the horizon.
     pub defaults: Distribution,
     pub loss: Distribution,
@@ -62,10 +71,15 @@ impl Source {
                 [(TITLES[0], counts), (TITLES[1], losses)]
                     .map(|(title, sums)| Distribution::of_sample(title, sums, events.run))
             }
-            Self::Exact(exact) => {
-                let law = exact.law(time, interrupt)?;
-                let counts = law.counts.iter().enumerate().map(|(k, &p)| (k as f64, p)).collect();
-                [(TITLES[0], counts), (TITLES[1], law.losses)]
+            Self::Exact(counts, loss) => {
+                let counts = counts.at(time, f64::INFINITY, interrupt)?;
+                let losses = match loss {
+                    ExactLoss::PerDefault(loss) => {
+                        counts.iter().map(|(k, p)| (k * loss, *p)).collect()
+                    }
+                    ExactLoss::Own(law) => law.at(time, f64::INFINITY, interrupt)?,
+                };
+                [(TITLES[0], counts), (TITLES[1], losses)]
                     .map(|(title, atoms)| Distribution::of_atoms(title, atoms))
             }
         })
@@ -100,11 +114,16 @@ impl Losses {
     ) -> Result<Self> {
         let horizon = portfolio.horizon()?;
         let [defaults, loss] = source.until(horizon, interrupt)?;
-        let mut warnings = Vec::new();
-        if let Source::Simulated(events) = &source {
-            warnings.extend(negative_intensity(portfolio, events, &defaults));
+        let (mut warnings, mut assumptions) =
+            (Vec::from_iter(portfolio.model_warning()?), portfolio.assumptions());
+        match &source {
+            Source::Simulated(events) => {
+                warnings.extend(negative_intensity(portfolio, events, &defaults))
+            }
+            Source::Exact(_, ExactLoss::Own(law)) => assumptions.extend(law.rounding()),
+            Source::Exact(..) => {}
         }
-        let assumptions = portfolio.assumptions().into();
+        let assumptions = assumptions.into();
         let [defaults, loss, pv_loss] = [defaults, loss, pv_loss].map(|x| x.assuming(&assumptions));
         let (portfolio, source) = (Arc::new(portfolio.clone()), Arc::new(source));
         Ok(Self { portfolio, horizon, source, defaults, loss, pv_loss, assumptions, warnings })
@@ -122,26 +141,33 @@ impl Losses {
     }
 
     pub fn exact(portfolio: &Portfolio, interrupt: &Interrupt) -> Result<Self> {
-        let exact = Exact::new(portfolio)?;
-        let pv_loss = Distribution::of_mean(TITLES[2], Exact::mean_pv_loss(portfolio)?);
-        Self::new(portfolio, Source::Exact(exact), pv_loss, interrupt)
+        let loss = match portfolio.ratio(Amount::Loss, Amount::Defaults)? {
+            Some(loss) if loss >= 0.0 => ExactLoss::PerDefault(loss),
+            _ => ExactLoss::Own(ExactLaw::new(portfolio, Amount::Loss)?),
+        };
+        let source = Source::Exact(ExactLaw::new(portfolio, Amount::Defaults)?, loss);
+        let pv_loss = Distribution::of_mean(TITLES[2], portfolio.mean_pv_loss()?);
+        Self::new(portfolio, source, pv_loss, interrupt)
     }
 
     pub fn events(&self) -> Result<&SimulatedDefaults> {
         match &*self.source {
             Source::Simulated(events) => Ok(events),
-            Source::Exact(_) => Err(error!("an exact result has no paths; use .simulate(...)")),
+            Source::Exact(..) => Err(error!("an exact result has no paths; use .simulate(...)")),
         }
     }
 
     pub fn table(&self) -> Table {
         let method = match self.events() {
-            Ok(events) => format!("{} simulated paths of {} steps", events.paths, events.steps),
+            Ok(events) => {
+                let steps = events.steps.map(|steps| format!(" of {steps} steps"));
+                format!("{} simulated paths{}", events.paths, steps.unwrap_or_default())
+            }
             Err(_) => "exact".to_owned(),
         };
         let table = Table::new(format!(
             "Losses over {} under {:?}: {method}",
-            years(self.horizon),
+            years((self.horizon * 1e4).round() / 1e4),
             self.portfolio.measure
         ));
         let table = self.defaults.add_to(table, ["defaults", "defaults_error"]);
@@ -216,7 +242,7 @@ impl Losses {
                 groups.push((label.clone(), 0.0));
                 groups.len() - 1
             });
-            groups[group].1 += holding.count as f64 * holding.bond.notional;
+            groups[group].1 += holding.notional();
             group_of.push(group);
         }
         let figures = (0..groups.len()).map(|group| {

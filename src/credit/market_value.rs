@@ -7,7 +7,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::portfolio::{Holding, Portfolio};
+use super::dynamics::Dynamics;
+use super::holding::Holding;
+use super::holding::IntensityKey;
+use super::marginals::KnownHazard;
+use super::portfolio::Portfolio;
 use super::tabulated::{Tabulated, check_table_count};
 use super::terms::{Loss, payment_times};
 use crate::error::{Result, ensure};
@@ -18,13 +22,14 @@ use crate::model::measure::Measure;
 /// The tables that a portfolio's bonds share.
 pub(super) struct Valuation<'a> {
     portfolio: &'a Portfolio,
+    dynamics: &'a Dynamics,
     coefficients: &'a Coefficients,
     times: Vec<f64>,
     pub discount: Tabulated,
     /// `B` and then `a`, by class and by the loss rate's multiple of the spread.
     exponents: BTreeMap<(usize, u32), Arc<Tabulated>>,
-    /// The discount factors times those of any shift, by class, scale and recovery.
-    shifted: BTreeMap<(usize, u64, u64), Option<Arc<Tabulated>>>,
+    /// The discount factors times those of any shift, by intensity and recovery.
+    shifted: BTreeMap<(IntensityKey, u64), Option<Arc<Tabulated>>>,
 }
 
 /// The payments of one unit of face value.
@@ -49,6 +54,7 @@ impl<'a> Valuation<'a> {
         let discount = Tabulated::new(1, portfolio.discount.factors(&times)?);
         Ok(Self {
             portfolio,
+            dynamics: portfolio.dynamics()?,
             coefficients,
             times,
             discount,
@@ -79,10 +85,12 @@ impl<'a> Valuation<'a> {
     }
 
     fn shifted(&mut self, holding: &Holding, scale: f64) -> Result<Option<Arc<Tabulated>>> {
-        let (class, recovery) = (holding.class, holding.bond.recovery);
-        let key = (class, scale.to_bits(), recovery.to_bits());
+        let recovery = holding.bond.recovery;
+        let key = (holding.intensity(scale), recovery.to_bits());
         if !self.shifted.contains_key(&key) {
-            let shift = self.coefficients.shift(class, scale, self.times[self.times.len() - 1])?;
+            let last = self.times[self.times.len() - 1];
+            let shift =
+                KnownHazard::of((self.dynamics, self.coefficients), (holding, scale), last)?;
             let table = shift.map(|shift| {
                 let factor = |&time: &f64| {
                     self.discount.first_at(time) * ((recovery - 1.0) * shift.integral(time)).exp()
@@ -106,7 +114,7 @@ impl<'a> Valuation<'a> {
         let maturity = portfolio.maturity_of(holding);
         let times = payment_times(maturity, bond.frequency)?;
         let value = |&time: &f64| {
-            discount.first_at(time) * share_left(&exponent, time, &portfolio.state.values)
+            discount.first_at(time) * share_left(&exponent, time, &self.dynamics.state.values)
         };
         let coupon = match bond.coupon {
             Some(rate) => rate / bond.frequency as f64,

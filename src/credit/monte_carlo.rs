@@ -3,9 +3,11 @@
 use rand::SeedableRng;
 use rayon::prelude::*;
 
-use super::default_times::{Barriers, Generator, PathSampler, Record};
+use super::copula::draws::Draws;
+use super::default_times::PathSampler;
 use super::intensities::Intensities;
-use super::portfolio::Portfolio;
+use super::portfolio::{Driver, Portfolio};
+use super::records::{Barriers, Generator, Record, Sampling};
 use super::tabulated::Tabulated;
 use crate::error::{Result, ensure};
 use crate::interrupt::Interrupt;
@@ -29,8 +31,9 @@ pub(crate) struct DefaultEvent {
     /// The number of holdings that it takes along, and the place of the first.
     pub holdings: usize,
     pub holding: usize,
-    /// After recovery.
+    /// After recovery, and of the bonds that it takes along.
     pub loss: f64,
+    pub notional: f64,
     pub discount: f64,
 }
 
@@ -40,6 +43,7 @@ struct Exposure {
     holding: usize,
     /// For each unit of the bond's value.
     loss: f64,
+    notional: f64,
 }
 
 /// By name, and within a name by bond.
@@ -48,7 +52,12 @@ fn exposures(portfolio: &Portfolio) -> Vec<Exposure> {
     let names = cohorts.iter().flat_map(|cohort| std::iter::repeat_n(cohort, cohort.names));
     let exposures = names.enumerate().flat_map(|(name, cohort)| {
         let positions = cohort.positions.iter();
-        positions.map(move |own| Exposure { name, holding: own.holding, loss: own.loss_of_par() })
+        positions.map(move |own| Exposure {
+            name,
+            holding: own.holding,
+            loss: own.loss_of_par(),
+            notional: own.notional,
+        })
     });
     exposures.collect()
 }
@@ -74,7 +83,9 @@ pub(crate) struct SimulatedDefaults {
     pub paths: usize,
     /// Paths come in independent runs of this length: 2 for antithetic pairs.
     pub run: usize,
-    pub steps: usize,
+    pub settings: Settings,
+    /// `None` for a copula, which takes none.
+    pub steps: Option<usize>,
     /// Of all names' steps, those that ended with a negative intensity.
     pub negative_share: f64,
     horizon: f64,
@@ -89,13 +100,37 @@ impl SimulatedDefaults {
         settings: &Settings,
         interrupt: &Interrupt,
     ) -> Result<Self> {
-        let &Settings { paths, seed, antithetic, .. } = settings;
+        let paths = settings.paths;
         ensure!(
             (4..=MAX_PATHS).contains(&paths),
             "`paths` must lie between 4 and {} million",
             MAX_PATHS / 1_000_000
         );
-        let pool = Intensities::new(portfolio, settings.steps_per_year, settings.integrate)?;
+        match &portfolio.driver {
+            Driver::Factors(dynamics) => {
+                let pool =
+                    Intensities::new(portfolio, settings.steps_per_year, settings.integrate)?;
+                let sampler = || PathSampler::new(&pool, &dynamics.state.values);
+                let grid = (Some(pool.factors.steps), pool.discount.clone());
+                Self::draw(portfolio, settings, grid, sampler, interrupt)
+            }
+            Driver::Copula(copula) => {
+                let (draws, times) =
+                    (Draws::new(portfolio, copula)?, Tabulated::times(portfolio.horizon()?));
+                let discount = Tabulated::new(1, portfolio.discount.factors(&times)?);
+                Self::draw(portfolio, settings, (None, discount), || &draws, interrupt)
+            }
+        }
+    }
+
+    fn draw<S: Sampling>(
+        portfolio: &Portfolio,
+        settings: &Settings,
+        (steps, discount): (Option<usize>, Tabulated),
+        sampler: impl Fn() -> S + Sync,
+        interrupt: &Interrupt,
+    ) -> Result<Self> {
+        let &Settings { paths, seed, antithetic, .. } = settings;
         let (names, exposures) = (portfolio.names(), exposures(portfolio));
         let most = (paths * exposures.len()) as f64;
         let defaulting = || portfolio.expected_defaults().map_or(1.0, |count| count / names as f64);
@@ -108,8 +143,7 @@ impl SimulatedDefaults {
         let progress = progress_bar("simulating", paths);
         let chunk = |index: usize| -> Result<Chunk> {
             let own = index * CHUNK..paths.min((index + 1) * CHUNK);
-            let (mut sampler, mut records, mut ends) =
-                (PathSampler::new(&pool, &portfolio.state.values), Vec::new(), Vec::new());
+            let (mut sampler, mut records, mut ends) = (sampler(), Vec::new(), Vec::new());
             for first in own.clone().step_by(run) {
                 let mut seeds = stream(seed, first / run);
                 let uniforms = Generator::from_rng(&mut seeds);
@@ -117,18 +151,20 @@ impl SimulatedDefaults {
                     interrupt.check()?;
                     let mut barriers =
                         Barriers { random: uniforms.clone(), is_mirrored: path > first };
-                    let mut random = Generator::from_rng(&mut seeds);
+                    let (mut random, start) = (Generator::from_rng(&mut seeds), records.len());
                     ensure!(
                         sampler.sample(&mut random, &mut barriers, &mut records),
                         "the factors overflow: the model explodes under {:?}",
                         portfolio.measure
                     );
+                    // This keeps the positions of one name together.
+                    records[start..].sort_unstable_by_key(|own| (own.tick, own.position));
                     ends.push(records.len() as u32);
                 }
             }
             records.shrink_to_fit();
             progress.inc(own.len() as u64);
-            Ok(Chunk { records, ends, negative_steps: sampler.negative_steps })
+            Ok(Chunk { records, ends, negative_steps: sampler.negative_steps() })
         };
         let chunks: Vec<Chunk> =
             (0..paths.div_ceil(CHUNK)).into_par_iter().map(chunk).collect::<Result<_>>()?;
@@ -136,12 +172,13 @@ impl SimulatedDefaults {
         Ok(Self {
             paths,
             run,
-            steps: pool.factors.steps,
-            negative_share: negative as f64 / (paths * names) as f64 / pool.factors.steps as f64,
-            horizon: pool.factors.horizon,
+            settings: settings.clone(),
+            steps,
+            negative_share: negative as f64 / (paths * names) as f64 / steps.unwrap_or(1) as f64,
+            horizon: portfolio.horizon()?,
             chunks,
             exposures,
-            discount: pool.discount,
+            discount,
         })
     }
 
@@ -160,6 +197,7 @@ impl SimulatedDefaults {
                 holdings: bonds.len(),
                 holding: first.holding,
                 loss: bonds.iter().map(|bond| exposure(bond).loss * f64::from(bond.value)).sum(),
+                notional: bonds.iter().map(|bond| exposure(bond).notional).sum(),
                 discount: self.discount.first_at(time),
             }
         })

@@ -3,85 +3,47 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::copula::model::Copula;
+use super::dynamics::Dynamics;
+use super::holding::{Bond, Holding};
 use super::terms::{Discount, Loss, SpreadIs, check_coupon, payment_times};
+use crate::data::date::Date;
 use crate::data::reading::Reading;
-use crate::error::{Result, ensure, error};
+use crate::error::{Result, bail, ensure, error};
+use crate::instruments::day_count::years_between;
+use crate::instruments::swaps::credit_curve::CreditCurve;
+use crate::instruments::swaps::credit_curves::CreditCurves;
 use crate::model::affine::Model;
-use crate::model::coefficients::Coefficients;
 use crate::model::measure::Measure;
 use crate::model::state::State;
 
 const MAX_BONDS: usize = 65_000;
 
-/// What may differ from holding to holding.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Bond {
-    pub notional: f64,
-    /// `None` for the rate that prices the bond at par.
-    pub coupon: Option<f64>,
-    pub frequency: usize,
-    /// `None` for the portfolio's.
-    pub maturity: Option<f64>,
-    pub recovery: f64,
-    /// Names of one class and sector share a copy of the class's own factors,
-    pub sector: Option<String>,
-    /// unless each has its own.
-    pub own_factor: bool,
-}
-
-impl Default for Bond {
-    fn default() -> Self {
-        Self {
-            notional: 1.0,
-            coupon: None,
-            frequency: 4,
-            maturity: None,
-            recovery: 0.0,
-            sector: None,
-            own_factor: false,
-        }
-    }
-}
-
-/// Bonds that are alike. Each is a name of its own, unless they have an issuer.
+/// Where the defaults come from.
 #[derive(Clone, Debug)]
-pub(crate) struct Holding {
-    /// The position of their curve in the model.
-    pub class: usize,
-    pub count: usize,
-    /// Only a label.
-    pub name: Option<String>,
-    /// All the bonds of one issuer are one name, and default together.
-    pub issuer: Option<String>,
-    pub bond: Bond,
-}
-
-impl Holding {
-    /// The class, whether each name has its own factors, and else the sector that shares them.
-    pub fn group(&self) -> (usize, bool, Option<&str>) {
-        let Bond { sector, own_factor, .. } = &self.bond;
-        (self.class, *own_factor, sector.as_deref().filter(|_| !own_factor))
-    }
-
-    pub fn label(&self) -> Option<&str> {
-        self.name.as_deref().or(self.issuer.as_deref())
-    }
+pub(crate) enum Driver {
+    Factors(Dynamics),
+    Copula(Arc<Copula>),
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Portfolio {
-    pub model: Arc<Model>,
-    pub state: State,
+    pub driver: Driver,
+    /// The day from which its years count.
+    pub date: Option<Date>,
     /// `None` for that of the longest bond.
     pub maturity: Option<f64>,
     pub discount: Discount,
     pub measure: Measure,
     pub loss: Loss,
     pub stated_spread_is: Option<SpreadIs>,
-    /// Factors that are never copied.
-    pub common: Vec<String>,
     /// The terms of a bond where its holding gives none.
     pub usual: Bond,
+    /// Unless the usual recovery was stated, a name takes that of its credit curve, or of the
+    /// default swaps that quote its class.
+    pub states_recovery: bool,
+    /// Where holdings find their own curves.
+    pub curves: Option<CreditCurves>,
     pub holdings: Vec<Holding>,
     /// The place of each issuer's first holding.
     pub issuers: BTreeMap<String, usize>,
@@ -89,29 +51,122 @@ pub(crate) struct Portfolio {
     pub reading: Option<Arc<Reading>>,
 }
 
+/// Of 365 days, as a credit curve counts them.
+pub(crate) fn years_until(today: Option<Date>, maturity: Date) -> Result<f64> {
+    let today = today.ok_or_else(|| {
+        error!("`{maturity}` is not a time to maturity until the portfolio has a `date`")
+    })?;
+    ensure!(
+        maturity > today,
+        "the maturity {maturity} must lie after the portfolio's date {today}"
+    );
+    Ok(years_between(today, maturity))
+}
+
 impl Portfolio {
     /// Fails unless the model and the usual terms can serve.
     pub fn checked(self) -> Result<Self> {
-        let first = self.model.credit_curves().first().copied();
-        let first = first.ok_or_else(|| {
-            error!("the model `{}` has no credit curve; add .credit(...)", self.model.name)
-        })?;
-        Coefficients::of(&self.model)?;
-        self.model.own_factors(first, &self.common)?;
         self.maturity.map(|maturity| payment_times(maturity, 1)).transpose()?;
         self.check(&self.usual)?;
+        if let Driver::Copula(_) = self.driver {
+            ensure!(
+                self.loss == Loss::Par,
+                "a copula gives no prices of bonds, so a default loses \"par\""
+            );
+        }
         Ok(self)
     }
 
-    /// By default the intensity, as in Schirm.
+    pub fn dynamics(&self) -> Result<&Dynamics> {
+        match &self.driver {
+            Driver::Factors(dynamics) => Ok(dynamics),
+            Driver::Copula(_) => bail!("this needs a portfolio on a factor model, not on a copula"),
+        }
+    }
+
+    /// On its own factor model at other parameter values.
+    pub fn with_model(&self, model: Model, state: State) -> Result<Self> {
+        let dynamics = Dynamics { model: Arc::new(model), state, ..self.dynamics()?.clone() };
+        Ok(Self { driver: Driver::Factors(dynamics), ..self.clone() })
+    }
+
+    pub fn model_name(&self) -> &str {
+        match &self.driver {
+            Driver::Factors(dynamics) => &dynamics.model.name,
+            Driver::Copula(copula) => copula.tails.name(),
+        }
+    }
+
+    pub fn class(&self, name: &str) -> Result<usize> {
+        match &self.driver {
+            Driver::Factors(dynamics) => dynamics.model.credit_curve(name),
+            Driver::Copula(copula) => copula.class(name),
+        }
+    }
+
+    /// That of a name whose class is not given: the one named after it, or the only one.
+    pub fn implied_class(&self, key: Option<&str>) -> Option<usize> {
+        let all: Vec<usize> = match &self.driver {
+            Driver::Factors(dynamics) => dynamics.model.credit_curves(),
+            Driver::Copula(copula) => (0..copula.classes.len()).collect(),
+        };
+        let named = all.iter().find(|&&class| Some(self.class_name(class)) == key);
+        named.or(all.first().filter(|_| all.len() == 1)).copied()
+    }
+
+    /// One bond on the usual terms. Without a `curve` it takes that of its issuer or name among the
+    /// portfolio's, or else that of its class in a copula.
+    pub fn holding(
+        &self,
+        class: usize,
+        (name, issuer): (Option<String>, Option<String>),
+        curve: Option<Arc<CreditCurve>>,
+    ) -> Holding {
+        let mut holding =
+            Holding { class, count: 1, name, issuer, bond: self.usual.clone(), curve, bump: 0.0 };
+        let listed = || {
+            let mut curves = self.curves.as_ref()?.iter();
+            curves.find(|own| Some(own.0) == holding.key()).map(|own| Arc::new(own.1.clone()))
+        };
+        let of_class = || match &self.driver {
+            Driver::Copula(copula) => copula.classes[class].curve().cloned(),
+            Driver::Factors(_) => None,
+        };
+        holding.curve = holding.curve.clone().or_else(listed).or_else(of_class);
+        let quoted = self.quoted_terms(class).map(|terms| terms.1);
+        let recovery = holding.curve.as_ref().map(|curve| curve.recovery).or(quoted);
+        holding.bond.recovery =
+            recovery.filter(|_| !self.states_recovery).unwrap_or(self.usual.recovery);
+        holding
+    }
+
+    /// By default as in the default swaps that quote the model's classes, and else the intensity, as
+    /// in Schirm.
     pub fn spread_is(&self) -> SpreadIs {
-        self.stated_spread_is.unwrap_or(SpreadIs::Intensity)
+        self.stated_spread_is.or_else(|| self.quoted_spread_is()).unwrap_or(SpreadIs::Intensity)
+    }
+
+    /// If all the classes are quoted in default swaps that agree on it.
+    fn quoted_spread_is(&self) -> Option<SpreadIs> {
+        let classes = self.dynamics().ok()?.model.credit_curves();
+        let mut each =
+            classes.into_iter().map(|class| self.quoted_terms(class).map(|terms| terms.0));
+        each.next()?.filter(|&first| each.all(|other| other == Some(first)))
+    }
+
+    /// What the spread means and the recovery, if the class is quoted in default swaps.
+    pub(super) fn quoted_terms(&self, class: usize) -> Option<(SpreadIs, f64)> {
+        let terms = self.dynamics().ok()?.model.swap_terms(class)?;
+        Some((
+            if terms.is_intensity { SpreadIs::Intensity } else { SpreadIs::LossRate },
+            terms.recovery,
+        ))
     }
 
     fn check(&self, bond: &Bond) -> Result<()> {
         ensure!(
-            bond.notional > 0.0 && bond.notional < 1e18,
-            "`notional` must be positive and below 1e18, not {}",
+            bond.notional != 0.0 && bond.notional.abs() < 1e18,
+            "`notional` must be positive, or negative for a short position, and below 1e18, not {}",
             bond.notional
         );
         bond.coupon.map(check_coupon).transpose()?;
@@ -126,6 +181,18 @@ impl Portfolio {
             holding.bond.maturity.or(self.maturity).is_some(),
             "give a `maturity`, to the portfolio or to these bonds"
         );
+        if let Some(curve) = &holding.curve {
+            let (date, today) = (curve.date(), *self.date.get_or_insert(curve.date()));
+            ensure!(
+                date == today,
+                "the credit curve is dated {date}, but the portfolio {today}; give the portfolio \
+                 the curves' `date`"
+            );
+            ensure!(
+                self.measure == Measure::Q || self.dynamics().is_ok(),
+                "a credit curve gives probabilities under Q, and a copula has no others"
+            );
+        }
         if let Some(issuer) = &holding.issuer {
             ensure!(!issuer.trim().is_empty(), "`issuer` is empty; leave it out instead");
             let first = *self.issuers.entry(issuer.clone()).or_insert(self.holdings.len());
@@ -153,6 +220,13 @@ impl Portfolio {
                  bonds apart by their `recovery`"
             );
         }
+        let [before, now] =
+            [first, later].map(|own| own.curve.as_ref().map(|curve| &curve.intensity));
+        ensure!(
+            before == now,
+            "the issuer `{issuer}` has another `curve` here than in an earlier holding; its bonds \
+             default together, so give them all the same"
+        );
         Ok(())
     }
 
@@ -172,8 +246,13 @@ impl Portfolio {
         self.issuers.len() + others.map(|holding| holding.count).sum::<usize>()
     }
 
+    /// Of the long positions.
     pub fn notional(&self) -> f64 {
-        self.holdings.iter().fold(0.0, |sum, each| sum + each.count as f64 * each.bond.notional)
+        self.holdings.iter().fold(0.0, |sum, holding| sum + holding.notional().max(0.0))
+    }
+
+    pub fn has_shorts(&self) -> bool {
+        self.holdings.iter().any(|holding| holding.bond.notional < 0.0)
     }
 
     /// The years over which defaults count.
@@ -189,7 +268,14 @@ impl Portfolio {
     }
 
     pub fn class_of(&self, holding: &Holding) -> &str {
-        &self.model.curves[holding.class].name
+        self.class_name(holding.class)
+    }
+
+    pub fn class_name(&self, class: usize) -> &str {
+        match &self.driver {
+            Driver::Factors(dynamics) => &dynamics.model.curves[class].name,
+            Driver::Copula(copula) => &copula.classes[class].name,
+        }
     }
 
     /// Whether a class's names fall into more than one group.

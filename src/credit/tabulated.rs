@@ -8,6 +8,7 @@ const MAX_TABLES: usize = 2000;
 const POINTS_PER_YEAR: f64 = 96.0;
 
 /// Functions of time on an even grid.
+#[derive(Clone)]
 pub(super) struct Tabulated {
     width: usize,
     values: Vec<f64>,

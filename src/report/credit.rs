@@ -2,18 +2,31 @@
 
 use std::fmt;
 
+use super::number::significant;
 use super::plot::Plot;
-use super::result::{Maker, Report, Warns};
+use super::result::{Figures, Maker, Report, Warns};
+use crate::credit::copula::model::Copula;
 use crate::credit::distribution::Distribution;
+use crate::credit::dynamics::Scope;
+use crate::credit::holding::Holding;
 use crate::credit::losses::Losses;
-use crate::credit::portfolio::{Holding, Portfolio};
+use crate::credit::portfolio::Portfolio;
+use crate::credit::sensitivities::Sensitivities;
 use crate::credit::terms::Loss;
 use crate::credit::tranche::Price;
 use crate::data::table::{Format, Table};
 use crate::words::{self, count};
 
-/// A portfolio prints this many of its holdings.
+/// A portfolio, a copula and sensitivities print this many rows.
 const SHOWN: usize = 20;
+
+fn write_first_rows(mut table: Table, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    if let hidden @ 1.. = table.rows().saturating_sub(SHOWN) {
+        table.columns.iter_mut().for_each(|column| column.cells.truncate(SHOWN));
+        table.notes.insert(0, format!("And {hidden} more; .table has them all."));
+    }
+    write!(f, "{table}")
+}
 
 impl Portfolio {
     pub fn table(&self) -> Table {
@@ -25,7 +38,7 @@ impl Portfolio {
         let title = format!(
             "Portfolio of {size} with a notional of {}, on {}",
             self.notional(),
-            self.model.name
+            self.model_name()
         );
         let mut table = Table::new(title)
             .with("class", Format::Plain, each().map(|holding| self.class_of(holding)))
@@ -53,19 +66,28 @@ impl Portfolio {
 
     /// What ties the names together.
     fn dependence(&self) -> Vec<String> {
-        let names = self.model.factor_names();
-        let mut notes = vec![format!("The factors move under {:?}.", self.measure)];
+        let mut notes = Vec::from_iter(
+            self.dynamics().map(|_| format!("The factors move under {:?}.", self.measure)),
+        );
         if self.bonds() != self.names() {
             notes.push("The bonds of one issuer default together, and count as one name.".into());
         }
-        for class in self.model.credit_curves().into_iter().filter(|&class| self.is_split(class)) {
-            let own = self.model.own_factors(class, &self.common).unwrap_or_default();
-            let own: Vec<&str> =
-                names.iter().zip(own).filter(|pair| pair.1).map(|pair| *pair.0).collect();
+        let Ok(dynamics) = self.dynamics() else { return notes };
+        for (scope, owner) in
+            [(Scope::Sector, "sector, whatever the class,"), (Scope::Name, "name")]
+        {
+            if let own @ [_, ..] = &dynamics.factors_of(scope)[..] {
+                notes.push(format!("Each {owner} has a copy of: {}.", words::list(own)));
+            }
+        }
+        for class in
+            dynamics.model.credit_curves().into_iter().filter(|&class| self.is_split(class))
+        {
+            let own = dynamics.factors_of(Scope::Class(class));
             let own = if own.is_empty() { "no factor".to_owned() } else { words::list(own) };
             notes.push(format!(
                 "In class {}, sectors and names with own_factor have copies of: {own}.",
-                self.model.curves[class].name
+                self.class_name(class)
             ));
         }
         if self.loss == Loss::MarketValue {
@@ -87,11 +109,16 @@ impl Report for Portfolio {
             // It would only repeat the issuers.
             table.columns.retain(|column| column.name != "name");
         }
-        if let hidden @ 1.. = table.rows().saturating_sub(SHOWN) {
-            table.columns.iter_mut().for_each(|column| column.cells.truncate(SHOWN));
-            table.notes.insert(0, format!("And {hidden} more; .table has them all."));
-        }
-        write!(f, "{table}")
+        write_first_rows(table, f)
+    }
+}
+
+impl Report for Copula {
+    const NAME: &'static str = "copula";
+    const TABLE: Maker<Self, Table> = Some(|copula| Ok(copula.table()));
+
+    fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_first_rows(self.table(), f)
     }
 }
 
@@ -112,4 +139,36 @@ impl Report for Price {
     const TABLE: Maker<Self, Table> = Some(|price| Ok(price.table()));
     const WARNINGS: fn(&Self) -> Vec<String> = |price| price.warnings.clone();
     const SUBJECT: Option<fn(&Self) -> String> = Some(|price| price.title.clone());
+}
+
+impl Sensitivities {
+    /// With the figures of the whole pool as its first note.
+    fn whole_table(&self) -> Table {
+        let causes = ["1 bp on all spreads", "1 point of recovery", "1 point of correlation"];
+        let gains = self.figures().into_iter().zip(causes).filter_map(|((_, figure), cause)| {
+            let (value, error) = (significant(figure?.value), figure?.error);
+            let error =
+                if error > 0.0 { format!(" ± {}", significant(error)) } else { String::new() };
+            Some(format!("{value}{error} from {cause}"))
+        });
+        let mut table = self.table.clone();
+        table.notes.insert(0, format!("The contract gains {}.", words::list(gains)));
+        table
+    }
+}
+
+impl Report for Sensitivities {
+    const NAME: &'static str = "sensitivities";
+    const TABLE: Maker<Self, Table> = Some(|own| Ok(own.whole_table()));
+    const FIGURES: Figures<Self> = &[
+        ("cs01", |own| own.cs01.value.into()),
+        ("recovery", |own| own.recovery.map(|figure| figure.value).into()),
+        ("correlation", |own| own.correlation.map(|figure| figure.value).into()),
+    ];
+    const WARNINGS: fn(&Self) -> Vec<String> = |own| own.warnings.clone();
+    const SUBJECT: Option<fn(&Self) -> String> = Some(|own| own.title.clone());
+
+    fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_first_rows(self.whole_table(), f)
+    }
 }

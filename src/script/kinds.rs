@@ -49,10 +49,12 @@ pub(super) const KINDS: &[Kind] = &[
     Kind::of::<swaps::credit_curve::CreditCurve>(),
     Kind::of::<swaps::credit_curves::CreditCurves>(),
     Kind::of::<swaps::contract::Cds>(),
+    Kind::of::<credit::copula::model::Copula>(),
     Kind::of::<credit::portfolio::Portfolio>(),
     Kind::of::<credit::losses::Losses>(),
     Kind::of::<credit::distribution::Distribution>(),
     Kind::of::<credit::tranche::Price>(),
+    Kind::of::<credit::sensitivities::Sensitivities>(),
     Kind::of::<Plot>(),
 ];
 

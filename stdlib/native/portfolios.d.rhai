@@ -1,9 +1,13 @@
 //! Native functions on portfolios and their tranches.
 
-/// An empty pool of bonds whose defaults come from a model or fit with credit curves.
+/// An empty pool of bonds whose defaults come from a model or fit with credit curves, or from a
+/// `gaussian_copula`.
 ///
 /// Options:
-/// - `maturity`: the years over which defaults count; by default that of the longest bond
+/// - `maturity`: the years over which defaults count, or a date; by default that of the longest bond
+/// - `date`: the day from which years of 365 days count; by default that of the credit curves, the
+///   swap curve or the fit
+/// - `curves`: `credit_curves`, from which each holding takes the curve of its issuer or name
 /// - `discount`, `discount_state`: as for `model.bond_price`
 /// - `state`: where the factors start; by default at a model's long-run mean or matched state, or
 ///   on a fit's last date
@@ -14,6 +18,8 @@
 ///   by 1 − recovery. Choose the second if the model was fitted to bond spreads. A pool that has a
 ///   recovery warns unless you choose.
 /// - `common`: factors that are never copied for a sector or name
+/// - `factors`: a map that says whose a factor is: "common", one copy for each "sector" whatever
+///   the class, or one for each "name"
 /// - `notional`, `recovery`, `coupon`, `frequency`, `sector`, `own_factor`: the defaults of
 ///   `portfolio.add`
 ///
@@ -28,9 +34,11 @@ fn portfolio(model, options?);
 /// unless they have an issuer.
 ///
 /// Options:
-/// - `notional`: of each bond, 1 by default
-/// - `recovery`: the share of the loss that is recovered, from 0 (the default) to 1
-/// - `maturity`: by default the portfolio's; a bond that has been repaid cannot default
+/// - `notional`: of each bond, 1 by default; negative for a short position
+/// - `recovery`: the share of the loss that is recovered, from 0 to 1; by default that of the
+///   name's credit curve or quotes, and else 0
+/// - `curve`: a `credit_curve` that gives these names' probabilities of default
+/// - `maturity`: years or a date, by default the portfolio's; a repaid bond cannot default
 /// - `coupon`, `frequency`: by default the par rate, 4 times a year; they matter only for a loss of
 ///   market value
 /// - `sector`: names of one class and sector share a copy of the class's own factors
@@ -47,16 +55,31 @@ fn portfolio(model, options?);
 /// ```
 fn portfolio.add(class, count, options?);
 
+/// Adds one name for each of the `credit_curves`, with that curve, and its name as the issuer.
+///
+/// Options:
+/// - `class`: by default the one named after the curve, or the model's only one
+/// - `notional`, `recovery`, `maturity`, `coupon`, `frequency`, `sector`, `own_factor`: as for
+///   `portfolio.add`
+///
+/// ```rhai
+/// let curve = |spread| credit_curve("2024-03-20", #{ "5y": spread }, #{ discount: 0.03 });
+/// let curves = credit_curves(#{ Acme: curve.call(0.01), Bolt: curve.call(0.02) });
+/// let pool = portfolio(gaussian_copula(curves, #{ correlation: 0.3 }), #{ maturity: 5, discount: 0.03 });
+/// print(pool.add_curves(curves, #{ notional: 1e6 }));
+/// ```
+fn portfolio.add_curves(curves, options?);
+
 /// Adds holdings from a text file or workbook. Its columns are named as the options of
 /// `portfolio.add`, and `class` (or `rating`) and `count`. `obligor` also means `issuer`, and `id`
 /// or `isin` means `name`. An empty cell takes the default. A maturity is in years, unless it is a
-/// label such as 18m or its heading names another unit. Coupons are read as percent and recoveries
-/// as fractions, unless the cell or its heading says otherwise.
+/// date, a label such as 18m, or its heading names another unit. Coupons are read as percent and
+/// recoveries as fractions, unless the cell or its heading says otherwise.
 ///
 /// Options:
 /// - `columns`: a map of your own headings, by the name that they stand for
 /// - `units`: a map of "percent" or "decimal" by column
-/// - `sheet`, `header`, `separator`, `encoding`, `decimal`, `missing`: as for `read_panel`
+/// - `sheet`, `header`, `separator`, `encoding`, `decimal`, `missing`, `date_order`: as for `read_panel`
 ///
 /// ```rhai
 /// let model = cir_classes(["AA", "A", "BBB"], #{ preset: "schirm_cdo" });
@@ -66,8 +89,8 @@ fn portfolio.add(class, count, options?);
 /// ```
 fn portfolio.add_file(path, options?);
 
-/// The number of names, in which an issuer counts once; the total notional; the holdings; and the
-/// warnings that every result of the pool inherits.
+/// The number of names, in which an issuer counts once; the notional of the long positions; the
+/// holdings; and the warnings that every result of the pool inherits.
 ///
 /// ```rhai
 /// let model = cir_classes(["AA", "A", "BBB"], #{ preset: "schirm_cdo" });
@@ -96,12 +119,14 @@ fn portfolio.warnings;
 /// ```
 fn portfolio.simulate(options?);
 
-/// The pool's losses without simulation, with probabilities right to about 1e-14.
+/// The pool's losses without simulation. Probabilities are right to about 1e-14 for a factor model,
+/// and 1e-8 for a copula.
 ///
-/// It serves where defaults lose par, the names have only a few different losses, no bond is repaid
-/// early, and the spreads are non-negative sums of independent square-root factors. The result works
-/// like a simulated one, but has no paths, no contributions, and only the mean of a discounted
-/// figure. A basket needs every name to lose the same.
+/// It serves for any book on a copula. A factor model needs defaults that lose par, only a few
+/// different losses, no bond that is repaid early, and spreads that are non-negative sums of
+/// independent square-root factors. The result works like a simulated one, but has no paths, no
+/// contributions, and only the mean of a discounted figure. A basket on a factor model needs every
+/// name to lose the same.
 ///
 /// ```rhai
 /// let model = cir_classes(["AA", "A", "BBB"], #{ preset: "schirm_cdo" });
@@ -230,7 +255,10 @@ fn distribution.plot(options?);
 /// Options:
 /// - `coupon`: the running premium; by default the fair one
 /// - `frequency`: payments a year, 4 by default
-/// - `maturity`: by default the portfolio's
+/// - `maturity`: years or a date, by default the portfolio's
+/// - `legs`: "period_end" (the default, as in Schirm); "market", where a default falls in the middle
+///   of its period and pays accrued premium, and recoveries write down the senior end; or "isda",
+///   the same on the dates and day count of a standard default swap
 ///
 /// ```rhai
 /// let model = cir_classes(["AA", "A", "BBB"], #{ preset: "schirm_cdo" });

@@ -3,6 +3,7 @@
 mod basics;
 mod bonds;
 mod comparisons;
+mod copulas;
 mod credit;
 mod diffusions;
 mod estimates;
@@ -28,6 +29,7 @@ mod statistics;
 mod studies;
 mod swaps;
 mod tables;
+mod tranches;
 
 use super::registry::Registry;
 
@@ -53,7 +55,9 @@ pub(super) fn register(registry: &mut Registry) {
     credit::register(registry);
     matching::register(registry);
     swaps::register(registry);
+    copulas::register(registry);
     portfolios::register(registry);
+    tranches::register(registry);
     plots::register(registry);
     files::register(registry);
     saving::register(registry);

@@ -1,25 +1,33 @@
-//! Portfolios, their losses, and tranches on them.
+//! Portfolios and their losses.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rhai::Dynamic;
 
-use super::credit::{DISCOUNT_OPTIONS, discount, starting_point};
+use super::credit::{DISCOUNT_OPTIONS, discount, given_discount, starting_point};
 use super::files::{FILE_OPTIONS, announce, file_options};
 use super::plots::plots;
+use crate::credit::copula::model::Copula;
 use crate::credit::distribution::Distribution;
+use crate::credit::dynamics::{Dynamics, Scope};
+use crate::credit::holding::{Bond, Holding};
 use crate::credit::losses::{Grouping, Losses};
 use crate::credit::monte_carlo::{DefaultEvent, Settings};
-use crate::credit::portfolio::{Bond, Holding, Portfolio};
+use crate::credit::portfolio::{Driver, Portfolio, years_until};
 use crate::credit::terms::{Discount, Loss, SpreadIs};
-use crate::credit::tranche::{Contract, Price, Structure};
-use crate::error::{Result, ensure};
+use crate::data::date::{Date, parse_date};
+use crate::error::{Result, ensure, error};
+use crate::instruments::swaps::credit_curve::CreditCurve;
+use crate::instruments::swaps::credit_curves::CreditCurves;
+use crate::instruments::swaps::swap_curve::SwapCurve;
 use crate::math::monte_carlo::Figure;
 use crate::model::measure::Measure;
+use crate::model::state::Origin;
 use crate::report::plot::Plot;
-use crate::script::convert::{Named, Options, ToScript, array, expected, map};
+use crate::script::convert::{FromScript, Named, Options, ToScript, array, expected, map};
 use crate::script::registry::{Call, Registry};
+use crate::words;
 
 const BOND_OPTIONS: [&str; 7] =
     ["notional", "coupon", "frequency", "maturity", "recovery", "sector", "own_factor"];
@@ -30,60 +38,156 @@ fn label(options: &Options, key: &str) -> Result<Option<String>> {
     number.or_else(|_| options.get(key))
 }
 
-fn bond(options: &Options, usual: &Bond) -> Result<Bond> {
+/// Years, a label, or a date that lies so many years after `today`.
+pub(super) fn maturity(options: &Options, today: Option<Date>) -> Result<Option<f64>> {
+    match options.get::<String>("maturity") {
+        Ok(Some(text)) if text.contains(['-', '/']) => {
+            let years = parse_date(&text).and_then(|date| years_until(today, date));
+            years.map(Some).map_err(|error| error.at("`maturity`"))
+        }
+        _ => options.years("maturity"),
+    }
+}
+
+fn bond(options: &Options, usual: &Bond, today: Option<Date>) -> Result<Bond> {
     Ok(Bond {
         notional: options.get("notional")?.unwrap_or(usual.notional),
         coupon: options.get("coupon")?.or(usual.coupon),
         frequency: options.frequency(usual.frequency)?,
-        maturity: options.years("maturity")?.or(usual.maturity),
+        maturity: maturity(options, today)?.or(usual.maturity),
         recovery: options.get("recovery")?.unwrap_or(usual.recovery),
         sector: label(options, "sector")?.or_else(|| usual.sector.clone()),
         own_factor: options.get("own_factor")?.unwrap_or(usual.own_factor),
     })
 }
 
+/// The options `common` and `factors`.
+fn scopes(options: &Options) -> Result<Vec<(String, Scope)>> {
+    let common = options.list::<String>("common")?.unwrap_or_default();
+    let mut scopes: Vec<_> = common.into_iter().map(|name| (name, Scope::Common)).collect();
+    for (name, scope) in options.get::<Named<String>>("factors")?.map_or(Vec::new(), |all| all.0) {
+        scopes.push((name, words::choose("`factors` setting", &scope, &Scope::NAMES)?));
+    }
+    Ok(scopes)
+}
+
+/// The model, and how to discount.
+fn driver(given: &Dynamic, options: &Options) -> Result<(Driver, Discount)> {
+    if let Ok(copula) = Copula::from_script(given) {
+        for key in ["state", "common", "factors"] {
+            ensure!(
+                options.get::<Dynamic>(key)?.is_none(),
+                "`{key}` is for a factor model, not a copula"
+            );
+        }
+        let discount = given_discount(options)?.ok_or_else(|| {
+            error!(
+                "a copula has no short rate, so give `discount`: a rate, a curve, a model or a fit"
+            )
+        })?;
+        return Ok((Driver::Copula(Arc::new(copula)), discount));
+    }
+    let (model, state) = starting_point(given, options, "state")?
+        .ok_or_else(|| expected("a model, a fit or a copula", given))?;
+    let quoted =
+        model.credit_curves().into_iter().find_map(|k| model.swap_terms(k)?.discount.clone());
+    let discount = match (given_discount(options)?, quoted) {
+        (None, Some(curve)) => Some(Discount::Curve { curve, longest_fitted: None }),
+        _ => discount(&model, options)?,
+    };
+    let model = Arc::new(model);
+    let discount = discount.unwrap_or_else(|| Discount::Model(model.clone(), state.clone()));
+    Ok((Driver::Factors(Dynamics::new(model, state, &scopes(options)?)?), discount))
+}
+
+/// By default that of the credit curves, the swap curve or the fit, in that order.
+fn date(call: &Call, options: &Options, driver: &Driver) -> Result<Option<Date>> {
+    let (of_curves, of_fit) = match driver {
+        Driver::Copula(copula) => (copula.date(), None),
+        Driver::Factors(Dynamics { model, state, .. }) => (
+            model
+                .shifts
+                .values()
+                .find(|matched| matched.elapsed == 0.0)
+                .map(|matched| matched.date),
+            if let Origin::LastDate(date) = state.origin { Some(date) } else { None },
+        ),
+    };
+    let listed = options.get::<CreditCurves>("curves")?.map(|curves| curves.date());
+    let of_rates = options.get::<SwapCurve>("discount").ok().flatten().map(|curve| curve.date);
+    let today = options.get("date")?.or(listed).or(of_curves).or(of_rates).or(of_fit);
+    for (kind, date) in [("swap curve", of_rates), ("model's credit curve", of_curves)] {
+        call.warn(date.zip(today).filter(|(date, today)| date != today).map(|(date, today)| {
+            format!("the {kind} of {date} is taken as it stands for the portfolio's date, {today}")
+        }));
+    }
+    Ok(today)
+}
+
 fn new_portfolio(call: &Call) -> Result<Portfolio> {
-    let own = ["state", "measure", "loss", "spread_is", "common"];
+    let own = ["state", "measure", "loss", "spread_is", "common", "factors", "date", "curves"];
     let (given, options) = (
         call.arg::<Dynamic>(0)?,
         call.options(&[&own[..], &DISCOUNT_OPTIONS, &BOND_OPTIONS].concat())?,
     );
-    let (model, state) = starting_point(&given, &options, "state")?
-        .ok_or_else(|| expected("a model or a fit", &given))?;
-    let (discount, model) = (discount(&model, &options)?, Arc::new(model));
+    let (driver, discount) = driver(&given, &options)?;
+    let date = date(call, &options, &driver)?;
     let portfolio = Portfolio {
-        discount: discount.unwrap_or_else(|| Discount::Model(model.clone(), state.clone())),
-        maturity: options.years("maturity")?,
+        maturity: maturity(&options, date)?,
         measure: options.measure(Measure::Q)?,
         loss: options.choice("loss", &Loss::NAMES)?.unwrap_or(Loss::Par),
         stated_spread_is: options.choice("spread_is", &SpreadIs::NAMES)?,
-        common: options.list("common")?.unwrap_or_default(),
-        usual: bond(&options, &Bond::default())?,
+        usual: bond(&options, &Bond::default(), date)?,
+        states_recovery: options.get::<f64>("recovery")?.is_some(),
+        curves: options.get("curves")?,
         holdings: Vec::new(),
         issuers: BTreeMap::new(),
         reading: None,
-        model,
-        state,
+        driver,
+        date,
+        discount,
     };
     portfolio.checked()
+}
+
+/// Adds `count` bonds like `usual`, on the terms that the options change.
+fn add(pool: &mut Portfolio, usual: Holding, count: usize, options: &Options) -> Result<()> {
+    let today = pool.date.or(usual.curve.as_ref().map(|curve| curve.date()));
+    pool.add(Holding { count, bond: bond(options, &usual.bond, today)?, ..usual })
 }
 
 pub(super) fn register(registry: &mut Registry) {
     registry.function("portfolio(model, options?)", new_portfolio);
     registry.method("add(class, count, options?)", |portfolio: &Portfolio, call| {
-        let (options, mut larger) =
-            (call.options(&[&BOND_OPTIONS[..], &["name", "issuer"]].concat())?, portfolio.clone());
-        larger.add(Holding {
-            class: portfolio.model.credit_curve(&call.arg::<String>(0)?)?,
-            count: call.arg(1)?,
-            name: options.get("name")?,
-            issuer: label(&options, "issuer")?,
-            bond: bond(&options, &portfolio.usual)?,
-        })?;
+        let options = call.options(&[&BOND_OPTIONS[..], &["name", "issuer", "curve"]].concat())?;
+        let (class, mut larger) = (portfolio.class(&call.arg::<String>(0)?)?, portfolio.clone());
+        let labels = (options.get("name")?, label(&options, "issuer")?);
+        let usual =
+            portfolio.holding(class, labels, options.get::<CreditCurve>("curve")?.map(Arc::new));
+        add(&mut larger, usual, call.arg(1)?, &options)?;
+        larger.sized()
+    });
+    registry.method("add_curves(curves, options?)", |portfolio: &Portfolio, call| {
+        let options = call.options(&[&BOND_OPTIONS[..], &["class"]].concat())?;
+        let given =
+            options.get::<String>("class")?.map(|name| portfolio.class(&name)).transpose()?;
+        let mut larger = portfolio.clone();
+        for (name, curve) in call.arg::<CreditCurves>(0)?.iter() {
+            let class = given.or_else(|| portfolio.implied_class(Some(name)));
+            let class =
+                class.ok_or_else(|| error!("`{name}` is no class of the model; give `class`"))?;
+            let usual = portfolio.holding(
+                class,
+                (None, Some(name.to_owned())),
+                Some(Arc::new(curve.clone())),
+            );
+            add(&mut larger, usual, 1, &options)?;
+        }
         larger.sized()
     });
     registry.method("add_file(path, options?)", |portfolio: &Portfolio, call| {
-        let (path, options) = (call.arg::<String>(0)?, call.options(&FILE_OPTIONS)?);
+        let keys = [&FILE_OPTIONS[..], &["date_order"]].concat();
+        let (path, options) = (call.arg::<String>(0)?, call.options(&keys)?);
         let headings =
             options.get::<Named<String>>("columns")?.map(|named| named.0).unwrap_or_default();
         let larger = portfolio.with_file(path.as_ref(), &headings, &file_options(&options)?)?;
@@ -110,7 +214,6 @@ pub(super) fn register(registry: &mut Registry) {
     });
     results(registry);
     distributions(registry);
-    tranches(registry);
 }
 
 fn event(losses: &Losses, default: DefaultEvent) -> Dynamic {
@@ -189,34 +292,4 @@ fn distributions(registry: &mut Registry) {
         Some(other) => Plot::of_difference(law, &other),
         None => Plot::of_distribution(law),
     });
-}
-
-fn price(losses: &Losses, call: &Call, structure: Structure) -> Result<Price> {
-    let options = call.options(&["coupon", "frequency", "maturity"])?;
-    let contract = Contract {
-        structure,
-        maturity: options.years("maturity")?,
-        frequency: options.frequency(4)?,
-        coupon: options.get("coupon")?,
-    };
-    losses.price(&contract, &call.host.interrupt)
-}
-
-fn tranches(registry: &mut Registry) {
-    registry.method("tranche(attachment, detachment, options?)", |losses: &Losses, call| {
-        price(losses, call, Structure::Tranche(call.arg(0)?, call.arg(1)?))
-    });
-    registry.method("nth_to_default(n, options?)", |losses: &Losses, call| {
-        price(losses, call, Structure::Nth(call.arg(0)?))
-    });
-    for (k, name) in Price::FIGURES.into_iter().enumerate() {
-        registry.property(name, move |price: &Price| Ok(price.figures()[k].value));
-    }
-    registry.property("errors", |price: &Price| {
-        Ok(map(Price::FIGURES.into_iter().zip(price.figures().map(|figure| figure.error))))
-    });
-    registry.property("notional", |price: &Price| Ok(price.notional));
-    registry.property("loss", |price: &Price| Ok(price.loss.clone()));
-    registry.property("pv_loss", |price: &Price| Ok(price.pv_loss.clone()));
-    registry.property("cash_flow", |price: &Price| Ok(price.cash_flow.clone()));
 }

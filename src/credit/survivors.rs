@@ -1,0 +1,97 @@
+//! The joint law of the numbers of survivors in some tiers of names.
+//!
+//! A factor that drives `n` names acts as a Poisson process of hits at `n` times its rate, each on a
+//! name drawn at random; a hit on a living name is its default. Given the law of the number of hits,
+//! the law of the survivors is a sum of non-negative terms, so no digits cancel.
+
+use super::cox_process::SquareRoot;
+use crate::error::Result;
+use crate::interrupt::Interrupt;
+
+/// The first tier's count varies fastest.
+pub(super) struct Survivors {
+    pub sizes: Vec<usize>,
+    pub chances: Vec<f64>,
+}
+
+impl Survivors {
+    /// Tiers of these sizes, whose names are yet to be [joined](Self::join).
+    pub fn empty(sizes: Vec<usize>) -> Self {
+        Self { sizes, chances: vec![1.0] }
+    }
+
+    /// Of independent names that each survive with this chance.
+    pub fn independent(names: usize, chance: f64) -> Self {
+        let (mut all, one) = (
+            Self::empty(vec![names]),
+            Self { sizes: vec![1], chances: vec![1.0 - chance, chance] },
+        );
+        (0..names).for_each(|_| all.join(&one, &[0]));
+        all
+    }
+
+    /// The distance between neighbouring counts of a tier.
+    fn stride(&self, tier: usize) -> usize {
+        self.sizes[..tier].iter().map(|size| size + 1).product()
+    }
+
+    /// A tier's count in each state.
+    pub fn counts(&self, tier: usize) -> impl Iterator<Item = usize> + use<> {
+        let (stride, size) = (self.stride(tier), self.sizes[tier]);
+        (0..self.chances.len()).map(move |state| state / stride % (size + 1))
+    }
+
+    /// Takes in independent names, each of whose tiers joins the given one.
+    pub fn join(&mut self, other: &Self, tiers: &[usize]) {
+        let mut shifts = vec![0; other.chances.len()];
+        for (own, &tier) in tiers.iter().enumerate() {
+            let stride = self.stride(tier);
+            shifts
+                .iter_mut()
+                .zip(other.counts(own))
+                .for_each(|(shift, alive)| *shift += stride * alive);
+        }
+        let mut sum = vec![0.0; self.chances.len() + shifts[shifts.len() - 1]];
+        for (shift, chance) in shifts.into_iter().zip(&other.chances) {
+            sum[shift..]
+                .iter_mut()
+                .zip(&self.chances)
+                .for_each(|(entry, own)| *entry += chance * own);
+        }
+        self.chances = sum;
+    }
+
+    /// Lets a factor act until `time`, with a loading for each tier.
+    pub fn expose(
+        &mut self,
+        driver: &SquareRoot,
+        loadings: &[f64],
+        time: f64,
+        interrupt: &Interrupt,
+    ) -> Result<()> {
+        let rate: f64 =
+            loadings.iter().zip(&self.sizes).map(|(loading, &size)| loading * size as f64).sum();
+        // For each tier, the chance in each state that a hit falls on one of its living names.
+        let fatal = |tier: usize| {
+            let shares = self.counts(tier).map(|alive| loadings[tier] * alive as f64 / rate);
+            (self.stride(tier), shares.collect::<Vec<_>>())
+        };
+        let fatal: Vec<(usize, Vec<f64>)> = (0..self.sizes.len()).map(fatal).collect();
+        let mut after_hits = vec![0.0; self.chances.len()];
+        std::mem::swap(&mut after_hits, &mut self.chances);
+        for chance in driver.event_counts(rate, time)? {
+            interrupt.check()?;
+            for state in 0..after_hits.len() {
+                // Dropping what cannot matter keeps the arithmetic off subnormal numbers.
+                let mass = if after_hits[state].abs() > 1e-200 { after_hits[state] } else { 0.0 };
+                self.chances[state] += chance * mass;
+                after_hits[state] = mass;
+                for (stride, shares) in fatal.iter().filter(|(_, shares)| shares[state] > 0.0) {
+                    after_hits[state] -= mass * shares[state];
+                    after_hits[state - stride] += mass * shares[state];
+                }
+            }
+        }
+        Ok(())
+    }
+}
