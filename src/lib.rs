@@ -31,6 +31,8 @@ mod filter;
 
 mod estimate;
 
+mod inference;
+
 mod study;
 
 mod diffusion;

@@ -188,14 +188,16 @@ impl Estimated for SeriesFit {
                 found.precisions[INTENSITY + 1..].iter_mut().filter(|p| **p != Precision::Fixed);
             sizes.for_each(|precision| *precision = Precision::NotIdentified);
         }
-        let estimates = self.process.names().zip(values).zip(found.precisions);
-        let estimates = estimates.map(|((name, &value), precision)| Estimate {
+        let estimates =
+            self.process.names().zip(values).zip(found.precisions).zip(found.sandwich_ratios);
+        let estimates = estimates.map(|(((name, &value), precision), sandwich_ratio)| Estimate {
             name: name.to_owned(),
             value,
             precision,
+            sandwich_ratio,
         });
         let (estimates, covariance) = (estimates.collect(), found.covariance);
-        Ok(Self { estimates, covariance, error_kind, ..self.clone() })
+        Ok(Self { estimates, covariance, error_kind: found.kind, ..self.clone() })
     }
 
     fn at_optimum(&self, rank: usize, interrupt: &Interrupt) -> Result<Self> {

@@ -22,3 +22,4 @@ mod starts;
 pub(crate) mod stationary;
 pub(crate) mod stepper;
 pub(crate) mod unit_root;
+mod varied;

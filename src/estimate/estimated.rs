@@ -16,11 +16,16 @@ use crate::error::Result;
 use crate::interrupt::Interrupt;
 use crate::words::{self, count};
 
+/// A fit warns where a sandwich error is this many times the OPG error.
+const DISAGREEMENT: f64 = 2.0;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Estimate {
     pub name: String,
     pub value: f64,
     pub precision: Precision,
+    /// Of an OPG error: about how many times as large the sandwich error is.
+    pub sandwich_ratio: Option<f64>,
 }
 
 /// A model at the maximum of its likelihood.
@@ -136,6 +141,7 @@ pub(crate) trait Estimated {
                  try more `starts`"
             ));
         }
+        warnings.extend(understated(self.estimates()));
         warnings
     }
 
@@ -164,6 +170,19 @@ pub(crate) trait Estimated {
         )
         .with("note", Format::Plain, each().map(note))
     }
+}
+
+/// A warning where the data contradict the likelihood that OPG errors rest on.
+fn understated(estimates: &[Estimate]) -> Option<String> {
+    let ratios = estimates.iter().filter_map(|e| Some((e.name.as_str(), e.sandwich_ratio?)));
+    let (names, ratios): (Vec<&str>, Vec<f64>) =
+        ratios.filter(|&(_, ratio)| ratio >= DISAGREEMENT).unzip();
+    let largest = ratios.into_iter().reduce(f64::max)?;
+    Some(format!(
+        "the OPG errors of {} are too small: sandwich errors are up to about {largest:.0} times as \
+         large. Use .with_errors(\"sandwich\"), or \"hac\" to allow for serial correlation too",
+        words::list(names)
+    ))
 }
 
 /// A warning about some names, if there are any.

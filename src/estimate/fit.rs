@@ -83,7 +83,8 @@ impl Fit {
     ) -> Result<Self> {
         let (model, search) = maximise(model, &observations, options)?;
         let problem = Problem::new(&model, &observations)?;
-        let (estimates, covariance) = estimates(&problem, error_kind, &options.interrupt)?;
+        let (estimates, covariance, error_kind) =
+            estimates(&problem, error_kind, &options.interrupt)?;
         let paths = Paths::of(&problem)?;
         Ok(Self { observations, estimates, covariance, error_kind, search, paths })
     }
@@ -113,7 +114,7 @@ impl Estimated for Fit {
 
     fn with_errors(&self, error_kind: ErrorKind, interrupt: &Interrupt) -> Result<Self> {
         let problem = Problem::new(self.model(), &self.observations)?;
-        let (estimates, covariance) = estimates(&problem, error_kind, interrupt)?;
+        let (estimates, covariance, error_kind) = estimates(&problem, error_kind, interrupt)?;
         Ok(Self { estimates, covariance, error_kind, ..self.clone() })
     }
 
@@ -188,24 +189,30 @@ impl ErrorKind {
     }
 }
 
-/// The model's own values, each with its precision, and their covariance.
+/// The model's own values, each with its precision; their covariance; and its kind, with any lags.
 fn estimates(
     problem: &Problem,
     kind: ErrorKind,
     interrupt: &Interrupt,
-) -> Result<(Vec<Estimate>, Option<DMatrix<f64>>)> {
+) -> Result<(Vec<Estimate>, Option<DMatrix<f64>>, ErrorKind)> {
     let (model, point, bounds) = (problem.model, problem.point(), problem.bounds());
     let sources = problem.parameters.iter().map(|parameter| {
         let k = problem.position(parameter)?;
         Some((k, if problem.coordinates()[k].squared { 2.0 * model.value(parameter) } else { 1.0 }))
     });
-    let Uncertainty { precisions, covariance } =
+    let Uncertainty { precisions, covariance, kind, sandwich_ratios } =
         uncertainty(&mut problem.likelihood(), &point, &bounds, kind, interrupt)?
             .of_parameters(&sources.collect::<Vec<_>>());
-    let estimates = problem.parameters.iter().zip(precisions).map(|(parameter, precision)| {
+    let estimates = problem.parameters.iter().zip(precisions).zip(sandwich_ratios);
+    let estimates = estimates.map(|((parameter, precision), sandwich_ratio)| {
         let lacks_data = precision == Precision::Fixed && !model.fixed.contains(&parameter.name);
         let precision = if lacks_data { Precision::NoData } else { precision };
-        Estimate { name: parameter.name.clone(), value: model.value(parameter), precision }
+        Estimate {
+            name: parameter.name.clone(),
+            value: model.value(parameter),
+            precision,
+            sandwich_ratio,
+        }
     });
-    Ok((estimates.collect(), covariance))
+    Ok((estimates.collect(), covariance, kind))
 }

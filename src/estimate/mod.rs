@@ -4,6 +4,7 @@ pub(crate) mod compare;
 pub(crate) mod estimated;
 pub(crate) mod fit;
 pub(crate) mod likelihood;
+mod long_run;
 pub(crate) mod optimiser;
 pub(crate) mod paths;
 pub(crate) mod regression;

@@ -8,16 +8,19 @@
 //! ```
 //!
 //! (Hamilton, 1994, section 5.8). A quasi-likelihood's sandwich has the information for `H`
-//! (Bollerslev and Wooldridge, 1992).
+//! (Bollerslev and Wooldridge, 1992). HAC errors are the sandwich with the
+//! [long-run covariance](super::long_run) of the scores for `G`.
 
 use std::fmt;
 
 use nalgebra::{DMatrix, DVector};
 
+use super::long_run::{automatic_lags, long_run_covariance};
 use super::optimiser::{Objective, Shape};
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::interrupt::Interrupt;
 use crate::math::spectrum::symmetric_eigen;
+use crate::words::count;
 
 /// An eigenvalue of the information's correlation form below this is a flat direction.
 const FLAT: f64 = 1e-11;
@@ -35,11 +38,19 @@ pub(crate) enum ErrorKind {
     Opg,
     Hessian,
     Sandwich,
+    /// Allows for serial correlation. Without `lags`, the scores choose them.
+    Hac {
+        lags: Option<usize>,
+    },
 }
 
 impl ErrorKind {
-    pub const NAMES: [(&str, Self); 3] =
-        [("opg", Self::Opg), ("hessian", Self::Hessian), ("sandwich", Self::Sandwich)];
+    pub const NAMES: [(&str, Self); 4] = [
+        ("opg", Self::Opg),
+        ("hessian", Self::Hessian),
+        ("sandwich", Self::Sandwich),
+        ("hac", Self::Hac { lags: None }),
+    ];
 }
 
 impl fmt::Display for ErrorKind {
@@ -48,6 +59,8 @@ impl fmt::Display for ErrorKind {
             Self::Opg => "OPG",
             Self::Hessian => "Hessian",
             Self::Sandwich => "sandwich",
+            Self::Hac { lags: None } => "HAC",
+            Self::Hac { lags: Some(lags) } => return write!(f, "HAC ({})", count(*lags, "lag")),
         })
     }
 }
@@ -76,6 +89,11 @@ pub(crate) struct Uncertainty {
     /// Zero for what is held or on a bound. Where parameters are not identified, it is right only
     /// for those functions of them that are. `None` if the curvature gives none.
     pub covariance: Option<DMatrix<f64>>,
+    /// With the lags that were chosen.
+    pub kind: ErrorKind,
+    /// For each OPG error, how many times as large the sandwich error is. That has the information
+    /// for `H`, and so costs nothing more.
+    pub sandwich_ratios: Vec<Option<f64>>,
 }
 
 impl Uncertainty {
@@ -96,7 +114,71 @@ impl Uncertainty {
         let size = sources.len();
         let covariance = self.covariance.as_ref();
         let covariance = covariance.map(|c| DMatrix::from_fn(size, size, |i, j| entry(c, i, j)));
-        Self { precisions: precisions.collect(), covariance }
+        let ratios = sources.iter().map(|&source| self.sandwich_ratios[source?.0]);
+        Self {
+            precisions: precisions.collect(),
+            covariance,
+            kind: self.kind,
+            sandwich_ratios: ratios.collect(),
+        }
+    }
+}
+
+/// The directions in which the data do and do not identify a point. Coordinates on a bound have no
+/// part in either.
+pub(crate) struct Directions {
+    /// `Unavailable` for each coordinate that can have an error.
+    precisions: Vec<Precision>,
+    /// Each column moves the coordinates by one standard error, as the information measures it.
+    identified: DMatrix<f64>,
+    /// Each column moves them by about as much as one alone could without a loss of likelihood.
+    pub flat: DMatrix<f64>,
+}
+
+impl Directions {
+    /// `None` if the information is not finite.
+    fn of_information(information: &DMatrix<f64>, precisions: &[Precision]) -> Option<Self> {
+        let mut precisions = precisions.to_vec();
+        let inner: Vec<usize> =
+            (0..precisions.len()).filter(|&k| precisions[k] == Precision::Unavailable).collect();
+        let scales: Vec<f64> = inner.iter().map(|&k| information[(k, k)].sqrt().recip()).collect();
+        let eigen = symmetric_eigen(DMatrix::from_fn(inner.len(), inner.len(), |i, j| {
+            information[(inner[i], inner[j])] * scales[i] * scales[j]
+        }))?;
+        let (curved, flat): (Vec<usize>, Vec<usize>) =
+            (0..inner.len()).partition(|&d| eigen.eigenvalues[d] > FLAT);
+        let mut all = DMatrix::zeros(precisions.len(), inner.len());
+        for (i, &k) in inner.iter().enumerate() {
+            all.set_row(k, &(eigen.eigenvectors.row(i) * scales[i]));
+            if flat.iter().map(|&d| eigen.eigenvectors[(i, d)].powi(2)).sum::<f64>() > INVOLVED {
+                precisions[k] = Precision::NotIdentified;
+            }
+        }
+        curved.iter().for_each(|&d| all.column_mut(d).unscale_mut(eigen.eigenvalues[d].sqrt()));
+        Some(Self {
+            precisions,
+            identified: all.select_columns(&curved),
+            flat: all.select_columns(&flat),
+        })
+    }
+
+    pub fn at(objective: &mut dyn Objective, point: &[f64], bounds: &[(f64, f64)]) -> Result<Self> {
+        objective.value(point)?;
+        let information = objective.information();
+        let precision = |(k, &(lower, upper)): (usize, &(f64, f64))| match point[k] {
+            x if x <= lower || x >= upper => Precision::OnBound,
+            x if information[(k, k)] * x.abs().max(1.0).powi(2) < NO_INFORMATION => {
+                Precision::NotIdentified
+            }
+            _ => Precision::Unavailable,
+        };
+        let precisions: Vec<Precision> = bounds.iter().enumerate().map(precision).collect();
+        let none = || DMatrix::zeros(point.len(), 0);
+        Ok(Self::of_information(&information, &precisions).unwrap_or_else(|| Self {
+            precisions,
+            identified: none(),
+            flat: none(),
+        }))
     }
 }
 
@@ -112,79 +194,62 @@ pub(crate) fn uncertainty(
     kind: ErrorKind,
     interrupt: &Interrupt,
 ) -> Result<Uncertainty> {
-    if point.is_empty() {
-        return Ok(Uncertainty { precisions: Vec::new(), covariance: Some(DMatrix::zeros(0, 0)) });
+    let (size, mut sandwich_ratios) = (point.len(), vec![None; point.len()]);
+    if size == 0 {
+        let covariance = Some(DMatrix::zeros(0, 0));
+        return Ok(Uncertainty { precisions: Vec::new(), covariance, kind, sandwich_ratios });
     }
-    objective.value(point)?;
-    let information = objective.information();
-    let mut precisions = vec![Precision::Unavailable; point.len()];
-    let mut inner = Vec::new();
-    for (k, &(lower, upper)) in bounds.iter().enumerate() {
-        if point[k] <= lower || point[k] >= upper {
-            precisions[k] = Precision::OnBound;
-        } else if information[(k, k)] * point[k].abs().max(1.0).powi(2) < NO_INFORMATION {
-            precisions[k] = Precision::NotIdentified;
-        } else {
-            inner.push(k);
+    let Directions { mut precisions, identified: basis, .. } =
+        Directions::at(objective, point, bounds)?;
+    if basis.is_empty() {
+        let is_known = !precisions.contains(&Precision::Unavailable);
+        let covariance = is_known.then(|| DMatrix::zeros(size, size));
+        return Ok(Uncertainty { precisions, covariance, kind, sandwich_ratios });
+    }
+    let scores = objective.scores() * &basis;
+    let (kind, outer) = match kind {
+        ErrorKind::Hac { lags } => {
+            let (lags, dates) = (lags.unwrap_or_else(|| automatic_lags(&scores)), scores.nrows());
+            ensure!(lags <= dates / 2, "`lags` may be {} at most, half of the dates", dates / 2);
+            (ErrorKind::Hac { lags: Some(lags) }, long_run_covariance(&scores, lags))
         }
-    }
-    let scales: Vec<f64> = inner.iter().map(|&k| information[(k, k)].sqrt().recip()).collect();
-    let correlation = DMatrix::from_fn(inner.len(), inner.len(), |i, j| {
-        information[(inner[i], inner[j])] * scales[i] * scales[j]
-    });
-    let Some(eigen) = symmetric_eigen(correlation) else {
-        return Ok(Uncertainty { precisions, covariance: None });
+        _ => (kind, scores.transpose() * scores),
     };
-    let (identified, flat): (Vec<usize>, Vec<usize>) =
-        (0..inner.len()).partition(|&d| eigen.eigenvalues[d] > FLAT);
-
-    // Each column moves the parameters by one standard error along an identified direction.
-    let mut basis = DMatrix::zeros(point.len(), identified.len());
-    for (i, &k) in inner.iter().enumerate() {
-        for (column, &d) in identified.iter().enumerate() {
-            basis[(k, column)] =
-                eigen.eigenvectors[(i, d)] * scales[i] / eigen.eigenvalues[d].sqrt();
-        }
-    }
     objective.hold_piece(true);
-    let covariance = covariance_in(&basis, objective, point, bounds, kind, interrupt);
+    let covariance = covariance_in(&basis, &outer, objective, (point, bounds), kind, interrupt);
     objective.hold_piece(false);
     let covariance = covariance?;
-    for (i, &k) in inner.iter().enumerate() {
-        if flat.iter().map(|&d| eigen.eigenvectors[(i, d)].powi(2)).sum::<f64>() > INVOLVED {
-            precisions[k] = Precision::NotIdentified;
-        } else if let Some(covariance) = &covariance {
-            let error = (basis.row(k) * covariance).dot(&basis.row(k)).sqrt();
-            if error.is_finite() {
-                precisions[k] = Precision::StandardError(error);
-            }
+    for k in 0..size {
+        let error = |matrix: &DMatrix<f64>| (basis.row(k) * matrix).dot(&basis.row(k)).sqrt();
+        if precisions[k] == Precision::Unavailable
+            && let Some(own) = covariance.as_ref().map(error).filter(|own| own.is_finite())
+        {
+            precisions[k] = Precision::StandardError(own);
+            let ratio = (kind == ErrorKind::Opg).then(|| error(&outer) / own);
+            sandwich_ratios[k] = ratio.filter(|ratio| ratio.is_finite());
         }
     }
     let covariance = covariance.map(|covariance| &basis * covariance * basis.transpose());
-    Ok(Uncertainty {
-        precisions,
-        covariance: covariance.filter(|c| c.iter().all(|x| x.is_finite())),
-    })
+    let covariance = covariance.filter(|c| c.iter().all(|x| x.is_finite()));
+    Ok(Uncertainty { precisions, covariance, kind, sandwich_ratios })
 }
 
-/// The covariance of the estimate in the coordinates of `basis`.
+/// The covariance of the estimate in the coordinates of `basis`, where `G` is `outer`.
 fn covariance_in(
     basis: &DMatrix<f64>,
+    outer: &DMatrix<f64>,
     objective: &mut dyn Objective,
-    point: &[f64],
-    bounds: &[(f64, f64)],
+    (point, bounds): (&[f64], &[(f64, f64)]),
     kind: ErrorKind,
     interrupt: &Interrupt,
 ) -> Result<Option<DMatrix<f64>>> {
-    let scores = objective.scores() * basis;
-    let outer = scores.transpose() * scores;
     let invert = |matrix: DMatrix<f64>| matrix.cholesky().map(|factor| factor.inverse());
     if kind == ErrorKind::Opg {
-        return Ok(invert(outer));
+        return Ok(invert(outer.clone()));
     }
     // In these coordinates the information is the identity.
-    if kind == ErrorKind::Sandwich && objective.shape() != Shape::Smooth {
-        return Ok(Some(outer));
+    if kind != ErrorKind::Hessian && objective.shape() != Shape::Smooth {
+        return Ok(Some(outer.clone()));
     }
     let mut curvature = DMatrix::zeros(basis.ncols(), basis.ncols());
     for (d, direction) in basis.column_iter().enumerate() {
@@ -195,7 +260,7 @@ fn covariance_in(
         }
     }
     let inverse = invert((&curvature + curvature.transpose()) / 2.0);
-    Ok(inverse.map(|h| if kind == ErrorKind::Sandwich { &h * outer * &h } else { h }))
+    Ok(inverse.map(|h| if kind == ErrorKind::Hessian { h } else { &h * outer * &h }))
 }
 
 /// The Hessian times `direction`, by central differences of the exact gradient.

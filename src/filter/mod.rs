@@ -14,6 +14,7 @@ mod kalman;
 pub(crate) mod observations;
 #[cfg(test)]
 mod quote_tests;
+pub(crate) mod record;
 mod sensitivity;
 mod smoother;
 #[cfg(test)]
@@ -30,6 +31,7 @@ use nalgebra::DMatrix;
 use self::formulas::Formulas;
 use self::kalman::Kalman;
 use self::observations::Observations;
+use self::record::Step;
 use self::subsample::Subsample;
 use self::system::System;
 use crate::error::Result;
@@ -62,8 +64,8 @@ pub(crate) trait Filter {
     /// Of the filtered factors on the last date with data.
     fn last_covariance(&self) -> DMatrix<f64>;
 
-    /// The same on each date.
-    fn covariances(&self) -> Vec<DMatrix<f64>>;
+    /// All that it knew on each date.
+    fn steps(&self) -> Vec<Step>;
 
     /// For each factor, the number of dates on which it had to be kept from turning negative.
     fn truncations(&self) -> Vec<usize>;
@@ -139,9 +141,8 @@ impl<const N: usize> Filter for Kalman<'_, N> {
         self.unpadded(&self.covariance_before(after)[..self.system.factors])
     }
 
-    fn covariances(&self) -> Vec<DMatrix<f64>> {
-        let dates = self.segments.iter().flat_map(|s| s.dates.clone().map(move |_| &s.filtered));
-        dates.map(|covariance| self.unpadded(&covariance[..self.system.factors])).collect()
+    fn steps(&self) -> Vec<Step> {
+        self.record()
     }
 
     fn truncations(&self) -> Vec<usize> {

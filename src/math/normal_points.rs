@@ -6,18 +6,19 @@
 use nalgebra::DMatrix;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-const PAIRS: usize = 2048;
+/// Enough for quantiles.
+pub(crate) const PAIRS: usize = 2048;
 
 /// A point in each column. The first coordinates are spread most evenly.
-pub(crate) fn normal_points(dimension: usize) -> DMatrix<f64> {
+pub(crate) fn normal_points(dimension: usize, pairs: usize) -> DMatrix<f64> {
     let primes = (2usize..).filter(|&n| (2..n).all(|divisor| n % divisor != 0));
     let (primes, normal): (Vec<usize>, _) = (primes.take(dimension).collect(), Normal::standard());
-    let half = DMatrix::from_fn(dimension, PAIRS, |i, k| {
+    let half = DMatrix::from_fn(dimension, pairs, |i, k| {
         normal.inverse_cdf(radical_inverse(k + 1, primes[i]))
     });
-    let root = (&half * half.transpose() / PAIRS as f64).cholesky().map(|root| root.unpack());
+    let root = (&half * half.transpose() / pairs as f64).cholesky().map(|root| root.unpack());
     let half = root.and_then(|root| root.solve_lower_triangular(&half)).unwrap_or(half);
-    DMatrix::from_fn(dimension, 2 * PAIRS, |i, k| match k.checked_sub(PAIRS) {
+    DMatrix::from_fn(dimension, 2 * pairs, |i, k| match k.checked_sub(pairs) {
         Some(first) => -half[(i, first)],
         None => half[(i, k)],
     })
@@ -41,7 +42,7 @@ mod tests {
 
     #[test]
     fn have_the_moments_of_a_normal_vector() {
-        let points = normal_points(25);
+        let points = normal_points(25, PAIRS);
         let count = points.ncols() as f64;
         assert!((&points * points.transpose() / count - DMatrix::identity(25, 25)).amax() < 1e-12);
         let positive: f64 = points.column_iter().map(|x| (x[0] + x[2] - 1.0).max(0.0)).sum();

@@ -4,7 +4,7 @@ use super::coefficients::Coefficients;
 use super::measure::Measure;
 use super::measurement::Signal;
 use super::measurement::leaf::{Key, Rate};
-use super::pricing::check_maturity;
+use super::pricing::{check_maturity, finite};
 use crate::error::{Result, ensure};
 use crate::math::moments::Moments;
 use crate::math::process::Process;
@@ -13,7 +13,56 @@ use crate::math::process::Process;
 const SHORTEST: f64 = 1e-6;
 const LONGEST: f64 = 1e10;
 
+/// A stretch of one curve, in years from now.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Span {
+    pub curve: usize,
+    pub from: f64,
+    pub to: f64,
+}
+
+impl Span {
+    pub fn new(curve: usize, start: Option<f64>, maturity: f64) -> Result<Self> {
+        check_maturity(maturity)?;
+        ensure!(
+            start.is_none_or(|start| (0.0..maturity).contains(&start)),
+            "`start` must lie between 0 and the maturity, where the span ends: five years in five \
+             is the maturity \"10y\" with `start: \"5y\"`"
+        );
+        Ok(Self { curve, from: start.unwrap_or(0.0), to: maturity })
+    }
+}
+
 impl Coefficients {
+    /// The average forward rate or spread, which from zero is the zero rate.
+    pub fn forward_over(&self, Span { curve, from, to }: Span) -> Result<Signal> {
+        let signal = self.signal(|prices| vec![prices.curve_average(curve, from, to)])?;
+        finite(signal.value(&vec![1.0; self.p.size()]), to)?;
+        Ok(signal)
+    }
+
+    /// That less the [expectation](Self::expectation_between).
+    pub fn premium_over(&self, Span { curve, from, to }: Span) -> Result<Signal> {
+        self.signal(|prices| {
+            let forward = prices.curve_average(curve, from, to);
+            prices.outlook = (Key(from), Key(to));
+            let expected = prices.average(Rate::own(curve), 0.0, 0.0);
+            vec![prices.sum(0.0, &[(forward, 1.0), (expected, -1.0)])]
+        })
+    }
+
+    /// The zero rate of one maturity as it is expected under P at each of the horizons.
+    pub fn expected_yields(&self, curve: usize, maturity: f64, horizons: &[f64]) -> Result<Signal> {
+        horizons.iter().chain([&maturity]).copied().try_for_each(check_maturity)?;
+        self.signal(|prices| {
+            let expected = |&horizon: &f64| {
+                prices.outlook = (Key(horizon), Key(horizon));
+                prices.curve_average(curve, 0.0, maturity)
+            };
+            horizons.iter().map(expected).collect()
+        })
+    }
+
     /// The average short rate (or short spread) expected under P until `maturity`, as a function
     /// of the state.
     pub fn expectation(&self, curve: usize, maturity: f64) -> Result<Signal> {

@@ -1,11 +1,13 @@
-//! The tables that every kind of fit has: its optima and its covariance.
+//! What every kind of fit shows: its optima and its covariance.
 
 use super::number::significant;
+use crate::data::matrix::NamedMatrix;
 use crate::data::table::{Format, Table};
-use crate::error::{Result, error};
+use crate::error::{Result, ensure};
 use crate::estimate::estimated::{Estimate, Estimated};
 use crate::estimate::search::Optimum;
 use crate::estimate::uncertainty::Precision;
+use crate::inference::law::covariance_of;
 use crate::words::count;
 
 /// The most estimates that a row names.
@@ -61,19 +63,11 @@ fn differences(estimates: &[Estimate], optimum: &Optimum) -> Option<String> {
 }
 
 /// Among the parameters that have a standard error.
-pub(crate) fn covariance_table(fit: &dyn Estimated) -> Result<Table> {
-    let (estimates, kind) = (fit.estimates(), fit.error_kind());
-    let covariance = fit.covariance().ok_or_else(|| {
-        error!("the likelihood's curvature gives no {kind} covariance; .with_errors(kind) tries another kind")
-    })?;
+pub(crate) fn covariance_matrix(fit: &dyn Estimated) -> Result<NamedMatrix> {
+    let (estimates, covariance) = (fit.estimates(), covariance_of(fit)?);
     let has_error = |&k: &usize| estimates[k].precision.standard_error().is_some();
     let shown: Vec<usize> = (0..estimates.len()).filter(has_error).collect();
-    let title = format!("{}. Covariance of the estimates in {} ({kind})", fit.name(), fit.units());
-    let names = shown.iter().map(|&k| estimates[k].name.as_str());
-    let mut table = Table::new(title).with("parameter", Format::Plain, names);
-    for &k in &shown {
-        let column = shown.iter().map(|&row| covariance[(row, k)]);
-        table = table.with(&estimates[k].name, Format::Plain, column);
-    }
-    Ok(table)
+    ensure!(!shown.is_empty(), "no parameter has a standard error");
+    let names: Vec<String> = shown.iter().map(|&k| estimates[k].name.clone()).collect();
+    NamedMatrix::named(covariance.select_rows(&shown).select_columns(&shown), &names, &names)
 }

@@ -7,6 +7,7 @@ pub(crate) mod estimates;
 pub(crate) mod export;
 mod fit;
 pub(crate) mod held;
+mod inference;
 pub(crate) mod layout;
 mod lift_off;
 mod matrix;

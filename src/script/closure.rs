@@ -85,15 +85,22 @@ impl Closure<'_> {
         converted(&self.run(|| self.pointer.call_raw(self.context, None, arguments.into()))?)
     }
 
+    /// Whether the function has room for just this argument. It is called to find out.
+    pub fn takes(&self, argument: Dynamic) -> bool {
+        let call = || self.pointer.call_raw(self.context, None, [argument]);
+        !self.host.holding_warnings(call).0.is_err_and(|failure| self.lacks_argument(&failure))
+    }
+
+    fn lacks_argument(&self, failure: &EvalAltResult) -> bool {
+        matches!(failure, EvalAltResult::ErrorFunctionNotFound(call, _)
+            if call.starts_with(self.pointer.fn_name()))
+    }
+
     /// Passes `extra` too if the function has room for it.
     pub fn call_offering<T: FromScript>(&self, first: Dynamic, extra: Dynamic) -> Result<T> {
-        let lacks_argument = |failure: &EvalAltResult| {
-            matches!(failure, EvalAltResult::ErrorFunctionNotFound(call, _)
-                if call.starts_with(self.pointer.fn_name()))
-        };
         converted(&self.run(|| {
             match self.pointer.call_raw(self.context, None, [first.clone()]) {
-                Err(failure) if lacks_argument(&failure) => {
+                Err(failure) if self.lacks_argument(&failure) => {
                     self.pointer.call_raw(self.context, None, [first, extra])
                 }
                 outcome => outcome,

@@ -11,7 +11,7 @@ use crate::instruments::swaps;
 use crate::report::held::Held;
 use crate::report::plot::Plot;
 use crate::report::result::{Report, Warns};
-use crate::{bonds, credit, data, diffusion, estimate, model, study};
+use crate::{bonds, credit, data, diffusion, estimate, inference, model, study};
 
 pub(super) const KINDS: &[Kind] = &[
     Kind::of::<data::panel::Panel>(),
@@ -27,6 +27,9 @@ pub(super) const KINDS: &[Kind] = &[
     Kind::of::<estimate::compare::LrTest>(),
     Kind::of::<estimate::regression::Regression>(),
     Kind::of::<estimate::regression::FTest>(),
+    Kind::of::<inference::derived::Derived>(),
+    Kind::of::<inference::wald::WaldTest>(),
+    Kind::of::<inference::profile::Profile>(),
     Kind::of::<study::simulation::Simulation>(),
     Kind::of::<study::bootstrap::Bootstrap>(),
     Kind::of::<study::specification::Specification>(),

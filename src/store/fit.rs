@@ -32,6 +32,7 @@ pub(super) enum SavedErrorKind {
     Opg,
     Hessian,
     Sandwich,
+    Hac { lags: Option<usize> },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -49,17 +50,24 @@ pub(super) struct SavedEstimate {
     value: f64,
     #[serde(with = "SavedPrecision")]
     precision: Precision,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sandwich_ratio: Option<f64>,
 }
 
 impl From<&Estimate> for SavedEstimate {
-    fn from(Estimate { name, value, precision }: &Estimate) -> Self {
-        Self { name: name.clone(), value: *value, precision: *precision }
+    fn from(Estimate { name, value, precision, sandwich_ratio }: &Estimate) -> Self {
+        Self {
+            name: name.clone(),
+            value: *value,
+            precision: *precision,
+            sandwich_ratio: *sandwich_ratio,
+        }
     }
 }
 
 impl From<SavedEstimate> for Estimate {
-    fn from(SavedEstimate { name, value, precision }: SavedEstimate) -> Self {
-        Self { name, value, precision }
+    fn from(SavedEstimate { name, value, precision, sandwich_ratio }: SavedEstimate) -> Self {
+        Self { name, value, precision, sandwich_ratio }
     }
 }
 

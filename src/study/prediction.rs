@@ -6,9 +6,11 @@
 //! error of the points.
 
 use nalgebra::{DMatrix, DVector};
+use statrs::distribution::{ContinuousCDF, Normal};
 
 use crate::error::{Result, bail, ensure};
-use crate::math::statistics::{gamma_quantile, normal_half_width};
+use crate::inference::scatter::ends_and_reach;
+use crate::math::statistics::{gamma_quantile, normal_half_width, quantile, standard_deviation};
 
 /// Quantiles are kept at this many normal scores, which reach this far on both sides.
 const SCORES: usize = 57;
@@ -61,13 +63,52 @@ impl Prediction {
                     entries
                 });
             std::array::from_fn(|k| {
-                let score = REACH * (2.0 * k as f64 / (SCORES - 1) as f64 - 1.0);
+                let score = score(k);
                 let next = scores.as_slice().partition_point(|&s| s < score).clamp(1, count - 1);
                 let share = (score - scores[next - 1]) / (scores[next] - scores[next - 1]);
                 between(sorted[next - 1], sorted[next], share)
             })
         });
         Self { mean, sd: values.variance().sqrt(), floor, quantiles }
+    }
+
+    /// With this much more deviation, from a cause of its own. The law keeps its shape, and so any bound.
+    pub(super) fn widened(self, extra: f64) -> Self {
+        let sd = self.sd.hypot(extra);
+        let stretched = |quantiles: [f64; SCORES]| {
+            std::array::from_fn(|k| at_score(&quantiles, score(k) * sd / self.sd))
+        };
+        Self {
+            sd,
+            quantiles: self.quantiles.filter(|_| self.sd > 1e-3 * extra).map(stretched),
+            ..self
+        }
+    }
+
+    /// With the same mean, and otherwise the law of the draws.
+    pub(super) fn with_draws(self, draws: &[f64]) -> Self {
+        let at = |k: usize| quantile(draws, Normal::standard().cdf(score(k))).unwrap_or(self.mean);
+        Self {
+            sd: standard_deviation(draws).unwrap_or_default(),
+            quantiles: Some(std::array::from_fn(at)),
+            ..self
+        }
+    }
+
+    pub(super) fn quantile(self, probability: f64) -> Result<f64> {
+        let most = if self.quantiles.is_some() { 0.999 } else { 1.0 };
+        let (lower, upper) = self.interval((2.0 * probability - 1.0).abs().clamp(1e-9, most))?;
+        Ok(if probability < 0.5 { lower } else { upper })
+    }
+
+    /// Of the ends of an interval from so many draws.
+    pub(super) fn mc_error(self, level: f64, draws: usize) -> Result<f64> {
+        let ends = ends_and_reach(level, draws);
+        let error = |(p, reach): (f64, f64)| {
+            Ok((self.quantile(p + reach)? - self.quantile(p - reach)?) / 2.0)
+        };
+        let [low, high]: [Result<f64>; 2] = ends.map(error);
+        Ok(low?.max(high?))
     }
 
     /// From the quantiles, or else of a normal law, or above a floor of a gamma law with the same
@@ -77,12 +118,11 @@ impl Prediction {
             bail!("`level` must lie between 0 and 1, as 0.9 does")
         };
         if let Some(quantiles) = self.quantiles {
-            ensure!(level <= 0.999, "`level` may be 0.999 at most where quotes are not affine");
-            let at = |score: f64| {
-                let place = (score / REACH + 1.0) * (SCORES - 1) as f64 / 2.0;
-                between(quantiles[place as usize], quantiles[place as usize + 1], place.fract())
-            };
-            return Ok((at(-width), at(width)));
+            ensure!(
+                level <= 0.999,
+                "`level` may be 0.999 at most with draws, or where quotes are not affine"
+            );
+            return Ok((at_score(&quantiles, -width), at_score(&quantiles, width)));
         }
         let skewed = self.floor.and_then(|floor| {
             let at = |probability: f64| {
@@ -92,6 +132,21 @@ impl Prediction {
         });
         Ok(skewed.unwrap_or((self.mean - width * self.sd, self.mean + width * self.sd)))
     }
+}
+
+fn score(position: usize) -> f64 {
+    REACH * (2.0 * position as f64 / (SCORES - 1) as f64 - 1.0)
+}
+
+/// Beyond the last score, the quantiles go on as over the last standard deviation.
+fn at_score(quantiles: &[f64; SCORES], score: f64) -> f64 {
+    let inside = |score: f64| {
+        let place = (score / REACH + 1.0) * (SCORES - 1) as f64 / 2.0;
+        let below = (place as usize).min(SCORES - 2);
+        between(quantiles[below], quantiles[below + 1], place - below as f64)
+    };
+    let edge = score.clamp(-REACH, REACH);
+    inside(edge) + (score - edge).abs() * (inside(edge) - inside(edge - edge.signum()))
 }
 
 fn between(low: f64, high: f64, share: f64) -> f64 {

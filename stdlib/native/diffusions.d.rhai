@@ -120,7 +120,7 @@ fn diffusion(name, terms);
 /// - `starts`: by default 8, or 3 for an Ornstein-Uhlenbeck process without jumps, and 32 unless
 ///   three agree
 /// - `seed`, `max_iterations`: as for `model.fit`
-/// - `errors`: "opg" (the default), "hessian" or "sandwich"
+/// - `errors`: "opg" (the default), "hessian", "sandwich" or "hac"
 /// - `dt`: the length of one period; by default from the dates, in years
 ///
 /// ```rhai

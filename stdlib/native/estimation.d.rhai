@@ -9,7 +9,8 @@
 /// Options:
 /// - `starts`: by default as many as the evidence asks for; 1 turns the search off
 /// - `seed`: of the random starts, 0 by default
-/// - `errors`: "opg" (the default), "hessian", or "sandwich" (the default with square-root factors)
+/// - `errors`: "opg" (the default), "hessian", "sandwich" (the default with square-root factors), or
+///   "hac"
 /// - `max_iterations`: for each start, 1000 by default
 /// - `dt`: the years in one period; by default from the dates
 /// - `initial_horizon`: the years over which the first date's covariance builds up; by default the
@@ -103,7 +104,7 @@ fn fit.optimum(number);
 fn series_fit.optima;
 fn series_fit.optimum(number);
 
-/// The covariance matrix of the estimates, as a table with a row and a column for each parameter that
+/// The covariance matrix of the estimates, with a row and a column for each parameter that
 /// has a standard error. It is of the same kind as those errors.
 ///
 /// ```rhai
@@ -146,15 +147,19 @@ fn series_fit.aic;
 fn series_fit.bic;
 fn series_fit.free_params;
 
-/// The same fit with "opg", "hessian" or "sandwich" standard errors.
+/// The same fit with "opg", "hessian", "sandwich" or "hac" standard errors. The last two allow for
+/// shocks that are not normal, and "hac" also for serial correlation (Newey and West).
+///
+/// Options:
+/// - `lags`: of "hac"; by default as many as the scores ask for, by Andrews' rule
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();
 /// let fit = afns().fit(yields, #{ starts: 1 });
-/// print(fit.with_errors("sandwich").errors);
+/// print(fit.with_errors("hac").errors);
 /// ```
-fn fit.with_errors(kind);
-fn series_fit.with_errors(kind);
+fn fit.with_errors(kind, options?);
+fn series_fit.with_errors(kind, options?);
 
 /// The factors as panels, given the data up to each date and given all of it. `state` is a map of
 /// the filtered factors on the last date. A reversion level is where a factor is heading, given the

@@ -16,7 +16,8 @@ fn panel.plot(options?);
 /// Draws the factors, the data beside the fit, the residuals and the loadings.
 ///
 /// Options:
-/// - `show`: any of "factors", "fitted", "residuals" and "loadings"
+/// - `show`: any of "factors", "fitted", "residuals" and "loadings"; "diagnostics" draws the
+///   standardised innovations of the first, a middle and the last column
 /// - `curve`: only this one
 /// - `title`, `x_label`, `y_label`: text
 ///

@@ -71,7 +71,7 @@ fn model.par_rate(maturity, state, options?);
 fn model.forward_rate(maturity, state, options?);
 
 /// The shadow rate of a model with a lower bound, at the filtered factors. The columns `lower` and
-/// `upper` hold it with 90% probability, taking the parameters as known.
+/// `upper` hold it with 90% probability, taking the parameters as known; `shadow_rate_band` does not.
 ///
 /// ```rhai
 /// let par = sample_data("treasury_par_monthly").between("2010", "2012");

@@ -2,18 +2,25 @@
 
 /// Forecasts from the last date. A horizon is a number of periods of the data, or a label such as
 /// "18m". Intervals include the uncertainty of the last state, future shocks and an observed
-/// column's noise. They take the parameters as known, so at long horizons they are too narrow.
+/// column's noise. By default they take the parameters as known, so at long horizons they are too
+/// narrow.
 ///
 /// Options:
 /// - `series`: the rows of the table, such as 10y, BBB_5y or a factor; by default the observed
 ///   columns
 /// - `level`: of the intervals, 0.9 by default
 /// - `noise`: false leaves out the measurement noise
+/// - `parameters`: true adds their uncertainty, by the delta method
+/// - `draws`, `seed`: adds it by so many random draws, with this seed
+/// - `given`: a scenario, as a panel of later dates or a map by series. Each series has a number
+///   that holds throughout, an array by period with `()` for gaps, or a map by horizon
+/// - `exact`: false takes the given values as data with measurement noise
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();
 /// let fit = afns().fit(yields, #{ starts: 1 });
 /// print(fit.forecast([1, 6, 12], #{ series: ["2y", "10y"] }));
+/// print(fit.forecast(12, #{ given: #{ "3m": #{ "1y": 0.03 } } }));
 /// ```
 fn fit.forecast(horizons, options?);
 fn filtered.forecast(horizons, options?);
@@ -32,6 +39,15 @@ fn forecast.sd(series, horizon);
 fn forecast.interval(series, horizon, level?);
 fn forecast.table;
 
+/// The chance of a scenario as far from the plain forecast as this one, by a chi-square law.
+///
+/// ```rhai
+/// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
+/// let fit = vasicek().fit(yields, #{ starts: 1 });
+/// print(fit.forecast(12, #{ given: #{ "3m": 0.03 } }).p_value);
+/// ```
+fn forecast.p_value;
+
 /// Draws fan charts.
 ///
 /// Options:
@@ -46,22 +62,59 @@ fn forecast.table;
 fn forecast.plot(options?);
 
 /// Splits a yield into the average short rate expected under P and a term premium, of which
-/// convexity is part. A fit gives a panel of `fitted`, `expected_short_rate` and `term_premium` at
-/// its filtered factors.
+/// convexity is part. `term_premium` gives a panel of `fitted`, `expected_short_rate` and
+/// `term_premium` at the filtered factors, and `expected_short_rate` only the second.
 ///
 /// Options:
 /// - `curve`: a credit curve, for its spread in place of the yield
+/// - `start`: of a forward span that ends at the maturity: five years in five is "10y" from "5y"
+/// - `level`: adds `lower` and `upper`, a band with this probability
+/// - `parameters`: false takes them as known, and leaves the uncertainty of the state
+/// - `draws`, `seed`: so many random draws in place of the delta method, and their seed
+/// - `smoothed`: true takes the factors given all the data, not those up to each date
 ///
 /// ```rhai
-/// let yields = sample_data("treasury_par_monthly").par_to_zero();
-/// let fit = afns().fit(yields, #{ starts: 1 });
-/// print(fit.term_premium("10y"));
-/// print(fit.model.expected_short_rate([2, 10], fit.state));
+/// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
+/// let fit = vasicek().fit(yields, #{ starts: 1 });
+/// print(fit.term_premium("10y", #{ level: 0.9 }));
+/// print(fit.expected_short_rate("10y", #{ start: "5y" }));
 /// ```
 fn fit.term_premium(maturity, options?);
+fn fit.expected_short_rate(maturity, options?);
 fn filtered.term_premium(maturity, options?);
+fn filtered.expected_short_rate(maturity, options?);
+
+/// The two parts of a yield at any state: the average short rate expected under P, and the rest.
+///
+/// Options:
+/// - `curve`, `start`: as for `fit.term_premium`
+///
+/// ```rhai
+/// print(vasicek().expected_short_rate([2, 10], #{ r: 0.02 }));
+/// print(vasicek().term_premium(10, #{ r: 0.02 }, #{ start: 5 }));
+/// ```
 fn model.term_premium(maturity, state, options?);
 fn model.expected_short_rate(maturity, state, options?);
+
+/// Panels of the factors, or of the shadow rate of a model with a lower bound, with bands from the
+/// uncertainty of both the state and the parameters.
+///
+/// Options:
+/// - `level`: the probability that a band holds, 0.9 by default
+/// - `parameters`: false takes them as known, and leaves the uncertainty of the state
+/// - `draws`, `seed`: so many random draws in place of the delta method, and their seed
+/// - `smoothed`: true takes the factors given all the data, not those up to each date
+///
+/// ```rhai
+/// let yields = sample_data("treasury_par_monthly").between("2007", "2010").select([1, 5, 10]);
+/// let fit = vasicek().lower_bound(0).fit(yields, #{ starts: 1 });
+/// print(fit.factor_bands());
+/// print(fit.shadow_rate_band(#{ level: 0.68 }));
+/// ```
+fn fit.factor_bands(options?);
+fn fit.shadow_rate_band(options?);
+fn filtered.factor_bands(options?);
+fn filtered.shadow_rate_band(options?);
 
 /// A table of each factor's expected change after one factor alone jumps.
 ///
@@ -70,11 +123,27 @@ fn model.expected_short_rate(maturity, state, options?);
 /// - `years`: how far to look, 10 by default
 /// - `maturities`: adds the yields of these
 /// - `curve`: a credit curve, for its spreads at those maturities
+/// - `state`: the factors before the jump, on which yields depend above a lower bound
 ///
 /// ```rhai
 /// print(christensen_lopez("banks").impulse_response("slope", #{ maturities: [2, 10], years: 2 }));
 /// ```
 fn model.impulse_response(factor, options?);
+
+/// The impulse response of a fit, with bands if you ask for them.
+///
+/// Options:
+/// - `size`, `years`, `maturities`, `curve`: as for `model.impulse_response`
+/// - `level`: adds columns such as `10y_lower` and `10y_upper`, bands with this probability
+/// - `draws`, `seed`: so many random draws in place of the delta method, and their seed
+/// - `date`: of the jump, which matters above a lower bound; by default the last
+///
+/// ```rhai
+/// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
+/// let fit = vasicek().fit(yields, #{ starts: 1 });
+/// print(plot(fit.impulse_response("r", #{ maturities: 10, level: 0.9 })));
+/// ```
+fn fit.impulse_response(factor, options?);
 
 /// Refits one model, or an array of them, at each origin and compares its forecasts with what
 /// followed. Each model takes the curves of the data that it has.

@@ -12,6 +12,7 @@ mod embedding;
 mod estimation;
 mod hostile;
 mod hybrid;
+mod inference;
 mod language;
 mod limits;
 mod manual;

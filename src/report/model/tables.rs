@@ -1,18 +1,13 @@
 //! What a model implies, as tables: loadings, long-run moments and responses.
 
-use crate::data::maturity::Maturity;
 use crate::data::table::{Format, Table};
 use crate::error::{Result, bail, ensure};
 use crate::math::censored::Censored;
 use crate::math::process::Linear;
-use crate::math::tape::Var;
 use crate::model::affine::Model;
 use crate::model::coefficients::Coefficients;
 use crate::model::measure::Measure;
 use crate::model::moments::LongRun;
-
-/// A response is tabulated at this many times after the shock.
-const STEPS: u32 = 120;
 
 const BASIS_POINTS: Format = Format::BasisPoints(2);
 
@@ -124,40 +119,6 @@ impl Model {
         let note =
             "A class with itself: two obligors, each with its own copy of the class's factors.";
         Ok(Table { notes: vec![note.into()], ..table })
-    }
-
-    /// The expected change of each factor, and of the given yields or spreads, after one factor
-    /// alone jumps.
-    pub fn impulse_response(
-        &self,
-        shock: &str,
-        size: Option<f64>,
-        years: f64,
-        series: &[(usize, Maturity)],
-    ) -> Result<Table> {
-        let (coefficients, factor) = (Coefficients::of(self)?, self.factor_index(shock)?);
-        ensure!(years > 0.0, "`years` must be positive");
-        let typical = || coefficients.typical_jump(factor).map_err(|e| e.at("give a `size`"));
-        let jump = size.map_or_else(typical, Ok)?;
-        let times = (0..=STEPS).map(|step| years * f64::from(step) / f64::from(STEPS));
-        let states = times.clone().map(|time| coefficients.response(factor, jump, time));
-        let states: Vec<Vec<f64>> = states.collect::<Result<_>>()?;
-
-        let title = format!("Response to a jump of {:.1} bp in {shock}", jump * 1e4);
-        let mut table = Table::new(title).with("years", Format::Plain, times);
-        for (k, name) in self.factor_names().into_iter().enumerate() {
-            table = table.with(name, BASIS_POINTS, states.iter().map(|state| state[k]));
-        }
-        for &(curve, maturity) in series {
-            let line =
-                Linear { constant: Var::ZERO, ..coefficients.loadings(curve, maturity.years())? };
-            let changes = states.iter().map(|state| line.at(state));
-            table = table.with(&self.curves[curve].label(maturity), BASIS_POINTS, changes);
-        }
-        if size.is_none() && !coefficients.p.roots.is_empty() {
-            table.notes.push("The jump is a year's volatility at the long-run mean.".into());
-        }
-        Ok(table)
     }
 
     pub fn half_lives(&self) -> Result<Table> {

@@ -5,6 +5,7 @@ mod chart;
 mod of_bonds;
 mod of_data;
 mod of_diffusions;
+mod of_inference;
 mod of_losses;
 mod of_models;
 mod of_studies;

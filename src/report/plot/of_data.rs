@@ -6,6 +6,7 @@ use crate::data::header::curve_and_maturity;
 use crate::data::panel::{Panel, Series, Unit};
 use crate::data::table::{Cell, Column, Format, Table};
 use crate::error::{Result, bail};
+use crate::inference::scatter::MC_ERROR;
 
 pub(super) const MATURITY_AXIS: &str = "Maturity (years)";
 
@@ -16,12 +17,53 @@ pub(super) fn through_time<'a>(
     panel.dates().iter().map(|&date| date_position(date)).zip(column.values.iter().copied())
 }
 
+/// The columns that hold a band around each column: `x_lower` and `x_upper` around `x`, and `lower`
+/// and `upper` around the column before them.
+struct Edges(Vec<Option<[usize; 2]>>, Option<usize>);
+
+impl Edges {
+    fn among(names: &[&str]) -> Self {
+        let position = |name: &str| names.iter().position(|known| *known == name);
+        let around = |k: usize| match names[k + 1..] {
+            ["lower", "upper", ..] => Some([k + 1, k + 2]),
+            _ => Some([
+                position(&format!("{}_lower", names[k]))?,
+                position(&format!("{}_upper", names[k]))?,
+            ]),
+        };
+        let has_any = names.iter().any(|name| name.ends_with("upper"));
+        Self((0..names.len()).map(|k| has_any.then(|| around(k))?).collect(), position(MC_ERROR))
+    }
+
+    fn is_line(&self, column: usize) -> bool {
+        self.1 != Some(column) && !self.0.iter().flatten().any(|pair| pair.contains(&column))
+    }
+}
+
 /// One chart for each unit among the columns.
 pub(super) fn history(title: &str, panel: &Panel) -> Vec<Chart> {
+    let columns = panel.columns();
+    let edges =
+        Edges::among(&columns.iter().map(|column| column.name.as_str()).collect::<Vec<_>>());
     let chart = |unit: Unit| {
         let mut chart = Chart::new(title, None, unit.into());
-        for (k, column) in panel.columns().iter().filter(|column| column.unit == unit).enumerate() {
-            chart.add(Some(&column.name), (Mark::Line, k), through_time(panel, column));
+        for (colour, k) in
+            (0..columns.len()).filter(|&k| columns[k].unit == unit && edges.is_line(k)).enumerate()
+        {
+            chart.add(
+                Some(&columns[k].name),
+                (Mark::Line, colour),
+                through_time(panel, &columns[k]),
+            );
+            if let Some([lower, upper]) = edges.0[k] {
+                let points = through_time(panel, &columns[lower]).zip(columns[upper].values.iter());
+                chart.shade(
+                    colour,
+                    points
+                        .map(|((x, low), &high)| (x, low, high))
+                        .filter(|p| (p.1 + p.2).abs() < 1e100),
+                );
+            }
         }
         chart
     };
@@ -80,7 +122,10 @@ pub(super) fn table_charts(table: &Table) -> Result<Vec<Chart>> {
     let is_drawn =
         |column: &&Column| column.cells.iter().any(|cell| matches!(cell, Cell::Number(_)));
     let mut charts: Vec<Chart> = Vec::new();
-    for column in others.iter().filter(is_drawn) {
+    let edges = Edges::among(&others.iter().map(|column| column.name.as_str()).collect::<Vec<_>>());
+    for (k, column) in
+        others.iter().enumerate().filter(|(k, column)| is_drawn(column) && edges.is_line(*k))
+    {
         let unit = column.format.axis_label();
         let index = charts.iter().position(|chart| chart.y_label == unit).unwrap_or_else(|| {
             charts.push(Chart::new("", Some(&x_label), column.format));
@@ -91,6 +136,14 @@ pub(super) fn table_charts(table: &Table) -> Result<Vec<Chart>> {
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         let colour = charts[index].traces.len();
         charts[index].add(Some(&column.name), (Mark::Line, colour), points);
+        if let Some([lower, upper]) = edges.0[k] {
+            let rows = xs.iter().zip(&others[lower].cells).zip(&others[upper].cells);
+            let mut band: Vec<_> = rows
+                .filter_map(|((&x, low), high)| Some((x, low.number()?, high.number()?)))
+                .collect();
+            band.sort_by(|a, b| a.0.total_cmp(&b.0));
+            charts[index].shade(colour, band.into_iter().filter(|p| (p.1 + p.2).abs() < 1e100));
+        }
     }
     if let [only] = &mut charts[..] {
         only.title.clone_from(&table.title);

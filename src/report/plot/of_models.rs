@@ -2,6 +2,7 @@
 
 use super::chart::{Chart, Mark, Plot};
 use super::of_data::{MATURITY_AXIS, history, through_time};
+use super::of_inference::diagnostics;
 use crate::data::panel::{Panel, RISK_FREE, Unit};
 use crate::data::table::Format;
 use crate::error::Result;
@@ -18,15 +19,18 @@ pub(crate) enum View {
     Fitted,
     Residuals,
     Loadings,
+    Diagnostics,
 }
 
 impl View {
-    pub const NAMES: [(&str, Self); 4] = [
+    pub const NAMES: [(&str, Self); 5] = [
         ("factors", Self::Factors),
         ("fitted", Self::Fitted),
         ("residuals", Self::Residuals),
         ("loadings", Self::Loadings),
+        ("diagnostics", Self::Diagnostics),
     ];
+    pub const USUAL: [Self; 4] = [Self::Factors, Self::Fitted, Self::Residuals, Self::Loadings];
 }
 
 fn along(longest: f64, value: impl Fn(f64) -> Result<f64>) -> Result<Vec<(f64, f64)>> {
@@ -90,6 +94,9 @@ impl Plot {
                 View::Factors => charts.extend(history("Filtered factors", &paths.filtered)),
                 View::Fitted => charts.push(against_data(curve, &fitted, &residuals)),
                 View::Residuals => charts.extend(history(&titled("Residuals", curve), &residuals)),
+                View::Diagnostics => charts.extend(diagnostics(
+                    &paths.of_curve(&paths.standardised_innovations()?, index)?,
+                )),
                 View::Loadings if !model.curves[index].is_priced() => {}
                 View::Loadings => charts.push(loadings(model, index, longest)?),
             }

@@ -51,9 +51,17 @@ impl Plot {
     pub fn of_forecast(forecast: &Forecast, series: &[String]) -> Result<Self> {
         let (paths, percent) = (&forecast.paths, Format::from(Unit::Percent));
         let longest = forecast.horizons.iter().copied().fold(1.0, f64::max);
-        let horizons: Vec<f64> = (0..=FORECAST_STEPS)
-            .map(|k| longest * f64::from(k) / f64::from(FORECAST_STEPS))
-            .collect();
+        let even = (0..=FORECAST_STEPS).map(|k| longest * f64::from(k) / f64::from(FORECAST_STEPS));
+        let given =
+            forecast.scenario.paths.iter().flat_map(|path| &path.values).map(|value| value.0);
+        let given: Vec<f64> = given.filter(|&horizon| horizon <= longest).collect();
+        // Between two given periods the fan swells, which no date of the data would show.
+        let is_clear = |horizon: &f64| {
+            *horizon == 0.0 || given.iter().all(|known| (known - horizon).abs() >= 1.0)
+        };
+        let mut horizons: Vec<f64> = even.filter(is_clear).chain(given.iter().copied()).collect();
+        horizons.sort_by(f64::total_cmp);
+        horizons.dedup();
         let predictions = forecast.at(series, &horizons)?;
         let past: Vec<f64> = paths.filtered.dates()[..=paths.last_row]
             .iter()
@@ -63,6 +71,7 @@ impl Plot {
         let future: Vec<f64> = horizons.iter().map(|horizon| origin + horizon * period).collect();
         let coefficients = Coefficients::of(&paths.model)?;
 
+        let what = if forecast.scenario.paths.is_empty() { "forecast" } else { "scenario" };
         let charts = series.iter().enumerate().map(|(s, name)| {
             let target = paths.target(&coefficients, name)?;
             let fitted = paths.fitted.column(&target.label).map(|column| column.values.to_vec());
@@ -75,7 +84,7 @@ impl Plot {
                     .for_each(|(value, residual)| *value += residual);
             }
             let mut chart =
-                Chart::new(format!("{}: forecast with {FAN_TITLE}", target.label), None, percent);
+                Chart::new(format!("{}: {what} with {FAN_TITLE}", target.label), None, percent);
             let recent = past
                 .iter()
                 .copied()
@@ -87,7 +96,7 @@ impl Plot {
                 recent,
             );
             chart.add(
-                Some("forecast"),
+                Some(what),
                 (Mark::Line, 1),
                 future.iter().zip(&predictions).map(|(&x, p)| (x, p[s].mean)),
             );

@@ -1,11 +1,13 @@
 //! What every kind of fit tells about its estimates.
 
+use crate::error::ensure;
 use crate::estimate::estimated::Estimated;
-use crate::estimate::uncertainty::Precision;
-use crate::report::estimates::{covariance_table, optima_table};
+use crate::estimate::uncertainty::{ErrorKind, Precision};
+use crate::report::estimates::{covariance_matrix, optima_table};
 use crate::report::result::Report;
 use crate::script::convert::{array, map};
 use crate::script::registry::Registry;
+use crate::words;
 
 pub(super) fn register<T: Estimated + Report>(registry: &mut Registry) {
     registry
@@ -34,7 +36,14 @@ pub(super) fn register<T: Estimated + Report>(registry: &mut Registry) {
         let is_own = rank == fit.search().rank;
         if is_own { Ok(fit.clone()) } else { fit.at_optimum(rank, interrupt) }
     });
-    registry.property("covariance", |fit: &T| covariance_table(fit));
+    registry.property("covariance", |fit: &T| covariance_matrix(fit));
+    registry.method("with_errors(kind, options?)", |fit: &T, call| {
+        let kind = words::choose("kind of error", &call.arg::<String>(0)?, &ErrorKind::NAMES)?;
+        let (lags, is_hac) =
+            (call.options(&["lags"])?.get("lags")?, matches!(kind, ErrorKind::Hac { .. }));
+        ensure!(is_hac || lags.is_none(), "`lags` goes with \"hac\"");
+        fit.with_errors(if is_hac { ErrorKind::Hac { lags } } else { kind }, &call.host.interrupt)
+    });
     registry.property("free_params", |fit: &T| Ok(fit.free_parameters()));
     registry.property("aic", |fit: &T| Ok(fit.aic()));
     registry.property("bic", |fit: &T| Ok(fit.bic()));

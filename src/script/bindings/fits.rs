@@ -7,7 +7,6 @@ use rhai::Dynamic;
 use crate::bonds::quotes::Bonds;
 use crate::data::panel::Panel;
 use crate::error::{Result, bail};
-use crate::estimate::estimated::Estimated;
 use crate::estimate::fit::Fit;
 use crate::estimate::likelihood::Problem;
 use crate::estimate::optimiser::Objective;
@@ -117,10 +116,6 @@ pub(super) fn register(registry: &mut Registry) {
         let (model, observations) = sample(model, &call.arg(0)?, &options)?;
         let search = SearchOptions { shows_progress: true, ..search_options(call, &options)? };
         Fit::new(&model, Arc::new(observations), &search, errors)
-    });
-    registry.method("with_errors(kind)", |fit: &Fit, call| {
-        let kind = words::choose("kind of error", &call.arg::<String>(0)?, &ErrorKind::NAMES)?;
-        fit.with_errors(kind, &call.host.interrupt)
     });
     super::estimates::register::<Fit>(registry);
     paths::<Fit>(registry, |fit| &fit.paths);

@@ -1,23 +1,24 @@
-//! Forecasts, term premiums and impulse responses.
+//! Forecasts and scenarios.
+
+use std::sync::Arc;
 
 use rhai::Dynamic;
 
-use super::models::price;
+use super::bands::{DRAW_OPTIONS, Parts, method, sources};
 use super::options::Years;
 use super::panels::{ColumnName, names};
 use super::plots::plots;
-use super::shaping::maturities;
-use crate::data::maturity::Maturity;
-use crate::data::panel::RISK_FREE;
+use crate::data::panel::Panel;
 use crate::error::{Result, ensure};
 use crate::estimate::fit::Fit;
 use crate::estimate::paths::Paths;
-use crate::model::affine::Model;
+use crate::inference::variants::Method;
 use crate::report::plot::Plot;
 use crate::report::result::Report;
-use crate::script::convert::{FromScript, Options, Several};
+use crate::script::convert::{FromScript, Named, Options, Several, as_number, expected};
 use crate::script::registry::{Call, Registry};
 use crate::study::forecast::Forecast;
+use crate::study::given::{GivenPath, Scenario};
 use crate::study::prediction::Prediction;
 
 /// A number of periods, or a label such as `"6m"`.
@@ -26,95 +27,91 @@ fn periods(horizon: &Dynamic, paths: &Paths) -> Result<f64> {
     Ok(if horizon.is_string() { number / paths.period } else { number })
 }
 
-fn curve(model: &Model, options: &Options) -> Result<usize> {
-    model.priced_curve(options.get::<String>("curve")?.as_deref().unwrap_or(RISK_FREE))
+/// A number that holds until the `last` horizon, an array by period, or a map by horizon.
+fn given_path(series: &str, path: &Dynamic, paths: &Paths, last: f64) -> Result<GivenPath> {
+    let values = if path.is_array() {
+        let cells = Vec::<Option<f64>>::from_script(path)?.into_iter().zip(1..);
+        cells.filter_map(|(value, period)| Some((f64::from(period), value?))).collect()
+    } else if path.is_map() {
+        let dated = Named::<f64>::from_script(path)?.0.into_iter().map(|(key, value)| {
+            let horizon = key.parse::<f64>().map_or_else(|_| key.into(), Dynamic::from);
+            Ok((periods(&horizon, paths)?, value))
+        });
+        dated.collect::<Result<_>>()?
+    } else if as_number(path).is_some() {
+        return GivenPath::held(series, f64::from_script(path)?, last);
+    } else {
+        return Err(expected("a number, an array by period or a map by horizon", path));
+    };
+    Ok(GivenPath { series: series.to_owned(), values })
 }
 
-fn warn_if_far(model: &Model, curve: usize, maturities: &[Maturity], call: &Call) {
-    let years: Vec<f64> = maturities.iter().map(|maturity| maturity.years()).collect();
-    call.warn(model.extrapolation(curve, &years));
+fn scenario(paths: &Paths, options: &Options, last: f64) -> Result<Scenario> {
+    let is_exact = options.get::<bool>("exact")?;
+    let Some(given) = options.get::<Dynamic>("given")? else {
+        ensure!(is_exact.is_none(), "`exact` goes with `given`");
+        return Ok(Scenario::default());
+    };
+    let all = match Panel::from_script(&given) {
+        Ok(panel) => GivenPath::of_panel(paths, &panel),
+        Err(_) => Named::<Dynamic>::from_script(&given).and_then(|Named(entries)| {
+            let path = |(series, path): &(String, Dynamic)| {
+                given_path(series, path, paths, last)
+                    .map_err(|error| error.at(format!("`{series}`")))
+            };
+            entries.iter().map(path).collect()
+        }),
+    };
+    all.and_then(|all| Scenario::new(paths, all, is_exact.unwrap_or(true)))
+        .map_err(|error| error.at("`given`"))
 }
 
 pub(super) fn register(registry: &mut Registry) {
-    from_paths::<Fit>(registry, |fit| &fit.paths);
-    from_paths::<Paths>(registry, |paths| paths);
+    from_paths::<Fit>(registry, |fit| (&fit.paths, Some(fit)));
+    from_paths::<Paths>(registry, |paths| (paths, None));
     results(registry);
-
-    for (name, is_premium) in [("expected_short_rate", false), ("term_premium", true)] {
-        registry.method(
-            &format!("{name}(maturity, state, options?)"),
-            move |model: &Model, call| {
-                let curve = curve(model, &call.options(&["curve"])?)?;
-                price((model, curve), call, 0, |coefficients, years, state| {
-                    let expected = coefficients.expectation(curve, years)?.value(state);
-                    Ok(if is_premium {
-                        coefficients.curve_value(curve, years, state)? - expected
-                    } else {
-                        expected
-                    })
-                })
-            },
-        );
-    }
-    registry.method("impulse_response(factor, options?)", |model: &Model, call| {
-        let options = call.options(&["size", "years", "maturities", "curve"])?;
-        let series = match options.get("maturities")? {
-            Some(given) => {
-                let curve = curve(model, &options)?;
-                let maturities = maturities(given)?;
-                warn_if_far(model, curve, &maturities, call);
-                maturities.into_iter().map(|maturity| (curve, maturity)).collect()
-            }
-            None => Vec::new(),
-        };
-        ensure!(
-            !series.is_empty() || options.get::<String>("curve")?.is_none(),
-            "`curve` needs `maturities`"
-        );
-        model.impulse_response(
-            &call.arg::<String>(0)?,
-            options.get("size")?,
-            options.years("years")?.unwrap_or(10.0),
-            &series,
-        )
-    });
-    registry.method("half_lives()", |model: &Model, _| model.half_lives());
 }
 
-fn from_paths<T: Report>(registry: &mut Registry, of: fn(&T) -> &Paths) {
+fn from_paths<T: Report>(registry: &mut Registry, parts: Parts<T>) {
     registry.method("forecast(horizons, options?)", move |owner: &T, call| {
-        let (paths, options) = (of(owner), call.options(&["series", "level", "noise"])?);
+        let own = ["series", "level", "noise", "given", "exact", "parameters"];
+        let (paths, options) = (parts(owner).0, call.options(&[&own[..], &DRAW_OPTIONS].concat())?);
         let Several(horizons) = call.arg::<Several<Dynamic>>(0)?;
         let horizons = horizons.iter().map(|horizon| periods(horizon, paths));
         let horizons: Vec<f64> = horizons.collect::<Result<_>>()?;
-        let observed =
-            || paths.usual_series(horizons.iter().copied().fold(0.0, f64::max) * paths.period);
+        let (last, is_drawn) =
+            (horizons.iter().copied().fold(0.0, f64::max), method(&options)? != Method::Delta);
+        let sources = sources(parts(owner), &options, is_drawn, call)?;
+        ensure!(
+            !is_drawn || sources.fit.is_some(),
+            "`draws` are of a fit's parameters; the rest needs none"
+        );
         let forecast = Forecast {
             paths: paths.clone(),
-            series: options.get("series")?.map_or_else(observed, names),
+            series: options
+                .get("series")?
+                .map_or_else(|| paths.usual_series(last * paths.period), names),
             horizons,
             level: options.get("level")?.unwrap_or(0.9),
             with_noise: options.get("noise")?.unwrap_or(true),
+            scenario: scenario(paths, &options, last)?,
+            variants: sources.fit.map(|_| sources.starts()).transpose()?.map(Arc::new),
+            interrupt: call.host.interrupt.clone(),
         };
-        ensure!(forecast.table()?.rows() > 0, "give at least one horizon and one series");
-        call.warn(forecast.warnings(&forecast.series)?);
+        let (predictions, warnings) =
+            forecast.with_warnings(&forecast.series, &forecast.horizons)?;
+        predictions.iter().flatten().try_for_each(|law| law.interval(forecast.level).map(drop))?;
+        call.warn(warnings);
         Ok(forecast)
-    });
-    registry.method("term_premium(maturity, options?)", move |owner: &T, call| {
-        let maturity = maturities(Several(vec![call.arg(0)?]))?[0];
-        let curve = curve(&of(owner).model, &call.options(&["curve"])?)?;
-        warn_if_far(&of(owner).model, curve, &[maturity], call);
-        of(owner).term_premium(curve, maturity)
     });
 }
 
 fn prediction(forecast: &Forecast, call: &Call) -> Result<Prediction> {
     let (ColumnName(series), horizon) = (call.arg(0)?, periods(&call.arg(1)?, &forecast.paths)?);
-    let series = [series];
-    if !forecast.series.contains(&series[0]) {
-        call.warn(forecast.warnings(&series)?);
-    }
-    Ok(forecast.at(&series, &[horizon])?[0][0])
+    let is_new = !forecast.series.contains(&series);
+    let (predictions, warnings) = forecast.with_warnings(&[series], &[horizon])?;
+    call.warn(warnings.into_iter().filter(|_| is_new));
+    Ok(predictions[0][0])
 }
 
 fn results(registry: &mut Registry) {
@@ -129,6 +126,7 @@ fn results(registry: &mut Registry) {
             prediction(forecast, call)?.interval(call.optional(2)?.unwrap_or(forecast.level))?;
         Ok(vec![lower, upper])
     });
+    registry.property("p_value", |forecast: &Forecast| Ok(forecast.surprise()?.p_value()));
     plots(registry, &["series"], |forecast: &Forecast, options| {
         // Of many series, the first and the last stand for the rest.
         let few = || match &forecast.series[..] {

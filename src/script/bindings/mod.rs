@@ -1,5 +1,6 @@
 //! Native functions, by topic. Each converts its arguments, calls the library and returns.
 
+mod bands;
 mod basics;
 mod bonds;
 mod comparisons;
@@ -11,6 +12,7 @@ mod expressions;
 mod files;
 mod fits;
 mod forecasts;
+mod inference;
 mod matching;
 mod models;
 mod numerics;
@@ -49,6 +51,8 @@ pub(super) fn register(registry: &mut Registry) {
     numerics::register(registry);
     simulations::register(registry);
     forecasts::register(registry);
+    bands::register(registry);
+    inference::register(registry);
     premia::register(registry);
     studies::register(registry);
     performance::register(registry);

@@ -41,7 +41,7 @@ fn of_paths(paths: &Paths, options: &Options) -> Result<Plot> {
     let view = |name: &String| words::choose("view", name, &View::NAMES);
     let views = match options.list("show")? {
         Some(names) => names.iter().map(view).collect::<Result<_>>()?,
-        None => View::NAMES.map(|(_, view)| view).to_vec(),
+        None => View::USUAL.to_vec(),
     };
     Plot::of_paths(paths, &views, options.get::<String>("curve")?.as_deref())
 }

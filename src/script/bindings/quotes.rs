@@ -140,7 +140,6 @@ pub(super) fn register(registry: &mut Registry) {
 }
 
 fn at_the_bound<T: Report>(registry: &mut Registry, of: fn(&T) -> &Paths) {
-    registry.property("shadow_rate", move |owner: &T| of(owner).shadow_rate());
     registry.method("lift_off(options?)", move |owner: &T, call| {
         let options = call.options(&[&["date"][..], &LIFT_OFF_OPTIONS].concat())?;
         let (model, state) = of(owner).on(options.get::<Date>("date")?)?;

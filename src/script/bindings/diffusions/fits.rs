@@ -15,7 +15,6 @@ use crate::script::bindings::plots::plots;
 use crate::script::convert::Options;
 use crate::script::registry::{Call, Registry};
 use crate::script::warnings::as_kept;
-use crate::words;
 
 fn fit_options(call: &Call, own: &[&str]) -> Result<Options> {
     call.options(&[own, &SEARCH_OPTIONS, &["errors", "dt"]].concat())
@@ -47,11 +46,6 @@ pub(super) fn register(registry: &mut Registry) {
     registry.property("residuals", SeriesFit::residuals);
     registry.property("standardised_residuals", SeriesFit::standardised_residuals);
     registry.property("jump_probabilities", SeriesFit::jump_probabilities);
-    registry.method("with_errors(kind)", |fit: &SeriesFit, call| {
-        let name: String = call.arg(0)?;
-        let kind = words::choose("kind of error", &name, &ErrorKind::NAMES)?;
-        fit.with_errors(kind, &call.host.interrupt)
-    });
     registry.method("bootstrap(options?)", |fit: &SeriesFit, call| {
         let options = call.options(&[&SEARCH_OPTIONS[..], &["replications"]].concat())?;
         let (replications, search) =

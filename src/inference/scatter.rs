@@ -1,0 +1,110 @@
+//! Some figures, and how far from them the truth may be.
+//!
+//! The Monte Carlo error of a quantile `p` of `n` draws is half the distance between the quantiles
+//! `p ± sqrt(p (1 - p) / n)`, which bound the binomial count of the draws below it.
+
+use nalgebra::{DMatrix, DVector};
+
+use crate::error::{Result, error};
+use crate::math::statistics::{normal_half_width, quantile, standard_deviation};
+
+/// The column that holds the largest Monte Carlo error of a row's edges.
+pub(crate) const MC_ERROR: &str = "band_mc";
+
+/// The probability that an interval holds.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Level {
+    probability: f64,
+    /// In standard deviations of a normal law.
+    pub half_width: f64,
+}
+
+impl Level {
+    pub fn new(probability: f64) -> Result<Self> {
+        let half_width = normal_half_width(probability);
+        let half_width =
+            half_width.ok_or_else(|| error!("`level` must lie between 0 and 1, as 0.9 does"))?;
+        Ok(Self { probability, half_width })
+    }
+}
+
+impl Default for Level {
+    fn default() -> Self {
+        Self { probability: 0.9, half_width: normal_half_width(0.9).unwrap_or_default() }
+    }
+}
+
+impl std::fmt::Display for Level {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}%", (self.probability * 1e6).round() / 1e4)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Interval {
+    pub lower: f64,
+    pub upper: f64,
+    /// The larger Monte Carlo error of the two, if they were drawn.
+    pub mc_error: Option<f64>,
+}
+
+/// The probability at each end of an interval, with its standard error in so many draws.
+pub(crate) fn ends_and_reach(level: f64, draws: usize) -> [(f64, f64); 2] {
+    let (tail, count) = (0.5 - level / 2.0, draws as f64);
+    let reach = (tail * (1.0 - tail) / count).sqrt().max(count.recip());
+    [(tail, reach), (1.0 - tail, reach)]
+}
+
+impl Interval {
+    pub fn of_draws(draws: &[f64], level: Level) -> Self {
+        let at = |p: f64| quantile(draws, p.clamp(0.0, 1.0)).unwrap_or_default();
+        let ends = ends_and_reach(level.probability, draws.len());
+        let [low, high] = ends.map(|(p, reach)| (at(p + reach) - at(p - reach)) / 2.0);
+        Self { lower: at(ends[0].0), upper: at(ends[1].0), mc_error: Some(low.max(high)) }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Scatter {
+    /// At the estimates.
+    pub centre: Vec<f64>,
+    /// A column for each figure: its slopes, or its draws less the centre.
+    pub deviations: DMatrix<f64>,
+    pub is_drawn: bool,
+    pub warnings: Vec<String>,
+}
+
+impl Scatter {
+    pub fn sd(&self, figure: usize) -> f64 {
+        let column = self.deviations.column(figure);
+        match self.is_drawn {
+            true => standard_deviation(column.as_slice()).unwrap_or_default(),
+            false => column.norm(),
+        }
+    }
+
+    pub fn covariance(&self) -> DMatrix<f64> {
+        let mut deviations = self.deviations.clone();
+        if self.is_drawn {
+            let degrees = (deviations.nrows() - 1) as f64;
+            for mut column in deviations.column_iter_mut() {
+                column.add_scalar_mut(-column.mean());
+                column.unscale_mut(degrees.sqrt());
+            }
+        }
+        deviations.tr_mul(&deviations)
+    }
+
+    pub fn draws(&self, figure: usize) -> DVector<f64> {
+        self.deviations.column(figure).add_scalar(self.centre[figure])
+    }
+
+    pub fn interval(&self, figure: usize, level: Level) -> Interval {
+        let centre = self.centre[figure];
+        if self.is_drawn {
+            return Interval::of_draws(self.draws(figure).as_slice(), level);
+        }
+        let reach = level.half_width * self.sd(figure);
+        Interval { lower: centre - reach, upper: centre + reach, mc_error: None }
+    }
+}
