@@ -25,7 +25,7 @@
 /// - `roots`: the eigenvalues of K^Q, as "any" (the default), as "real" for the parameters lambda1,
 ///   lambda2 and so on, or as an array of numbers and expressions
 /// - `kp`: as for `afns`, over all the factors; "full" by default
-/// - `time_scale`: the mean horizon, in years, of the rates that the level averages; 1.5 by default.
+/// - `time_scale`: the mean horizon, in years, of the rates that the level averages; 2 by default.
 ///   It changes no optimum while K^P is full, but maturities of 30 years fit faster with 4.
 /// - `initial_horizon`: builds the first date's covariance over that many years
 ///
@@ -36,7 +36,7 @@
 /// ```
 fn canonical_gaussian(options) {
     let options = with_defaults(options, #{
-        factors: (), unspanned: [], roots: "any", kp: "full", time_scale: 1.5, initial_horizon: (),
+        factors: (), unspanned: [], roots: "any", kp: "full", time_scale: 2, initial_horizon: (),
     });
     let size = options.factors ?? if type_of(options.roots) == "array" { options.roots.len() } else { 3 };
     if type_of(size) != "i64" || size < 1 || size > 12 {

@@ -17,7 +17,7 @@
 /// print(afns(#{ kp: "* 0 0; * * *; 0 0 *" }));
 /// ```
 fn afns(options) {
-    nelson_siegel("AFNS", options)
+    nelson_siegel("AFNS", options, [])
 }
 
 fn afns() {
@@ -36,32 +36,55 @@ fn afns() {
 /// print(diebold_li(#{ kp: "full" }));
 /// ```
 fn diebold_li(options) {
-    nelson_siegel("Diebold-Li", options).convexity(false)
+    nelson_siegel("Diebold-Li", options, []).convexity(false)
 }
 
 fn diebold_li() {
     diebold_li(#{})
 }
 
-private fn nelson_siegel(title, options) {
+/// The model of nominal and real yields of Christensen, Lopez and Rudebusch (2010). It is `afns` with
+/// a fourth factor, real_level, and the curve `real`, whose short rate is real_level + alpha_real
+/// slope. Its data are `#{ riskfree: nominal, real: real }`, both as yields. A fit's `.breakeven`
+/// splits their difference.
+///
+/// Options:
+/// - `kp`, `vol`, `initial_horizon`: as for `afns`, over the four factors
+///
+/// Returns: `model`
+///
+/// ```rhai
+/// print(afns_real());
+/// ```
+fn afns_real(options) {
+    nelson_siegel("AFNS real", options, ["real_level"])
+        .real_rate(factor("real_level") + param("alpha_real", 0.7) * factor("slope"))
+}
+
+fn afns_real() {
+    afns_real(#{})
+}
+
+/// `levels` names further factors that do not revert under Q.
+private fn nelson_siegel(title, options, levels) {
     let options = with_defaults(options, #{ kp: "diagonal", vol: "diagonal", initial_horizon: () });
     if options.vol !in ["diagonal", "triangular"] {
         throw `the option vol must be "diagonal" or "triangular", not "${options.vol}"`;
     }
-    let names = ["level", "slope", "curvature"];
+    let names = ["level", "slope", "curvature"] + levels;
     let x = names.map(|name| factor(name));
-    let kp = param_matrix("kp", 3, options.kp);
-    let theta = [param("theta_level", 0.05), param("theta_slope", -0.015), param("theta_curvature", -0.01)];
-    let sigma = [0.007, 0.01, 0.025];
+    let kp = param_matrix("kp", names.len(), options.kp);
+    let theta = names.map(|name, i| param(`theta_${name}`, [0.05, -0.015, -0.01, 0.02][i]));
+    let sigma = [0.007, 0.01, 0.025, 0.005];
 
     // These risk-neutral drifts are what gives yields the Nelson-Siegel loadings.
     let lambda = positive("lambda", 0.5);
-    let q = [0, lambda * (x[2] - x[1]), -lambda * x[2]];
+    let q = [0, lambda * (x[2] - x[1]), -lambda * x[2], 0];
 
     let model = affine_model(model_name(title, options));
     for (name, i) in names {
         let p = 0;
-        for j in 0..3 {
+        for j in 0..names.len() {
             p += kp[i][j] * (theta[j] - x[j]);
         }
         let vol = #{};

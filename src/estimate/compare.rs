@@ -15,6 +15,7 @@ use super::uncertainty::Precision;
 use crate::data::table::{Format, Table};
 use crate::error::{Result, bail, ensure, error};
 use crate::math::statistics::chi_square_tail;
+use crate::model::equations::Equations;
 use crate::words::{self, count};
 
 /// Log-likelihoods closer than this differ by the optimiser's tolerance alone.
@@ -45,6 +46,15 @@ impl Comparable for Fit {
     }
 
     fn nesting_caveat(&self, general: &Self) -> Result<Option<String>> {
+        [self, general]
+            .into_iter()
+            .try_for_each(|fit| fit.check_maximum("a likelihood-ratio test"))?;
+        let unit_roots = |fit: &Self| Equations::of(fit.model()).map(|own| own.unit_roots.len());
+        if unit_roots(self)? > unit_roots(general)? {
+            return Ok(Some(
+                "the restriction is a unit root, so the chi-square p-value is too small".into(),
+            ));
+        }
         Ok(bounds_caveat(restrictions_on_bounds(self, general)))
     }
 }

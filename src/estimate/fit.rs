@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use nalgebra::DMatrix;
 
+use super::correction::Correction;
 use super::estimated::{Estimate, Estimated, about};
 use super::likelihood::Problem;
 use super::paths::Paths;
@@ -40,6 +41,15 @@ pub(crate) struct Fit {
     pub error_kind: ErrorKind,
     pub search: Search,
     pub paths: Paths,
+    /// Unless the estimates are the maximum on this very sample.
+    pub basis: Option<Arc<Basis>>,
+}
+
+/// The maximum-likelihood fit that another was carried forward from, or corrects.
+#[derive(Debug)]
+pub(crate) struct Basis {
+    pub fit: Fit,
+    pub correction: Option<Correction>,
 }
 
 /// The model at its estimates, without their errors.
@@ -86,7 +96,7 @@ impl Fit {
         let (estimates, covariance, error_kind) =
             estimates(&problem, error_kind, &options.interrupt)?;
         let paths = Paths::of(&problem)?;
-        Ok(Self { observations, estimates, covariance, error_kind, search, paths })
+        Ok(Self { observations, estimates, covariance, error_kind, search, paths, basis: None })
     }
 
     /// At its estimates.
@@ -113,12 +123,17 @@ impl Estimated for Fit {
     }
 
     fn with_errors(&self, error_kind: ErrorKind, interrupt: &Interrupt) -> Result<Self> {
+        if let Some(Basis { fit, correction }) = self.basis.as_deref() {
+            let source = fit.with_errors(error_kind, interrupt)?;
+            return source.with_paths(self.paths.clone(), correction.clone());
+        }
         let problem = Problem::new(self.model(), &self.observations)?;
         let (estimates, covariance, error_kind) = estimates(&problem, error_kind, interrupt)?;
         Ok(Self { estimates, covariance, error_kind, ..self.clone() })
     }
 
     fn at_optimum(&self, rank: usize, interrupt: &Interrupt) -> Result<Self> {
+        self.check_maximum("choosing an optimum")?;
         let problem = Problem::new(self.model(), &self.observations)?;
         let model = with_values(&problem, self.search.parameters_of(rank)?);
         let once = SearchOptions::one_start(interrupt);
@@ -174,11 +189,12 @@ impl Estimated for Fit {
             about(&idle, "the data have no column for the fixed"),
             self.search.is_spurious.then(|| format!("K^P cannot be interpreted: it has {TOO_FAST}")),
             self.search.set_aside().map(|value| {
-                let gap = value - self.loglik();
+                let gap = value - self.source().loglik();
                 format!("an optimum {gap:.2} higher was set aside: its K^P has {TOO_FAST}")
             }),
         ];
-        warnings.into_iter().flatten().collect()
+        let of_correction = self.correction().into_iter().flat_map(Correction::warnings);
+        warnings.into_iter().flatten().chain(of_correction).collect()
     }
 }
 

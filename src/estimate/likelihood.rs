@@ -50,8 +50,10 @@ impl<'a> Problem<'a> {
         );
         let noise: Vec<Expr> =
             observations.columns.iter().map(|c| model.noise(c.curve, c.maturity)).collect();
+        let equations = model.check_complete().and_then(|()| Equations::of(model))?;
+        let written = model.expressions().chain(equations.first_means());
         let declared: HashSet<&str> =
-            model.expressions().flat_map(Expr::parameters).map(|p| p.name.as_str()).collect();
+            written.flat_map(Expr::parameters).map(|p| p.name.as_str()).collect();
         let mut parameters = model.parameters();
         parameters.retain(|parameter| declared.contains(parameter.name.as_str()));
         let (column_noise, mut seen) = (noise.iter().flat_map(Expr::parameters), declared);
@@ -62,7 +64,7 @@ impl<'a> Problem<'a> {
              .noise(...) lets columns share one noise level",
             parameters.len()
         );
-        let informed = informed_parameters(model, observations, &noise)?;
+        let informed = informed_parameters(model, &equations, observations, &noise);
         let free = parameters
             .iter()
             .filter(|p| !model.fixed.contains(&p.name) && informed.contains(&p.name))
@@ -116,7 +118,10 @@ impl<'a> Problem<'a> {
             p.constant.iter().chain(&q.constant).chain(rates.iter().map(|rate| &rate[0]));
         let matrices = [&p.speed, &q.speed].into_iter().chain(equations.covariances()).flatten();
         let others = self.coordinates_in(matrices.chain(rates.iter().flat_map(|rate| &rate[1..])));
-        self.coordinates_in(constants).into_iter().filter(|k| !others.contains(k)).collect()
+        self.coordinates_in(constants.chain(equations.first_means()))
+            .into_iter()
+            .filter(|k| !others.contains(k))
+            .collect()
     }
 
     /// A warning for anyone who uses the model's own values while some noise levels have none.
@@ -191,18 +196,17 @@ impl<'a> Problem<'a> {
 /// The parameters that can reach an observed curve or its noise.
 fn informed_parameters(
     model: &Model,
+    equations: &Equations,
     observations: &Observations,
     noise: &[Expr],
-) -> Result<HashSet<String>> {
-    model.check_complete()?;
-    let equations = Equations::of(model)?;
+) -> HashSet<String> {
     let mut curves: Vec<usize> = observations.columns.iter().map(|column| column.curve).collect();
     curves.dedup();
     let exprs = equations.reaching(model, &curves).1.into_iter().chain(noise);
     // With every curve observed, a parameter that reaches none is simply not identified.
     let all = model.observables().len() == curves.len();
     let exprs = exprs.chain(model.expressions().filter(|_| all));
-    Ok(exprs.flat_map(Expr::parameters).map(|parameter| parameter.name.clone()).collect())
+    exprs.flat_map(Expr::parameters).map(|parameter| parameter.name.clone()).collect()
 }
 
 pub(crate) struct Likelihood<'a> {

@@ -1,6 +1,8 @@
 //! Maximum likelihood: the optimiser, its starts, standard errors and tests between fits.
 
+mod basis;
 pub(crate) mod compare;
+pub(crate) mod correction;
 pub(crate) mod estimated;
 pub(crate) mod fit;
 pub(crate) mod likelihood;

@@ -50,7 +50,7 @@ impl Formulas {
 
     fn write(model: &Model, sample: &Observations, purpose: Purpose) -> Result<Self> {
         let (columns, independent) = (&sample.columns, model.beyond_the_bound()?);
-        let fresh = || Prices::new(model.bound.is_some(), independent.clone());
+        let fresh = || Prices::new(model.bound.is_some(), independent.clone(), model.real_curve());
         let group = |prices: &mut Prices, members: Vec<usize>, row: usize| {
             let (date, quoted) = (sample.dates[row], sample.row(row));
             let outputs = members.iter().map(|&j| match purpose {

@@ -175,9 +175,13 @@ impl Model {
 
     /// Adds a curve or series, or replaces its equation.
     pub(super) fn with_curve(&self, name: &str, rate: Expr, kind: Kind) -> Result<Self> {
-        let (mut model, new) = (self.clone(), Curve::new(name, Some(rate), kind));
+        self.with_own_curve(Curve::new(name, Some(rate), kind))
+    }
+
+    pub(super) fn with_own_curve(&self, new: Curve) -> Result<Self> {
+        let (mut model, name) = (self.clone(), new.name.clone());
         match model.curves.iter_mut().find(|curve| curve.name == name) {
-            Some(curve) if curve.is_priced() && new.is_priced() => curve.rate = new.rate,
+            Some(curve) if curve.is_priced() && curve.noun() == new.noun() => curve.rate = new.rate,
             Some(curve) if curve.noun() == new.noun() => {
                 (curve.rate, curve.kind) = (new.rate, new.kind)
             }
@@ -253,7 +257,7 @@ impl Model {
     }
 
     pub fn credit_curves(&self) -> Vec<usize> {
-        self.priced_curves().into_iter().filter(|&k| k > 0).collect()
+        self.priced_curves().into_iter().filter(|&k| self.curves[k].is_spread()).collect()
     }
 
     /// The credit curve and maturity of a label such as `BBB_5y`. Only the model knows that `X_5y`

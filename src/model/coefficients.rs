@@ -27,6 +27,7 @@ pub(crate) struct Coefficients {
     pub q: Process,
     /// By curve: the short rate, a short spread or an observed series.
     pub rates: Vec<Linear>,
+    pub(super) real_curve: Option<usize>,
     pub bound: Option<Bound<Var>>,
     pub(super) convexity: bool,
     /// Of a model that matches a curve.
@@ -37,7 +38,9 @@ pub(crate) struct Coefficients {
     pub noise: Vec<Var>,
     /// Of the Riccati equations.
     pub(super) max_steps: usize,
-    initial_horizon: Option<f64>,
+    pub(super) initial_horizon: Option<f64>,
+    /// Each factor with a unit root, and its mean on the first date.
+    pub(super) unit_roots: Vec<(usize, Var)>,
 }
 
 /// A parameter as the optimiser sees it.
@@ -76,6 +79,7 @@ pub(crate) struct Compiled {
     program: Program,
     factors: Vec<String>,
     correlated: bool,
+    real_curve: Option<usize>,
     dated_bound: Option<DatedBound>,
     convexity: bool,
     initial_horizon: Option<f64>,
@@ -102,6 +106,7 @@ impl Compiled {
             noise,
             program,
             factors: model.factors.iter().map(|factor| factor.name.clone()).collect(),
+            real_curve: model.real_curve(),
             correlated: !model.correlations.is_empty(),
             dated_bound: model.bound.as_ref().and_then(|bound| bound.dated.clone()),
             convexity: model.convexity,
@@ -147,6 +152,8 @@ impl Compiled {
             .collect();
         [p.jumps, q.jumps] = self.equations.jumps_at(&take(4 * self.equations.jumps.len()))?;
         let level = take(self.equations.bound.iter().len()).pop();
+        let unit_roots =
+            self.equations.unit_roots.iter().map(|root| (root.0, take(1)[0])).collect();
         let noise = take(self.noise.len());
 
         let matrices = std::iter::once(&p.covariance).chain(p.roots.iter().map(|root| &root.slope));
@@ -174,6 +181,8 @@ impl Compiled {
             p,
             q,
             rates,
+            real_curve: self.real_curve,
+            unit_roots,
             bound: level.map(|level| Bound { level, dated: self.dated_bound.clone() }),
             convexity: self.convexity,
             offset: None,
@@ -234,29 +243,24 @@ impl Coefficients {
 
     /// The long-run law of the factors under P.
     pub fn stationary_law(&self) -> Result<Moments> {
-        stationary_law(&self.p).ok_or_else(|| self.not_stationary())
+        stationary_law(&self.p).ok_or_else(|| not_stationary(&self.p))
     }
+}
 
-    /// The law of the factors on the first date of a sample.
-    pub fn initial_law(&self) -> Result<Moments> {
-        let law = self.stationary_law()?;
-        Ok(match self.initial_horizon {
-            Some(years) => Moments {
-                covariance: Moments::over(&self.p, &[], years).covariance_at(&law.shift),
-                ..law
-            },
-            None => law,
-        })
-    }
-
-    fn not_stationary(&self) -> Error {
-        match self.eigenvalues() {
-            Ok(values) => error!(
-                "the factors are not stationary under P: every eigenvalue of K^P needs a \
-                 positive real part, but the smallest is {:.4}",
-                values[0].re + 0.0
-            ),
-            Err(error) => error,
+pub(super) fn not_stationary(process: &Process) -> Error {
+    let Some(slowest) = eigenvalues(&process.speed.values()).map(|values| values[0].re + 0.0)
+    else {
+        return error!("K^P has no computable eigenvalues");
+    };
+    let advice = match slowest.abs() < 1e-12 {
+        true => {
+            ". A sample may have a unit root if a factor's own speed is held at 0 and the model \
+                 has an `initial_horizon`"
         }
-    }
+        false => "",
+    };
+    error!(
+        "the factors are not stationary under P: every eigenvalue of K^P needs a positive real \
+         part, but the smallest is {slowest:.4}{advice}"
+    )
 }

@@ -17,8 +17,9 @@ use crate::instruments::contract::Contract;
 #[derive(Clone, Debug)]
 pub(crate) struct Curve {
     pub name: String,
-    /// The short rate, or a credit curve's short spread over it, or the series.
+    /// The short rate, or a credit curve's short spread over it, or the real rate, or the series.
     pub rate: Option<Expr>,
+    pub is_real: bool,
     /// How its data are quoted.
     pub kind: Kind,
     /// By name, the bonds that its data may hold instead.
@@ -34,6 +35,7 @@ impl Curve {
         Self {
             name: name.to_owned(),
             rate,
+            is_real: false,
             kind,
             bonds: Arc::default(),
             noise: None,
@@ -46,6 +48,11 @@ impl Curve {
         self.kind.convention().is_some()
     }
 
+    /// Whether its rates are over those of the risk-free curve.
+    pub fn is_spread(&self) -> bool {
+        self.is_priced() && !self.is_real && self.name != RISK_FREE
+    }
+
     pub fn has_maturities(&self) -> bool {
         !matches!(self.kind, Kind::Observed)
     }
@@ -55,6 +62,7 @@ impl Curve {
         match self.kind {
             Kind::Observed => "an observed series",
             Kind::Survey(_) => "a survey",
+            _ if self.is_real => "the real curve",
             _ => "a credit curve",
         }
     }

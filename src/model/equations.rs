@@ -27,6 +27,8 @@ pub(crate) struct Equations {
     pub jumps: Vec<(usize, Jumps)>,
     /// The lower bound, or zero if that is dated.
     pub bound: Option<Expr>,
+    /// Each factor that never reverts under P, and its mean on the first date.
+    pub unit_roots: Vec<(usize, Expr)>,
 }
 
 impl Equations {
@@ -52,9 +54,11 @@ impl Equations {
         let root =
             |k: usize| (k, covariance.iter().map(|form| form.coefficient(names[k])).collect());
         let jumps = |k: usize| Some((k, model.jumps_of(names[k])?.clone()));
+        let p = drift(|factor| &factor.p)?;
         Ok(Self {
+            unit_roots: model.unit_roots(&p.speed),
             jumps: (0..names.len()).filter_map(jumps).collect(),
-            p: drift(|factor| &factor.p)?,
+            p,
             covariance: covariance.iter().map(|form| form.constant.clone()).collect(),
             roots: model.root_factors().into_iter().map(root).collect(),
             correlation: pairs().map(|(a, b)| model.correlation(&a.name, &b.name)).collect(),
@@ -80,5 +84,11 @@ impl Equations {
             .flatten()
             .chain(self.jumps.iter().flat_map(|(_, jumps)| jumps.terms()))
             .chain(&self.bound)
+            .chain(self.first_means())
+    }
+
+    /// Of the factors with a unit root.
+    pub fn first_means(&self) -> impl Iterator<Item = &Expr> {
+        self.unit_roots.iter().map(|(_, mean)| mean)
     }
 }

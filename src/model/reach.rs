@@ -68,6 +68,7 @@ impl Equations {
         }
         let jumps = self.jumps.iter().filter(|(factor, _)| factors[*factor]);
         entries.extend(jumps.flat_map(|(_, jumps)| jumps.terms()));
+        entries.extend(self.unit_roots.iter().filter(|root| factors[root.0]).map(|root| &root.1));
         entries.extend(self.bound.iter().filter(|_| curves.contains(&0)));
         (factors, entries)
     }

@@ -26,7 +26,7 @@ impl Curve {
 }
 
 impl Model {
-    fn declared(&self, name: &str) -> Option<&Parameter> {
+    pub(super) fn declared(&self, name: &str) -> Option<&Parameter> {
         self.expressions().flat_map(Expr::parameters).find(|parameter| parameter.name == name)
     }
 
@@ -46,11 +46,12 @@ impl Model {
         })
     }
 
-    /// A declared parameter, or the default noise of any maturity.
+    /// A declared parameter, the default noise of any maturity, or the first mean of any factor.
     pub fn parameter(&self, name: &str) -> Result<Parameter> {
         match (self.declared(name), self.noise_column(name)) {
             (Some(parameter), _) => Ok(parameter.clone()),
             (None, Some((curve, maturity))) => Ok(self.curves[curve].column_noise(maturity)),
+            (None, None) if let Some(parameter) = self.initial_value(name) => Ok(parameter),
             (None, None) => {
                 let declared = self.parameters().into_iter().map(|parameter| parameter.name);
                 let defaults = self.curves.iter().filter(|curve| curve.noise.is_none());

@@ -73,7 +73,8 @@ impl Paths {
 
 impl Report for Fit {
     const NAME: &'static str = "fit";
-    const EXPORT: Maker<Self, Table> = Some(|fit| Ok(fit.paths.annotated(fit.parameter_table())));
+    const EXPORT: Maker<Self, Table> =
+        Some(|fit| Ok(fit.paths.annotated(fit.parameter_table()).with_notes(fit.basis_notes())));
     const WARNINGS: fn(&Self) -> Vec<String> = Estimated::warnings;
     const SUBJECT: Option<fn(&Self) -> String> = Some(|fit| fit.name().into());
     const WARNS: Warns = Warns::Alone;
@@ -98,6 +99,7 @@ impl Report for Fit {
             self.aic(),
             self.bic()
         )?;
+        self.basis_notes().try_for_each(|note| writeln!(f, "{note}"))?;
         writeln!(f, "{}\n\n{}", self.verdict(), self.parameter_table())?;
         if let Ok(values) = Coefficients::of(self.model()).and_then(|c| c.eigenvalues()) {
             writeln!(
@@ -108,6 +110,9 @@ impl Report for Fit {
         }
         for note in self.paths.notes().into_iter().chain(self.model().feller_note()) {
             writeln!(f, "{note}")?;
+        }
+        if let Some(table) = self.correction_table() {
+            writeln!(f, "\n{table}")?;
         }
         if let Ok(table) = self.paths.residual_table() {
             write!(f, "\n{table}")?;

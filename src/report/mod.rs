@@ -1,5 +1,6 @@
 //! How values print, plot and export, and which warnings they have.
 
+mod basis;
 mod bonds;
 mod credit;
 mod diffusions;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::calendar::SavedCalendar;
+use super::correction::SavedCorrection;
 use super::data::SavedPanels;
 use super::filtered::SavedFiltered;
 use super::model::SavedModel;
@@ -95,6 +96,11 @@ pub(crate) struct SavedFit {
     #[serde(default)]
     calendar: Option<SavedCalendar>,
     data: SavedPanels,
+    /// The fit that this one was carried forward from, or corrects.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    source: Option<Box<SavedFit>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    correction: Option<SavedCorrection>,
 }
 
 impl SavedFit {
@@ -118,6 +124,8 @@ impl SavedFit {
             dt,
             calendar,
             data,
+            source: fit.basis.as_ref().map(|basis| Box::new(Self::new(&basis.fit))),
+            correction: fit.correction().map(Into::into),
         }
     }
 
@@ -130,6 +138,9 @@ impl SavedFit {
             in_model.eq(self.estimates.iter().map(|e| (&e.name, e.value))),
             "the estimates are not those of the model"
         );
+        if let Some(source) = self.source {
+            return source.restore()?.with_paths(paths, self.correction.map(Into::into));
+        }
         let point = self.estimates.iter().map(|estimate| estimate.value).collect();
         let best = Solution { point, value: loglik, stop: self.stop, iterations: self.iterations };
         let outline = || SavedOptima::outline(&best, self.starts_agreeing, self.rival_logliks);
@@ -142,6 +153,7 @@ impl SavedFit {
             search: Search { is_spurious: self.too_fast, ..search },
             observations: paths.observations.clone(),
             paths,
+            basis: None,
         };
         Ok(Fit { covariance: restore_covariance(self.covariance, &fit)?, ..fit })
     }

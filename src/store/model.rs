@@ -30,6 +30,8 @@ struct SavedCurve {
     rate: Option<SavedExpr>,
     #[serde(default)]
     direct: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    real: bool,
     noise: Option<SavedExpr>,
     #[serde(default)]
     longest_fitted: Option<f64>,
@@ -101,6 +103,7 @@ impl SavedModel {
         let curves = model.curves.iter().map(|curve| SavedCurve {
             name: curve.name.clone(),
             rate: curve.rate.as_ref().map(tokens),
+            real: curve.is_real,
             direct: !curve.has_maturities(),
             quoted: SavedKind::new(&curve.kind),
             bonds: curve.bonds.iter().map(|(id, bond)| SavedContract::new(id, bond)).collect(),
@@ -161,11 +164,14 @@ impl SavedModel {
         for (first, second, value) in &self.correlations {
             model = model.with_correlation(first, second, self.parameters.expr(value)?)?;
         }
-        for SavedCurve { name, rate, direct, noise, longest_fitted, quoted, bonds } in self.curves {
+        for SavedCurve { name, rate, direct, real, noise, longest_fitted, quoted, bonds } in
+            self.curves
+        {
             let name = &name;
             model = match &rate {
                 _ if matches!(quoted, Some(SavedKind::Survey { .. })) => model,
                 Some(value) if direct => model.with_observed(name, self.parameters.expr(value)?)?,
+                Some(rate) if real => model.with_real_rate(self.parameters.expr(rate)?)?,
                 Some(rate) if name == RISK_FREE => {
                     model.with_short_rate(self.parameters.expr(rate)?)?
                 }

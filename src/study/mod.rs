@@ -3,7 +3,9 @@
 
 pub(crate) mod accuracy;
 pub(crate) mod backtest;
+mod bias;
 pub(crate) mod bootstrap;
+mod breakeven;
 mod diebold_mariano;
 pub(crate) mod forecast;
 pub(crate) mod given;
@@ -12,7 +14,9 @@ pub(crate) mod performance;
 pub(crate) mod prediction;
 pub(crate) mod premium;
 pub(crate) mod response;
+pub(crate) mod revision;
 mod scenario;
 pub(crate) mod simulation;
 pub(crate) mod specification;
 mod target;
+pub(crate) mod update;

@@ -8,7 +8,6 @@
 //!
 //! From `a = 0` that forward rate is the zero yield. Convexity is part of the premium.
 
-use crate::data::maturity::Maturity;
 use crate::data::panel::{Panel, Series, Unit};
 use crate::error::{Result, ensure};
 use crate::estimate::paths::Paths;
@@ -33,14 +32,9 @@ pub(crate) type Banded = (Panel, Vec<String>);
 const PREMIUM: [&str; 3] = ["fitted", "expected_short_rate", "term_premium"];
 
 impl Paths {
-    /// On each date, a yield or spread at the filtered factors, the average short one expected
-    /// under P until its maturity, and their difference.
-    pub fn term_premium(&self, curve: usize, maturity: Maturity) -> Result<Panel> {
-        self.filtered
-            .with_columns(self.split(Span::new(curve, None, maturity.years())?, &self.filtered)?)
-    }
-
-    fn split(&self, span: Span, factors: &Panel) -> Result<Vec<Series>> {
+    /// On each date, a yield or spread at these factors, the average short one expected under P, and
+    /// their difference.
+    pub(super) fn split(&self, span: Span, factors: &Panel) -> Result<Vec<Series>> {
         let coefficients = Coefficients::of(&self.model)?;
         let fitted = along(factors, &coefficients.forward_over(span)?);
         let expected =
@@ -57,7 +51,7 @@ impl Paths {
     }
 }
 
-fn along(factors: &Panel, signal: &Signal) -> Vec<f64> {
+pub(super) fn along(factors: &Panel, signal: &Signal) -> Vec<f64> {
     let state =
         |row: usize| factors.columns().iter().map(|path| path.values[row]).collect::<Vec<_>>();
     factors
@@ -69,12 +63,12 @@ fn along(factors: &Panel, signal: &Signal) -> Vec<f64> {
 }
 
 impl History<'_> {
-    fn factor_panel(&self) -> &Panel {
+    pub(super) fn factor_panel(&self) -> &Panel {
         let paths = self.sources.paths;
         if self.is_smoothed { &paths.smoothed } else { &paths.filtered }
     }
 
-    fn panel(&self, columns: Vec<Series>, warnings: Vec<String>) -> Result<Banded> {
+    pub(super) fn panel(&self, columns: Vec<Series>, warnings: Vec<String>) -> Result<Banded> {
         Ok((self.factor_panel().with_columns(columns)?, warnings))
     }
 

@@ -20,21 +20,23 @@ use crate::words;
 enum Horizon {
     /// With the column's label.
     Ahead(&'static str),
-    /// From the survey on. Each such column is a variable of its own.
-    Average(&'static str),
+    /// With the label of its end, and advice. Each such column is a variable of its own.
+    Average(&'static str, &'static str),
     /// With the reason.
     LeftOut(&'static str),
 }
 
+const FROM_NOW: &str = "an average, for .survey with #{ average: true }";
+const FROM_FIVE_YEARS: &str = "an average, for .survey with #{ start: 5 }";
 const CALENDAR_YEAR: Horizon = Horizon::LeftOut("a calendar year has no fixed horizon");
 
 /// The first that fits counts.
 const ENDINGS: [(&str, Horizon); 15] = [
-    ("10YR", Horizon::Average("10y")),
-    ("5YR", Horizon::Average("5y")),
-    ("1YR", Horizon::Average("1y")),
-    ("10", Horizon::Average("10y")),
-    ("F5", Horizon::Average("5y5y")),
+    ("10YR", Horizon::Average("10y", FROM_NOW)),
+    ("5YR", Horizon::Average("5y", FROM_NOW)),
+    ("1YR", Horizon::Average("1y", FROM_NOW)),
+    ("10", Horizon::Average("10y", FROM_NOW)),
+    ("F5", Horizon::Average("10y", FROM_FIVE_YEARS)),
     ("1", Horizon::LeftOut("the quarter before the survey is no forecast")),
     ("2", Horizon::LeftOut("the survey's own quarter is half over")),
     ("3", Horizon::Ahead("3m")),
@@ -53,7 +55,7 @@ fn meaning(heading: &str) -> Option<(String, Horizon)> {
     ENDINGS.into_iter().find_map(|(ending, horizon)| {
         let stem =
             heading.strip_suffix(ending).filter(|stem| stem.contains(char::is_alphabetic))?;
-        let is_average = matches!(horizon, Horizon::Average(_));
+        let is_average = matches!(horizon, Horizon::Average(..));
         Some((if is_average { &heading } else { stem }.to_owned(), horizon))
     })
 }
@@ -90,7 +92,7 @@ fn by_horizon(whole: &Panel, variable: Option<&str>) -> Result<Panel> {
         let horizon = meaning(&column.name).filter(|(own, _)| *own == variable).map(|own| own.1);
         let (label, meaning) = match horizon {
             Some(Horizon::Ahead(label)) => (label, "a forecast that far ahead"),
-            Some(Horizon::Average(label)) => (label, "an average: give .survey #{ average: true }"),
+            Some(Horizon::Average(label, advice)) => (label, advice),
             Some(Horizon::LeftOut(reason)) => ("", reason),
             None => ("", "it is no forecast of the chosen variable"),
         };

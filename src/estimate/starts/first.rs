@@ -104,8 +104,7 @@ pub(super) fn partial_climb(
 /// random ascent finds small ones that give every eigenvalue a clearly positive real part.
 fn make_stationary(problem: &Problem, speeds: &[usize], point: &mut Vec<f64>) {
     let slowest = |point: &[f64]| {
-        let eigenvalues = problem.coefficients(point).and_then(|c| c.eigenvalues());
-        eigenvalues.map_or(f64::NEG_INFINITY, |values| values[0].re)
+        problem.coefficients(point).ok().and_then(|c| c.slowest()).unwrap_or(f64::NEG_INFINITY)
     };
     if speeds.is_empty() || slowest(point) > 1e-9 {
         return;

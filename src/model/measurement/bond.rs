@@ -8,7 +8,6 @@
 //! y = y + (P - the model's price) / (100 D) + error.
 //! ```
 
-use super::leaf::Rate;
 use super::prices::Prices;
 use crate::instruments::payments::{Payment, implied_yield, value_and_duration};
 use crate::math::formula::Node;
@@ -16,7 +15,7 @@ use crate::math::formula::Node;
 const PRINCIPAL: f64 = 100.0;
 
 pub(super) fn price(prices: &mut Prices, curve: usize, payments: &[Payment]) -> Node {
-    let rate = Rate::of_bonds(curve);
+    let rate = prices.discount_rate(curve);
     let parts: Vec<_> = payments.iter().map(|&(t, paid)| (prices.price(rate, t), paid)).collect();
     prices.sum(0.0, &parts)
 }

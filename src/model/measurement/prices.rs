@@ -34,6 +34,7 @@ pub(crate) struct Prices {
     is_bounded: bool,
     /// The credit curves that do not depend on the short rate, where that is known.
     independent: Vec<usize>,
+    real_curve: Option<usize>,
     /// Of all that is asked for from now on.
     pub outlook: Outlook,
     pub leaves: Vec<Leaf>,
@@ -43,8 +44,8 @@ pub(crate) struct Prices {
 }
 
 impl Prices {
-    pub fn new(is_bounded: bool, independent: Vec<usize>) -> Self {
-        Self { is_bounded, independent, outlook: NOW, ..Self::default() }
+    pub fn new(is_bounded: bool, independent: Vec<usize>, real_curve: Option<usize>) -> Self {
+        Self { is_bounded, independent, real_curve, outlook: NOW, ..Self::default() }
     }
 
     /// Hands over what has been written, and starts afresh.
@@ -86,14 +87,19 @@ impl Prices {
         self.sum(0.0, &parts)
     }
 
-    /// A quote of the risk-free curve, or that of a credit curve less the risk-free one.
+    /// What discounts a curve's bonds.
+    pub fn discount_rate(&self, curve: usize) -> Rate {
+        if self.real_curve == Some(curve) { Rate::own(curve) } else { Rate::of_bonds(curve) }
+    }
+
+    /// A quote of the risk-free or the real curve, or that of a credit curve less the risk-free one.
     pub fn over_risk_free(
         &mut self,
         curve: usize,
         quote: impl Fn(&mut Self, Rate) -> Node,
     ) -> Node {
-        let own = quote(self, Rate::of_bonds(curve));
-        if curve == 0 {
+        let own = quote(self, self.discount_rate(curve));
+        if curve == 0 || self.real_curve == Some(curve) {
             return own;
         }
         let risk_free = quote(self, Rate::SHORT);

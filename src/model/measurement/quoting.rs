@@ -12,8 +12,8 @@ impl Model {
     pub fn quoted(&self, name: &str, kind: Kind) -> Result<Self> {
         let curve = self.priced_curve(name)?;
         ensure!(
-            curve > 0 || !matches!(kind, Kind::Cds(_)),
-            "the risk-free curve never defaults, so it has no default swaps; quote a credit curve"
+            self.curves[curve].is_spread() || !matches!(kind, Kind::Cds(_)),
+            "a risk-free curve never defaults, so it has no default swaps; quote a credit curve"
         );
         let mut model = self.clone();
         model.curves[curve].kind = kind;
@@ -57,7 +57,7 @@ impl Model {
             _ => "add",
         };
         ensure!(
-            self.has_short_rate() || !are_bonds && !own.kind.needs_short_rate(),
+            self.has_short_rate() || own.is_real || !are_bonds && !own.kind.needs_short_rate(),
             "the quotes of `{}` depend on risk-free rates, and the model `{}` has none; {advice} \
              .short_rate(...), which may be a number",
             own.name,

@@ -9,6 +9,7 @@ use super::result::{Maker, Report, Warns};
 use crate::data::panel::RISK_FREE;
 use crate::data::table::{Format, Table};
 use crate::model::affine::{DEFAULT_PASSES, Dynamics, JumpLaw, Model, Truncation};
+use crate::model::equations::Equations;
 use crate::model::expr::{Expr, Node};
 use crate::model::measurement::Kind;
 use crate::words;
@@ -61,6 +62,7 @@ impl Model {
             match &curve.kind {
                 Kind::Observed => write!(f, "\nObserved series {name}: {rate}")?,
                 Kind::Survey(survey) => write!(f, "\nSurvey {name}: {}", survey.describe())?,
+                _ if curve.is_real => write!(f, "\nReal short rate: {rate}")?,
                 _ if name != RISK_FREE => write!(f, "\nShort spread of {name}: {rate}")?,
                 _ => match &self.bound {
                     Some(bound) => {
@@ -70,7 +72,7 @@ impl Model {
                 },
             }
             if let Some(quotes) =
-                curve.kind.convention().and_then(|how| how.describe(name != RISK_FREE))
+                curve.kind.convention().and_then(|how| how.describe(curve.is_spread()))
             {
                 write!(f, "\n  Quoted as {quotes}")?;
             }
@@ -103,6 +105,13 @@ impl Model {
         }
         if let Some(years) = self.initial_horizon {
             write!(f, "\nThe first date's covariance is that of {years} years.")?;
+        }
+        for (factor, mean) in Equations::of(self).iter().flat_map(|own| &own.unit_roots) {
+            let name = &self.factors[*factor].name;
+            write!(
+                f,
+                "\nUnder P {name} has a unit root, and its mean on the first date is {mean}."
+            )?;
         }
         if !self.convexity {
             f.write_str("\nYields leave out the no-arbitrage term.")?;

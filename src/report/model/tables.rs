@@ -65,7 +65,8 @@ impl Model {
             (0..size).map(|k| (self.factors[k].name.clone(), Linear::unit(size, k))).collect();
         let rate = if self.bound.is_some() { "shadow_rate" } else { "short_rate" };
         for k in self.priced_curves() {
-            let name = if k == 0 { rate.to_owned() } else { self.curves[k].label("short_spread") };
+            let own = if self.curves[k].is_real { "rate" } else { "short_spread" };
+            let name = if k == 0 { rate.to_owned() } else { self.curves[k].label(own) };
             let name = if self.shift_of(k).is_some() { name + "_unshifted" } else { name };
             rows.push((name, law.coefficients.rates[k].clone()));
         }
@@ -109,7 +110,9 @@ impl Model {
         let lines: Vec<(usize, Vec<Linear>)> = lines.collect::<Result<_>>()?;
         let mut table = by_maturity(format!("Long-run correlations under {measure:?}"), maturities);
         for (place, (a, first)) in lines.iter().enumerate() {
-            for (b, second) in lines[place..].iter().filter(|(b, _)| *b > 0) {
+            for (b, second) in
+                lines[place..].iter().filter(|(b, _)| b != a || self.curves[*b].is_spread())
+            {
                 let copied = (a == b).then(|| self.own_factors(*a, common)).transpose()?;
                 let correlations = law.correlations([first, second], copied.as_deref())?;
                 let name = format!("{}_{}", self.curves[*a].name, self.curves[*b].name);

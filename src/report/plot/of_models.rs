@@ -131,6 +131,8 @@ impl Plot {
                 let forwards =
                     along(longest, |maturity| coefficients.forward_rate(maturity, state))?;
                 rates.add(Some("forward rate"), (Mark::Line, 1), forwards);
+            } else if model.curves[curve].is_real {
+                rates.add(Some("real zero yield"), (Mark::Line, 2), values);
             } else {
                 spreads.add(Some(&model.curves[curve].name), (Mark::Line, curve - 1), values);
             }

@@ -24,8 +24,8 @@ use crate::study::premium::{Banded, History};
 use crate::study::response::Impulse;
 
 pub(super) const DRAW_OPTIONS: [&str; 2] = ["draws", "seed"];
-const BAND_OPTIONS: [&str; 5] = ["level", "parameters", "smoothed", "draws", "seed"];
-const SPAN_OPTIONS: [&str; 2] = ["curve", "start"];
+pub(super) const BAND_OPTIONS: [&str; 5] = ["level", "parameters", "smoothed", "draws", "seed"];
+pub(super) const SPAN_OPTIONS: [&str; 2] = ["curve", "start"];
 const IMPULSE_OPTIONS: [&str; 4] = ["size", "years", "maturities", "curve"];
 
 /// The filtered sample of a value, and the value itself if it is a fit.
@@ -61,7 +61,7 @@ fn level(options: &Options) -> Result<Option<Level>> {
     Ok(options.get("level")?.map(Level::new).transpose()?.or(is_implied.then(Level::default)))
 }
 
-fn along_sample(
+pub(super) fn along_sample(
     parts: (&Paths, Option<&Fit>),
     options: &Options,
     call: &Call,
@@ -79,7 +79,7 @@ fn along_sample(
     Ok(panel)
 }
 
-fn curve(model: &Model, options: &Options) -> Result<usize> {
+pub(super) fn curve(model: &Model, options: &Options) -> Result<usize> {
     model.priced_curve(options.get::<String>("curve")?.as_deref().unwrap_or(RISK_FREE))
 }
 

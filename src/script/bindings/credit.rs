@@ -250,6 +250,10 @@ pub(super) fn register(registry: &mut Registry) {
             &[&["coupon", "frequency", "loss"][..], &DEFAULT_OPTIONS, &DISCOUNT_OPTIONS].concat(),
         )?;
         let curve = model.priced_curve(&call.arg::<String>(0)?)?;
+        ensure!(
+            !model.curves[curve].is_real,
+            "this prices nominal bonds; .real_yield(maturity, state) discounts real payments"
+        );
         let coupons = (options.get("coupon")?.unwrap_or(0.0), options.frequency(2)?);
         let loss = options.choice("loss", &Loss::NAMES)?.unwrap_or(Loss::MarketValue);
         each_maturity(

@@ -22,7 +22,7 @@ use crate::study::given::{GivenPath, Scenario};
 use crate::study::prediction::Prediction;
 
 /// A number of periods, or a label such as `"6m"`.
-fn periods(horizon: &Dynamic, paths: &Paths) -> Result<f64> {
+pub(super) fn periods(horizon: &Dynamic, paths: &Paths) -> Result<f64> {
     let Years(number) = Years::from_script(horizon)?;
     Ok(if horizon.is_string() { number / paths.period } else { number })
 }

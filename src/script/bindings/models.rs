@@ -172,6 +172,10 @@ fn pricing(registry: &mut Registry) {
     registry.method("spread(curve, maturity, state)", |model: &Model, call| {
         let curve = model.priced_curve(&call.arg::<String>(0)?)?;
         ensure!(curve > 0, "the risk-free curve has no spread; use .zero_yield(maturity, state)");
+        ensure!(
+            model.curves[curve].is_spread(),
+            "the real curve has no spread; use .real_yield(maturity, state)"
+        );
         price((model, curve), call, 1, |c, years, state| c.curve_value(curve, years, state))
     });
     registry.method("loadings(maturities, options?)", |model: &Model, call| {

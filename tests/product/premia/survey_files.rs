@@ -38,6 +38,17 @@ fn several_variables_need_a_choice() {
 }
 
 #[test]
+fn years_and_quarters_may_have_a_spreadsheets_decimals() {
+    let folder = Folder::new();
+    let text = "YEAR,QUARTER,CPIF5\n2005.0000,3.0000,2.5000\n2005.0000,4.0000,2.4000\n";
+    let path = folder.write("formatted.csv", text);
+    run(&format!(
+        "assert(read_panel({path}).dates == [\"2005-07-01\", \"2005-10-01\"]);
+        assert_close(read_survey({path}).column(\"10y\"), [0.025, 0.024], 1e-15);"
+    ));
+}
+
+#[test]
 fn other_layouts_are_refused() {
     let folder = Folder::new();
     for (text, cause) in [

@@ -37,12 +37,12 @@ impl Block {
         let [year, period, ref day @ ..] = self.dating[..] else {
             return cells(self.dating[0]).map(Cow::from).collect();
         };
-        let is_small = |cell: &str| cell.parse::<u8>().is_ok_and(|number| number <= 4);
+        let is_small = |cell: &str| whole(cell).parse::<u8>().is_ok_and(|number| number <= 4);
         let name = heading.name(period);
         let are_quarters = is_among(name, QUARTER)
             || !is_among(name, MONTH) && day.is_empty() && cells(period).all(is_small);
         let date = |&row: &usize| {
-            let (year, period) = (grid.cell(row, year), grid.cell(row, period));
+            let (year, period) = (whole(grid.cell(row, year)), whole(grid.cell(row, period)));
             let number = period.trim_start_matches(['M', 'Q', 'm', 'q']).parse::<i32>().ok();
             let period = match number
                 .or_else(|| month_number(period.trim_end_matches('.').to_lowercase().as_str()))
@@ -53,11 +53,20 @@ impl Block {
                 Some(number) => format!("{number:02}"),
                 None => format!("{period}?"),
             };
-            let day = day.first().map(|&day| format!("-{:?>1}", grid.cell(row, day)));
+            let day = day.first().map(|&day| format!("-{:?>1}", whole(grid.cell(row, day))));
             format!("{year}-{period}{}", day.unwrap_or_default()).into()
         };
         self.rows.iter().map(date).collect()
     }
+}
+
+/// Without decimals that are all zero, as a spreadsheet's format gives a year such as `1981.0000`.
+fn whole(cell: &str) -> &str {
+    let is_zero =
+        |decimals: &str| !decimals.is_empty() && decimals.bytes().all(|digit| digit == b'0');
+    cell.split_once(['.', ','])
+        .filter(|(_, decimals)| is_zero(decimals))
+        .map_or(cell, |parts| parts.0)
 }
 
 struct Finder<'a> {
@@ -202,7 +211,7 @@ impl Finder<'_> {
 
     /// The lead, followed by the columns of the month and day if it holds only years.
     fn date_parts(&self) -> Vec<usize> {
-        let is_year = |cell: &str| cell.len() == 4 && shape(cell) == Shape::Number;
+        let is_year = |cell: &str| whole(cell).len() == 4 && shape(whole(cell)) == Shape::Number;
         let named =
             |test: &dyn Fn(&str) -> bool| self.heading.names.iter().position(|name| test(name));
         let later: Vec<usize> = match &self.options.date_columns[..] {
