@@ -8,6 +8,9 @@ use super::cox_process::SquareRoot;
 use crate::error::Result;
 use crate::interrupt::Interrupt;
 
+/// Dropping smaller probabilities saves work, and keeps the arithmetic off subnormal numbers.
+const NEGLIGIBLE: f64 = 1e-40;
+
 /// The first tier's count varies fastest.
 pub(super) struct Survivors {
     pub sizes: Vec<usize>,
@@ -77,19 +80,27 @@ impl Survivors {
             (self.stride(tier), shares.collect::<Vec<_>>())
         };
         let fatal: Vec<(usize, Vec<f64>)> = (0..self.sizes.len()).map(fatal).collect();
-        let mut after_hits = vec![0.0; self.chances.len()];
-        std::mem::swap(&mut after_hits, &mut self.chances);
-        for chance in driver.event_counts(rate, time)? {
+        // With each hit, so much of the chance fades that a name of the safest tier is alive.
+        let fading =
+            loadings.iter().copied().filter(|&loading| loading > 0.0).fold(rate, f64::min) / rate;
+        let none = vec![0.0; self.chances.len()];
+        let (mut after_hits, mut before) = (std::mem::replace(&mut self.chances, none), Vec::new());
+        for chance in driver.event_counts(rate, time, fading)? {
             interrupt.check()?;
-            for state in 0..after_hits.len() {
-                // Dropping what cannot matter keeps the arithmetic off subnormal numbers.
-                let mass = if after_hits[state].abs() > 1e-200 { after_hits[state] } else { 0.0 };
-                self.chances[state] += chance * mass;
-                after_hits[state] = mass;
-                for (stride, shares) in fatal.iter().filter(|(_, shares)| shares[state] > 0.0) {
-                    after_hits[state] -= mass * shares[state];
-                    after_hits[state - stride] += mass * shares[state];
-                }
+            // Hits only lower the counts, so the last states stay empty once they are.
+            let last = after_hits.iter().rposition(|mass| mass.abs() > NEGLIGIBLE);
+            after_hits.truncate(last.map_or(0, |last| last + 1));
+            for (mass, sum) in after_hits.iter_mut().zip(&mut self.chances) {
+                *mass = if mass.abs() > NEGLIGIBLE { *mass } else { 0.0 };
+                *sum += chance * *mass;
+            }
+            before.clone_from(&after_hits);
+            for (stride, shares) in &fatal {
+                let moved = |from: usize| {
+                    before.iter().zip(shares).skip(from).map(|(mass, share)| mass * share)
+                };
+                after_hits.iter_mut().zip(moved(0)).for_each(|(mass, moved)| *mass -= moved);
+                after_hits.iter_mut().zip(moved(*stride)).for_each(|(mass, moved)| *mass += moved);
             }
         }
         Ok(())

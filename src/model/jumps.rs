@@ -67,3 +67,45 @@ impl Equations {
         Ok(found)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::math::moments::Moments;
+    use crate::math::process::{Jump, Linear};
+    use crate::math::riccati::{MAX_STEPS, Riccati};
+    use crate::math::stationary::stationary_law;
+    use crate::math::tape::{Tape, Var};
+    use crate::testing::{assert_near, line, square_root};
+
+    /// A price and the moments that the filter takes, at a rate, a size and a drift.
+    fn figures(inputs: &[Var]) -> Vec<Var> {
+        let mut process = square_root(&[1.0, -0.8, 0.0, 0.3], &[0.0, 0.0], &[0.2, 0.1]);
+        process.jumps.push(Jump { factor: 1, rate: inputs[0], size: inputs[1] });
+        process.drift[1] = inputs[2];
+        let (rates, none) = ([line(0.0, &[1.0, 0.0])], Linear::zero(2));
+        let price = Riccati::solve(&process, &rates, &none, (20.0, MAX_STEPS)).unwrap();
+        let laws = [Moments::over(&process, &[], 0.7), stationary_law(&process).unwrap()];
+        let moments = laws.iter().flat_map(|law| [law.shift[0], law.covariance[(0, 1)]]);
+        moments.chain([price.constant_at(0, 20.0)]).collect()
+    }
+
+    #[test]
+    fn derivatives_match_finite_differences_even_where_there_are_no_jumps() {
+        for point in [[0.4, 0.05, 0.002], [0.0, 0.5, 0.002], [0.4, 0.0, 0.002]] {
+            let mut tape = Tape::default();
+            let outputs = tape.record(&point, figures);
+            let tangents = tape.push_forward(&outputs, 3).remove(0);
+            for input in 0..3 {
+                let at = |step: f64| {
+                    let mut moved = point;
+                    moved[input] += step;
+                    figures(&moved.map(Var::constant))
+                };
+                for ((up, down), tangent) in at(1e-6).iter().zip(at(-1e-6)).zip(&tangents) {
+                    let slope = (up.value() - down.value()) / 2e-6;
+                    assert_near(tangent.to_array()[input], slope, 1e-7 * (1.0 + slope.abs()));
+                }
+            }
+        }
+    }
+}

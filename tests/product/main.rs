@@ -13,6 +13,7 @@ mod estimation;
 mod hostile;
 mod hybrid;
 mod inference;
+mod jumps;
 mod language;
 mod limits;
 mod manual;
