@@ -4,7 +4,7 @@
 /// builds it. It serves wherever `discount` does. The forward rate is constant between maturities.
 ///
 /// Options:
-/// - `deposits`, `swaps`, `overnight`: maps of rates by tenor, as decimals
+/// - `deposits`, `swaps`, `overnight`: rates by tenor, as a map of decimals or a table from `read_curve`
 /// - `frequency`: fixed payments a year; by default 2, and 1 for overnight swaps
 /// - `day_count`: of the fixed leg; by default "30/360", and "act/360" for overnight swaps
 /// - `deposit_day_count`: "act/360" by default

@@ -45,46 +45,41 @@ fn points_of_table(table: &Table) -> Result<Vec<(Maturity, Option<f64>)>> {
     maturities.cells.iter().zip(&rates[0].cells).map(point).collect()
 }
 
-/// A flat rate, a static or swap curve, yields by maturity in a map or a table, or a panel of one
-/// date.
+/// The rates of a map, a table or a panel of one date, less the missing ones. `None` for any other
+/// kind of value.
+pub(super) fn rates_by_maturity(value: &Dynamic) -> Result<Option<Vec<(Maturity, f64)>>> {
+    let points: Vec<(Maturity, Option<f64>)> = if let Ok(panel) = Panel::from_script(value) {
+        let dates = panel.rows();
+        ensure!(dates == 1, "the panel has {dates} dates; choose one with .row(date)");
+        panel.maturities()?.into_iter().zip(panel.columns().iter().map(|c| c.get(0))).collect()
+    } else if let Ok(table) = Table::from_script(value) {
+        points_of_table(&table)?
+    } else if value.is_map() {
+        let point = |(label, rate): (String, _)| {
+            let maturity = Maturity::parse(&label)
+                .ok_or_else(|| error!("`{label}` is not a maturity such as 3m or 10y"))?;
+            Ok((maturity, rate))
+        };
+        Named::from_script(value)?.0.into_iter().map(point).collect::<Result<_>>()?
+    } else {
+        return Ok(None);
+    };
+    Ok(Some(points.into_iter().filter_map(|(maturity, rate)| Some((maturity, rate?))).collect()))
+}
+
+/// A flat rate, a static or swap curve, or yields by maturity.
 impl FromScript for ZeroCurve {
     fn from_script(value: &Dynamic) -> Result<Self> {
-        let points: Vec<(Maturity, Option<f64>)> = if as_number(value).is_some() {
-            return Self::flat(f64::from_script(value)?);
+        if as_number(value).is_some() {
+            Self::flat(f64::from_script(value)?)
         } else if let Ok(curve) = Curve::from_script(value) {
-            return Ok(Self::Shape(curve.shape));
+            Ok(Self::Shape(curve.shape))
         } else if let Ok(curve) = SwapCurve::from_script(value) {
-            return Ok(curve.zero_curve());
-        } else if let Ok(panel) = Panel::from_script(value) {
-            ensure!(
-                panel.rows() == 1,
-                "the panel has {} dates; choose one with .row(date)",
-                panel.rows()
-            );
-            panel.maturities()?.into_iter().zip(panel.columns().iter().map(|c| c.get(0))).collect()
-        } else if let Ok(table) = Table::from_script(value) {
-            points_of_table(&table)?
-        } else if value.is_map() {
-            let point = |(label, rate): (String, _)| {
-                Ok((
-                    Maturity::parse(&label)
-                        .ok_or_else(|| error!("`{label}` is not a maturity such as 3m or 10y"))?,
-                    rate,
-                ))
-            };
-            Named::from_script(value)?.0.into_iter().map(point).collect::<Result<_>>()?
+            Ok(curve.zero_curve())
         } else {
-            return Err(expected(
-                "a rate, a curve, or zero yields by maturity such as panel.row(date)",
-                value,
-            ));
-        };
-        Self::through(
-            &points
-                .into_iter()
-                .filter_map(|(maturity, rate)| Some((maturity, rate?)))
-                .collect::<Vec<_>>(),
-        )
+            let wanted = "a rate, a curve, or zero yields by maturity such as panel.row(date)";
+            Self::through(&rates_by_maturity(value)?.ok_or_else(|| expected(wanted, value))?)
+        }
     }
 }
 

@@ -32,6 +32,16 @@ fn every_layout_gives_the_same_curves() {
 }
 
 #[test]
+fn a_file_of_rates_gives_a_swap_curve() {
+    let folder = Folder::new();
+    let path = folder.write("swaps.csv", "tenor,rate\n2y,4.7\n5y,4.2\n10y,4\n");
+    in_market(&format!(
+        r#"let read = swap_curve(rates.date, #{{ deposits: #{{ "3m": 0.053, "1y": 0.051 }}, swaps: read_curve({path}) }});
+        assert(to_json(read) == to_json(rates));"#
+    ));
+}
+
+#[test]
 fn saved_spreads_read_back() {
     let folder = Folder::new();
     let first = reading(&folder, "name,1y,5y,recovery\nBolt,300.5,320,0.25\nAcme,80,110,0.4\n", "");

@@ -1,11 +1,14 @@
 //! Discount curves from deposits and swaps.
 
+use rhai::Dynamic;
+
 use super::arguments::at_times;
 use crate::data::maturity::Maturity;
-use crate::error::{Result, error};
+use crate::error::Result;
 use crate::instruments::day_count::DayCount;
 use crate::instruments::swaps::swap_curve::{Conventions, Instrument, RateQuote, SwapCurve};
-use crate::script::convert::Named;
+use crate::script::bindings::credit::rates_by_maturity;
+use crate::script::convert::{FromScript, expected};
 use crate::script::registry::{Call, Registry};
 
 const QUOTES: [(&str, Instrument); 3] = [
@@ -17,16 +20,21 @@ const QUOTES: [(&str, Instrument); 3] = [
 const CONVENTIONS: [&str; 5] =
     ["frequency", "day_count", "deposit_day_count", "settlement_lag", "holidays"];
 
+struct Rates(Vec<(Maturity, f64)>);
+
+impl FromScript for Rates {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        let wanted = "rates by tenor, in a map or from read_curve";
+        rates_by_maturity(value)?.map(Self).ok_or_else(|| expected(wanted, value))
+    }
+}
+
 fn swap_curve(call: &Call) -> Result<SwapCurve> {
     let options = call.options(&[&QUOTES.map(|(key, _)| key)[..], &CONVENTIONS].concat())?;
     let mut quotes = Vec::new();
     for (key, instrument) in QUOTES {
-        let rates = options.get::<Named<Option<f64>>>(key)?.map(|named| named.0);
-        for (label, rate) in rates.unwrap_or_default() {
-            let tenor = Maturity::parse(&label)
-                .ok_or_else(|| error!("`{key}`: `{label}` is not a tenor such as 3m or 10y"))?;
-            quotes.extend(rate.map(|rate| RateQuote { instrument, tenor, rate }));
-        }
+        let rates = options.get(key)?.map(|Rates(rates)| rates).unwrap_or_default();
+        quotes.extend(rates.into_iter().map(|(tenor, rate)| RateQuote { instrument, tenor, rate }));
     }
     let usual = Conventions::usual(
         quotes.iter().any(|quote| quote.instrument == Instrument::OvernightSwap),
