@@ -7,6 +7,7 @@ pub(crate) mod estimated;
 pub(crate) mod fit;
 pub(crate) mod likelihood;
 mod long_run;
+pub(crate) mod minimum;
 pub(crate) mod optimiser;
 pub(crate) mod paths;
 pub(crate) mod regression;

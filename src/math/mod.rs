@@ -1,7 +1,10 @@
 //! Numerical building blocks that know nothing of finance.
 
+pub(crate) mod bracket;
 pub(crate) mod censored;
 pub(crate) mod formula;
+pub(crate) mod integral;
+pub(crate) mod law;
 pub(crate) mod matrix;
 pub(crate) mod moments;
 pub(crate) mod monte_carlo;

@@ -14,6 +14,7 @@ mod lift_off;
 mod matrix;
 mod model;
 pub(crate) mod number;
+mod numerics;
 mod panel;
 pub(crate) mod plot;
 mod reading;

@@ -5,13 +5,14 @@ use std::marker::PhantomData;
 
 use rhai::Dynamic;
 
+use super::bundle::Bundle;
 use crate::data::table::Cell;
 use crate::error::Result;
 use crate::instruments::swaps;
 use crate::report::held::Held;
 use crate::report::plot::Plot;
 use crate::report::result::{Report, Warns};
-use crate::{bonds, credit, data, diffusion, estimate, inference, model, study};
+use crate::{bonds, credit, data, diffusion, estimate, inference, math, model, study};
 
 pub(super) const KINDS: &[Kind] = &[
     Kind::of::<data::panel::Panel>(),
@@ -58,6 +59,9 @@ pub(super) const KINDS: &[Kind] = &[
     Kind::of::<credit::distribution::Distribution>(),
     Kind::of::<credit::tranche::Price>(),
     Kind::of::<credit::sensitivities::Sensitivities>(),
+    Kind::of::<estimate::minimum::Minimum>(),
+    Kind::of::<math::law::Law>(),
+    Kind::of::<Bundle>(),
     Kind::of::<Plot>(),
 ];
 

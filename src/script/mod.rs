@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod bindings;
+mod bundle;
 mod callbacks;
 mod captures;
 mod caught;

@@ -23,6 +23,7 @@ pub(super) const FILES: &[File] = files! {
     "square_root.rhai" in "library",
     "duffie_garleanu.rhai" in "library",
     "hybrid.rhai" in "library",
+    "acm.rhai" in "library",
     "stages.rhai" in "library",
     "diffusions.rhai" in "diffusions",
 };

@@ -11,6 +11,7 @@ use super::fit::SavedFit;
 use super::matrix::SavedMatrix;
 use super::model::SavedModel;
 use super::number::Number;
+use super::numerics::{SavedLaw, SavedMinimum};
 use super::process::SavedProcess;
 use super::results::{
     SavedBootstrapTest, SavedDmTest, SavedFTest, SavedLrTest, SavedPathMean, SavedSimulation,
@@ -29,6 +30,14 @@ macro_rules! content {
             $($key(Box<$saved>),)*
             /// A result with warnings that it cannot compute anew.
             Warned { warnings: Vec<String>, result: Box<Content> },
+            /// A script's own result. Its parts are a map.
+            Bundle {
+                title: String,
+                parts: Box<Content>,
+                show: Vec<String>,
+                plot: Option<String>,
+                warnings: Vec<String>,
+            },
             Missing,
             Bool(bool),
             Integer(i64),
@@ -62,6 +71,8 @@ content! {
     Panel(SavedPanel),
     Table(SavedTable),
     Matrix(SavedMatrix),
+    Minimum(SavedMinimum),
+    Law(SavedLaw),
     Model(SavedModel),
     Filtered(SavedFiltered),
     Fit(SavedFit),

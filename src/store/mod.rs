@@ -16,6 +16,7 @@ mod jumps;
 mod matrix;
 mod model;
 mod number;
+mod numerics;
 mod process;
 mod quotes;
 mod results;

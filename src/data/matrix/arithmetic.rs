@@ -30,6 +30,11 @@ impl NamedMatrix {
         self.with_values(self.values().map(function))
     }
 
+    pub fn try_map(&self, function: &dyn Fn(f64) -> Result<f64>) -> Result<Self> {
+        let cells = self.cells().iter().map(|&x| function(x)).collect::<Result<_>>()?;
+        self.with_values(DMatrix::from_vec(self.count(Rows), self.count(Columns), cells))
+    }
+
     /// Cell by cell. `verb` names the operation in an error.
     pub fn zip(&self, other: &Self, verb: &str, function: fn(f64, f64) -> f64) -> Result<Self> {
         ensure!(

@@ -29,6 +29,11 @@ pub(crate) trait Multistart: Sync {
         false
     }
 
+    /// Whether several starts may run at once, on other threads. It changes no result.
+    fn is_parallel(&self) -> bool {
+        true
+    }
+
     /// Whether spurious points count like any other once the first start has ended at one.
     fn trusts_first_start(&self) -> bool {
         false

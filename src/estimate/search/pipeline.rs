@@ -32,6 +32,17 @@ pub(super) fn pipeline<J: Send, R: Send>(
     rayon::scope(|scope| fill_threads(scope, &queue, work, None));
 }
 
+/// The same on the caller's thread alone.
+pub(super) fn in_turn<J, R>(
+    mut jobs: VecDeque<J>,
+    work: &(dyn Fn(J) -> R + Sync),
+    reader: Reader<J, R>,
+) {
+    while let Some(ControlFlow::Continue(next)) = jobs.pop_front().map(work).map(&mut *reader) {
+        jobs.extend(next);
+    }
+}
+
 /// Takes the result of a finished job, if any, and starts jobs until every thread has one.
 fn fill_threads<'s, J: Send, R: Send>(
     scope: &rayon::Scope<'s>,

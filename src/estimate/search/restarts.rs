@@ -9,7 +9,7 @@ use super::basins::Basins;
 use super::climb::climb;
 use super::multistart::{Multistart, Restart, SearchOptions};
 use super::outcome::resolution;
-use super::pipeline::pipeline;
+use super::pipeline::{in_turn, pipeline};
 use crate::estimate::optimiser::{Optimiser, Shape, Solution};
 use crate::math::random::stream;
 use crate::progress::progress_bar;
@@ -44,7 +44,8 @@ impl Restarts<'_> {
         let progress =
             self.options.shows_progress.then(|| progress_bar("search", self.needed(basins)));
         let jobs = (1..=IN_FLIGHT).filter_map(|index| self.plan(index, basins)).collect();
-        pipeline(jobs, &|job| self.attempt(job), &mut |end| {
+        let run = if self.model.is_parallel() { pipeline } else { in_turn };
+        run(jobs, &|job| self.attempt(job), &mut |end| {
             self.record(end, basins);
             if let Some(bar) = &progress {
                 bar.set_length(self.needed(basins) as u64);

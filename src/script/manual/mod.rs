@@ -24,9 +24,9 @@ const TOPICS: [(&str, &str, &str); 15] = topics! {
     "language" from "language.d.rhai": "Printing, arithmetic, arrays, maps and text",
     "files" from "files.d.rhai", "saving.d.rhai", "plots.d.rhai":
         "Reading data; saving, plotting and exporting results",
-    "panels" from "panels.d.rhai": "Dated series: slices, joins, calendars and rates",
+    "panels" from "panels.d.rhai", "rows.d.rhai": "Dated series: slices, joins, calendars and rates",
     "statistics" from "statistics.d.rhai": "Tables, summaries and regressions",
-    "numerics" from "matrices.d.rhai": "Matrices, solvers and distributions",
+    "numerics" from "matrices.d.rhai", "solvers.d.rhai": "Matrices, solvers and distributions",
     "library": "The models of the papers",
     "models" from "models.d.rhai", "jumps.d.rhai": "Writing a factor model, and its yields and moments",
     "quotes" from "quotes.d.rhai": "Lower bounds, par yields, forward rates, default swaps and surveys as data",

@@ -15,7 +15,7 @@ use crate::script::kinds::holds;
 pub(super) struct AnyMatrix(pub NamedMatrix);
 
 /// An array of numbers, or a vector.
-pub(super) struct Numbers(pub Vec<f64>);
+struct Numbers(Vec<f64>);
 
 impl FromScript for Numbers {
     fn from_script(value: &Dynamic) -> Result<Self> {

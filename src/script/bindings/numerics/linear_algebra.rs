@@ -1,6 +1,5 @@
 //! Arithmetic, statistics and decompositions of matrices.
 
-use nalgebra::DMatrix;
 use rhai::Dynamic;
 
 use super::arguments::AnyMatrix;
@@ -89,9 +88,7 @@ pub(super) fn register(registry: &mut Registry) {
     });
     registry.method("map(change)", |matrix: &NamedMatrix, call| {
         let change = call.closure(0)?;
-        let cells = matrix.cells().iter().map(|&x| change.call([x.into()]));
-        let cells = cells.collect::<Result<Vec<f64>>>()?;
-        matrix.with_values(DMatrix::from_vec(matrix.count(Rows), matrix.count(Columns), cells))
+        matrix.try_map(&|x| change.call([x.into()]))
     });
     decompositions(registry);
 }

@@ -65,12 +65,11 @@ fn converting(registry: &mut Registry) {
     });
     registry.method("to_panel(options?)", |matrix: &NamedMatrix, call| {
         let options = call.options(&["dates", "shown_in"])?;
-        let units = [("percent", Unit::Percent), ("bp", Unit::BasisPoints), ("raw", Unit::Plain)];
         let dates = match options.get::<Panel>("dates") {
             Ok(panel) => panel.map(|panel| panel.dates().to_vec()),
             Err(_) => options.get("dates")?,
         };
-        matrix.to_panel(dates, options.choice("shown_in", &units)?.unwrap_or(Unit::Plain))
+        matrix.to_panel(dates, options.unit()?.unwrap_or(Unit::Plain))
     });
 }
 

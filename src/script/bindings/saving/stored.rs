@@ -3,6 +3,9 @@
 use rhai::Dynamic;
 
 use crate::error::{Result, bail, ensure};
+use crate::report::held::Held;
+use crate::script::bindings::numerics::bundle;
+use crate::script::bundle::Bundle;
 use crate::script::convert::{array, describe, map};
 use crate::script::kinds::{held, wrap};
 use crate::script::registry::Call;
@@ -16,7 +19,16 @@ pub(super) fn stored(value: &Dynamic, call: &Call, depth: usize) -> Result<Conte
         stored(item, call, depth + 1).map_err(|error| error.at(place()))
     };
     Ok(if let Some(held) = held(value) {
-        Content::of_result(&held)?
+        match held.get::<Bundle>() {
+            Some(Bundle { title, parts, shown, drawn }) => Content::Bundle {
+                title: title.clone(),
+                parts: inner(&parts.clone().into(), &|| "the bundle".into())?.into(),
+                show: shown.iter().map(|(name, _)| name.clone()).collect(),
+                plot: drawn.as_ref().map(|(name, _)| name.clone()),
+                warnings: held.warnings(),
+            },
+            None => Content::of_result(&held)?,
+        }
     } else if let Ok(items) = value.as_array_ref() {
         match items.iter().map(|item| item.as_float().map(Number)).collect() {
             Ok(numbers) => Content::Numbers(numbers),
@@ -63,6 +75,9 @@ pub(super) fn loaded(content: Content) -> Result<Dynamic> {
         Content::Map(entries) => {
             let entry = |(key, item)| inner(item, format!("`{key}`")).map(|item| (key, item));
             map(entries.into_iter().map(entry).collect::<Result<Vec<(String, _)>>>()?)
+        }
+        Content::Bundle { title, parts, show, plot, warnings } => {
+            wrap(Held::new(bundle(title, &loaded(*parts)?, show, plot)?).carrying(warnings))
         }
         result => wrap(result.restore()?),
     })

@@ -1,0 +1,180 @@
+//! Adrian, Crump and Moench (2013), "Pricing the term structure with linear regressions".
+//!
+//! Time is in months. The factors X and the log excess return of a bond of n months follow
+//!
+//!     X(t+1) = μ + Φ X(t) + v(t+1),                          var v = Σ,
+//!     rx(t+1) = β′ (λ0 + λ1 X(t)) − (β′Σβ + σ²) / 2 + β′ v(t+1) + e(t+1),    var e = σ².
+//!
+//! With the one-month rate δ0 + δ1′ X, a bond's log price is A(n) + B(n)′ X, where
+//!
+//!     A(n) = A(n−1) + B(n−1)′ (μ − λ0) + (B(n−1)′ Σ B(n−1) + σ²) / 2 − δ0,
+//!     B(n)′ = B(n−1)′ (Φ − λ1) − δ1′.
+
+/// Term premia by the three regressions of Adrian, Crump and Moench (2013). `curve` is a panel of
+/// zero yields without gaps, with a row for every month and a column for every month of maturity
+/// from 1m on, such as `.svensson_yields(...)` makes.
+///
+/// The result prints, plots and saves. Its panels are `fitted`, `risk_neutral`, `term_premium`,
+/// `residuals`, `factors` and, for the longest maturity, `decomposition`. The prices of risk are
+/// `lambda0` and `lambda1`, and together `prices_of_risk`. These and `mu`, `phi`, `sigma`, `beta`,
+/// `delta0`, `delta1` and `return_variance` are per month, for factors with variance 1. The table
+/// `pricing_errors` describes the residuals.
+///
+/// Options:
+/// - `factors` (5): how many principal components of the yields from 3m on
+/// - `returns`: the maturities whose excess returns are used, in years or as labels; by default 6m
+///   and each whole year, as in the New York Fed's series
+/// - `zero_mean` (true): whether μ is set to zero, as in that series
+///
+/// Returns: `bundle`
+///
+/// ```rhai
+/// let months = []; for m in 1..=60 { months.push(m / 12); }
+/// let simulated = afns().noise("riskfree", 0.00001).simulate(#{ periods: 120, frequency: "monthly", maturities: months });
+/// print(acm(simulated.data, #{ factors: 3 }));
+/// ```
+fn acm(curve, options) {
+    let options = with_defaults(options, #{ factors: 5, returns: (), zero_mean: true });
+    let k = options.factors;
+    let y = monthly_yields(curve, k);
+    let held = months_held(options.returns, curve, k);
+
+    // Step 1: the factors, and their autoregression.
+    let x = components(y.slice((), 2..), k);
+    let before = hstack([1, x.slice(0..-1)]);
+    let autoregression = before.least_squares(x.slice(1..));
+    let phi = autoregression.slice(1..).transpose();
+    let mu = if options.zero_mean { zeros(k) } else { autoregression.row(0) };
+    let v = x.slice(1..) - before * vstack([mu.transpose(), phi.transpose()]);
+    let sigma = v.covariance();
+
+    // Step 2: excess returns on a constant, the lagged factors and the shocks.
+    let log_prices = |rows, months| y.slice(rows, months.map(|n| n - 1)) * diagonal(months) / -12;
+    let rate = y.column(0) / 12;
+    let excess = log_prices.call(1.., held.map(|n| n - 1)) - log_prices.call(0..-1, held)
+        - rate.slice(0..-1) * ones(1, held.len());
+    let regressors = hstack([before, v]);
+    let slopes = regressors.least_squares(excess);
+    let variance = (excess - regressors * slopes).norm() ** 2 / (excess.rows * excess.columns);
+    let beta = slopes.slice(k + 1..).transpose();
+
+    // Step 3: the prices of risk, from the cross-section of those coefficients.
+    let lambda0 = beta.least_squares(slopes.row(0) + convexity(beta, sigma, variance));
+    let lambda1 = beta.least_squares(slopes.slice(1..=k).transpose());
+
+    let state = hstack([1, x]);
+    let delta = state.least_squares(rate);
+    let priced = loadings(mu - lambda0, phi - lambda1, sigma, variance, delta, y.column_names);
+    let neutral = loadings(mu, phi, sigma, variance, delta, y.column_names);
+
+    let names = x.column_names;
+    let square = #{ rows: names, columns: names };
+    let rates = #{ dates: curve, shown_in: "percent" };
+    let fitted = state * priced;
+    as_result(#{
+        fitted: fitted.to_panel(rates),
+        risk_neutral: (state * neutral).to_panel(rates),
+        term_premium: (state * (priced - neutral)).to_panel(rates),
+        residuals: (y - fitted).to_panel(#{ dates: curve, shown_in: "bp" }),
+        factors: x.to_panel(#{ dates: curve }),
+        lambda0: vector(lambda0, #{ names: names }), lambda1: matrix(lambda1, square),
+        mu: vector(mu, #{ names: names }), phi: matrix(phi, square), sigma: matrix(sigma, square),
+        beta: matrix(beta, #{ rows: held.map(|n| curve.columns[n - 1]), columns: names }),
+        delta0: delta[0], delta1: vector(delta.slice(1..), #{ names: names }),
+        return_variance: variance,
+    }, options.zero_mean, curve.warnings)
+}
+
+fn acm(curve) {
+    acm(curve, #{})
+}
+
+/// The first principal components, each with variance 1 and a positive mean loading.
+private fn components(y, k) {
+    let eigen = y.covariance().eigen();
+    if eigen.values[k - 1] <= 1e-13 * eigen.values[0] {
+        throw `the yields move with fewer than ${k} factors; give a smaller "factors"`;
+    }
+    let axes = eigen.vectors.slice((), 0..k);
+    let signs = axes.column_sums().map(|sum| if sum < 0 { -1 } else { 1 });
+    let scores = y * (axes * diagonal(signs.divided_by(eigen.values.slice(0..k).sqrt())));
+    let names = [];
+    for j in 1..=k { names.push(`pc${j}`); }
+    matrix(scores.centred(), #{ columns: names })
+}
+
+/// (b′Σb + σ²) / 2 for each row b′.
+private fn convexity(b, sigma, variance) {
+    ((b * sigma).times(b).row_sums() + variance) / 2
+}
+
+/// The recursion for A and B. Each column of the result is a yield's constant and its loadings.
+private fn loadings(mu, phi, sigma, variance, delta, maturities) {
+    let delta1 = delta.slice(1..).transpose();
+    let rows = [-delta1];
+    for n in 1..maturities.len() { rows.push(rows[-1] * phi - delta1); }
+    let b = vstack(rows);
+    let earlier = b.slice(0..-1);
+    let a = (vstack([0, earlier * mu + convexity(earlier, sigma, variance)]) - delta[0]).cumulative_sum();
+    let years = ones(b.rows).cumulative_sum() / 12;
+    matrix(hstack([a, b]).divided_by(-years * ones(1, b.columns + 1)).transpose(), #{ columns: maturities })
+}
+
+// The rest checks the input and presents the result.
+
+private fn monthly_yields(curve, k) {
+    if type_of(curve) != "panel" { throw `give a panel of zero yields, not a value of type ${type_of(curve)}`; }
+    if type_of(k) != "i64" || k < 1 { throw "`factors` must be a positive whole number"; }
+    if curve.rows < 2 * k + 3 || curve.rows < 24 {
+        throw `the sample is too short: ${k} factors need ${max(2 * k + 3, 24)} months, and it has ${curve.rows} dates`;
+    }
+    if curve.frequency != "monthly" {
+        throw `the dates are ${curve.frequency}, not monthly; .resample("monthly") takes the ends of months from finer data`;
+    }
+    let dates = curve.dates;
+    let month = |date| { let parts = date.split("-"); 12 * parse_int(parts[0]) + parse_int(parts[1]) };
+    if month.call(dates[-1]) - month.call(dates[0]) != dates.len() - 1 {
+        let gap = dates.index_of(|date, t| month.call(date) - month.call(dates[0]) != t);
+        throw `the months have a gap between ${dates[gap - 1]} and ${dates[gap]}; take a part without one by .between(first, last)`;
+    }
+    let maturities = curve.maturities;
+    if maturities.len() < curve.columns.len() { throw `the column "${curve.columns[-1]}" is not a maturity; leave it out by .without(...)`; }
+    let wrong = maturities.index_of(|years, j| years != (j + 1) / 12);
+    if wrong >= 0 || maturities.len() < k + 2 {
+        let found = if wrong >= 0 { `${curve.columns[wrong]} in the place of ${wrong + 1}m` } else { `only ${maturities.len()} for ${k} factors` };
+        throw `the curve needs a maturity for every month from 1m on, but has ${found}; .svensson_yields(maturities) makes them from a curve's parameters`;
+    }
+    try { return matrix(curve); } catch (error) {
+        throw `${error.split(";")[0]}; take a part without gaps by .between(first, last) or .without(columns)`;
+    }
+}
+
+private fn months_held(returns, curve, k) {
+    let longest = curve.columns.len();
+    let held = if longest < 6 { [] } else { [6] };
+    for n in range(12, longest + 1, 12) { held.push(n); }
+    if returns != () { held = curve.select(returns).maturities.map(|years| to_int(round(12 * years))); }
+    if 1 in held { throw "`returns` cannot include 1m, which has no excess return"; }
+    if held.len() < k { throw `${k} factors need the returns of at least ${k} maturities, not ${held.len()}; give more "returns" or fewer "factors"`; }
+    held
+}
+
+private fn as_result(parts, zero_mean, inherited) {
+    let maturities = parts.fitted.columns;
+    let longest = maturities[-1];
+    let panels = ["fitted", "risk_neutral", "term_premium"].map(|name| parts[name].select(longest).prefix(name));
+    parts.decomposition = panels[0].join(panels.extract(1));
+    parts.prices_of_risk = matrix(hstack([parts.lambda0, parts.lambda1]), #{ columns: ["lambda0"] + parts.factors.columns });
+    let shown = ["1y", "2y", "3y", "5y", "7y", "10y"].filter(|name| name != longest && name in maturities) + [longest];
+    parts.pricing_errors = parts.residuals.select(shown).summary().select(["series", "mean", "sd", "min", "max"]).titled("Yields less fitted yields");
+
+    let worst = parts.pricing_errors.sort_by(|row| hypot(row.mean, row.sd)).row(-1);
+    let miss = hypot(worst.mean, worst.sd);
+    let warnings = inherited;
+    if miss > 0.002 { warnings.push(`acm: the fitted ${worst.series} yield misses by ${round(1e4 * miss)} bp, so do not rely on the premia; try other "factors" or "returns"`); }
+    if parts.phi.eigenvalues().some(|z| z.modulus >= 1) { warnings.push("acm: the factors' autoregression is explosive, and so are the risk-neutral yields"); }
+    let dates = parts.factors.dates;
+    let title = `ACM, ${dates[0]} to ${dates[-1]}: ${parts.phi.rows} factors, ${parts.beta.rows} returns, μ ${if zero_mean { "set to 0" } else { "estimated" }}`;
+    parts.prices_of_risk = parts.prices_of_risk.table.titled("Prices of risk per month: λ0, then λ1 by factor");
+    bundle(title, parts, #{ show: ["prices_of_risk", "pricing_errors"], plot: "decomposition", warnings: warnings })
+}
