@@ -7,7 +7,7 @@
 use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
-use nalgebra::{Complex, ComplexField};
+use nalgebra::Complex;
 
 use crate::error::{Result, ensure};
 use crate::math::process::Process;

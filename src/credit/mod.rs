@@ -1,6 +1,7 @@
 //! Default risk: survival, bonds and default swaps of one name, and the losses of portfolios.
 
 mod assumptions;
+pub(crate) mod calibration;
 mod cohort;
 pub(crate) mod copula;
 mod cox_process;

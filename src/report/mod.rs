@@ -2,6 +2,7 @@
 
 mod basis;
 mod bonds;
+mod calibration;
 mod credit;
 mod diffusions;
 pub(crate) mod estimates;

@@ -58,6 +58,7 @@ pub(super) const KINDS: &[Kind] = &[
     Kind::of::<credit::losses::Losses>(),
     Kind::of::<credit::distribution::Distribution>(),
     Kind::of::<credit::tranche::Price>(),
+    Kind::of::<credit::calibration::Calibration>(),
     Kind::of::<credit::sensitivities::Sensitivities>(),
     Kind::of::<estimate::minimum::Minimum>(),
     Kind::of::<math::law::Law>(),

@@ -3,6 +3,7 @@
 mod bands;
 mod basics;
 mod bonds;
+mod calibration;
 mod comparisons;
 mod copulas;
 mod credit;
@@ -58,6 +59,7 @@ pub(super) fn register(registry: &mut Registry) {
     performance::register(registry);
     credit::register(registry);
     matching::register(registry);
+    calibration::register(registry);
     swaps::register(registry);
     copulas::register(registry);
     portfolios::register(registry);

@@ -34,7 +34,7 @@ const TOPICS: [(&str, &str, &str); 15] = topics! {
     "studies" from "studies.d.rhai", "premia.d.rhai": "Forecasts, backtests, specification search and simulation",
     "pricing" from "pricing.d.rhai", "bond_options.d.rhai": "Survival, bonds and default swaps of one name",
     "swaps" from "swaps.d.rhai": "Swap curves, credit curves and standard default swaps",
-    "portfolios" from "portfolios.d.rhai", "tranches.d.rhai": "Loss distributions, copulas, tranches and baskets",
+    "portfolios" from "portfolios.d.rhai", "tranches.d.rhai", "calibration.d.rhai": "Loss distributions, copulas, tranches and baskets",
     "bonds" from "bonds.d.rhai": "Coupon bond quotes and static curves",
     "diffusions" from "diffusions.d.rhai": "One series: kernel estimates, CKLS, jumps and spread options",
 };

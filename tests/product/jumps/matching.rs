@@ -124,7 +124,7 @@ fn a_shift_that_can_make_the_intensity_negative_warns() {
         let model = classes.match_curve(low, state, #{{ curve: "BBB" }});
         assert(portfolio(model, terms + #{{ maturity: 5 }}).add("BBB", 5).simulate(#{{ paths: 10 }}).warnings.contains(model.warnings[0]));
         let floored = classes.credit("BBB", factor("BBB") + 0.01).match_curve(low, state, #{{ curve: "BBB" }});
-        assert(floored.shift_path.column("BBB").every(|shift| shift < 0) && floored.warnings == []);
+        assert(floored.shift_path.column("BBB").all(|shift| shift < 0) && floored.warnings == []);
         model.warnings"#
     ));
     assert!(warnings.contains("the intensity of `BBB` can be negative"), "{warnings}");

@@ -39,10 +39,10 @@ fn prices_take_the_jumps_under_q_and_moments_those_under_p() {
 fn paths_have_the_mean_and_the_skew_of_each_measure() {
     run(&format!(
         r#"{GAUSSIAN}
-        for case in [["P", 0.046, 1], ["Q", 0.012, -1]] {{
-            let ends = model.simulate_paths(#{{ measure: case[0], years: 30, steps: 1, paths: 4000 }}).values("r");
-            assert_close(ends.mean(), case[1], 7e-4);
-            assert(case[2] * ends.map(|x| (x - case[1]) ** 3).mean() > 0, case[0]);
+        for each in [["P", 0.046, 1], ["Q", 0.012, -1]] {{
+            let ends = model.simulate_paths(#{{ measure: each[0], years: 30, steps: 1, paths: 4000 }}).values("r");
+            assert_close(ends.mean(), each[1], 7e-4);
+            assert(each[2] * ends.map(|x| (x - each[1]) ** 3).mean() > 0, each[0]);
         }}"#
     ));
 }
