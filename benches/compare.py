@@ -1,6 +1,8 @@
 """Times spreadlab beside its peers, on two threads, and at ten times the usual sizes.
 
-usage: compare.py PROGRAM [peers] [threads] [growth]     (default: all three)
+usage: compare.py PROGRAM [peers] [credit] [threads] [growth]     (default: all four)
+
+For `credit`, the variable QUOTES may name a file of spreads, as in credit.rhai.
 """
 
 import os
@@ -68,6 +70,31 @@ def beside_peers(program: str) -> None:
         print(f"{job:20} {seconds:8.4f} {beside}  {figure:.3f} {check}")
 
 
+def beside_credit_peers(program: str) -> None:
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    import credit_peers
+
+    given = {"quotes": os.environ["QUOTES"]} if "QUOTES" in os.environ else {}
+    with tempfile.TemporaryDirectory() as folder:
+        ours, *figures = map(
+            float, run(program, "credit.rhai", 1, folder=folder, **given)[0].split()
+        )
+        quotes = credit_peers.read(Path(folder) / "quotes.csv")
+
+    def show(name: str, seconds: float, figures: list[float]) -> None:
+        in_bp = " ".join(f"{1e4 * figure:.5g}" for figure in figures)
+        print(f"{name:10} {seconds:8.4f} {seconds / ours:7.1f}  {in_bp}", flush=True)
+
+    print(f"{'':10} {'seconds':>8} {'ratio':>7}  premiums, then the first name's deltas, in bp")
+    show("spreadlab", ours, figures)
+    for peer in credit_peers.quantlib, credit_peers.financepy:
+        # Numba compiles on the first call.
+        peer(quotes[:2])
+        began = time.perf_counter()
+        premiums, deltas = peer(quotes)
+        show(peer.__name__, time.perf_counter() - began, [*premiums, *deltas[0]])
+
+
 def on_two_threads(program: str) -> None:
     parallel = "afns_default_fit,backtest,pool_minimal,pool_maximal,classes_default_fit"
     # A shared machine's speed drifts, so each ratio is the median of several pairs of runs.
@@ -93,6 +120,7 @@ def at_ten_times(program: str) -> None:
 if __name__ == "__main__":
     # A child inherits its parent's peak memory, so the peers' libraries load last.
     parts = {"growth": at_ten_times, "threads": on_two_threads, "peers": beside_peers}
+    parts["credit"] = beside_credit_peers
     if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(parts):
         sys.exit(__doc__)
     for part, report in parts.items():
