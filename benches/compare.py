@@ -109,7 +109,8 @@ def on_two_threads(program: str) -> None:
 
 def at_ten_times(program: str) -> None:
     print(f"{'ten times the':16} {'seconds':>16} {'growth':>7} {'MB':>12}")
-    for job in ["dates", "series", "series_one_noise", "gaps", "names", "paths"]:
+    fits = ["dates", "series", "series_one_noise", "gaps", "bound_dates", "bond_dates", "bonds"]
+    for job in [*fits, "names", "paths"]:
         (usual, small), (large, big) = (
             run(program, "growth.rhai", 1, job=job, times=times) for times in (1, 10)
         )

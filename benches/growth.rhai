@@ -13,6 +13,24 @@ let pool = |names, paths| {
 };
 let fit = |data| || assert(model.fit(data, #{ starts: 1 }).converged);
 
+// Annual bonds of up to ten years, with their maturities spread over the calendar. Quotes at par only
+// lend their terms to the simulation.
+let bond_fit = |dates, count| {
+    let rows = [];
+    for date in truth.simulate(#{ periods: dates }).factors.dates {
+        let year = parse_int(date.sub_string(0, 4));
+        for k in 0..count {
+            let end = year + 1 + (k + 10000 - year) % 10;
+            let day = `${101 + k % 12}`.sub_string(1) + "-" + `${101 + k % 28}`.sub_string(1);
+            rows.push([`${k} of ${end}`, date, 4, `${end}-${day}`, 100]);
+        }
+    }
+    let bonds = read_bonds(table(["id", "date", "coupon", "maturity", "clean_price"], rows), #{ frequency: 1 });
+    let knowing = truth.filter(bonds).model;
+    let data = knowing.simulate(#{ like: bonds }).data;
+    || assert(knowing.fit(data, #{ starts: 1 }).converged)
+};
+
 let work = switch arg("job") {
     "dates" => fit.call(truth.simulate(#{ periods: 600 * times }).data),
     "series" | "series_one_noise" => {
@@ -30,9 +48,15 @@ let work = switch arg("job") {
         }
         fit.call(panel(whole.dates, columns))
     }
+    "bound_dates" => {
+        model = model.lower_bound(0.03);
+        fit.call(truth.lower_bound(0.03).simulate(#{ periods: 600 * times }).data)
+    }
+    "bond_dates" => bond_fit.call(100 * times, 20),
+    "bonds" => bond_fit.call(100, 20 * times),
     "names" => pool.call(100 * times, 100000),
     "paths" => pool.call(100, 100000 * times),
-    _ => throw "the job is one of dates, series, series_one_noise, gaps, names and paths",
+    _ => throw "the job is one of dates, series, series_one_noise, gaps, bound_dates, bond_dates, bonds, names and paths",
 };
 let began = timestamp();
 work.call();
