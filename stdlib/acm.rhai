@@ -31,11 +31,12 @@
 /// ```rhai
 /// let months = []; for m in 1..=60 { months.push(m / 12); }
 /// let simulated = afns().noise("riskfree", 0.00001).simulate(#{ periods: 120, frequency: "monthly", maturities: months });
-/// print(acm(simulated.data, #{ factors: 3 }));
+/// print(acm(simulated.data.riskfree, #{ factors: 3 }));
 /// ```
 fn acm(curve, options) {
     let options = with_defaults(options, #{ factors: 5, returns: (), zero_mean: true });
-    let k = options.factors;
+    let k = factor_count(options.factors);
+    if type_of(options.zero_mean) != "bool" { throw "`zero_mean` must be true or false"; }
     let y = monthly_yields(curve, k);
     let held = months_held(options.returns, curve, k);
 
@@ -122,59 +123,93 @@ private fn loadings(mu, phi, sigma, variance, delta, maturities) {
 
 // The rest checks the input and presents the result.
 
+private fn factor_count(k) {
+    if type_of(k) !in ["i64", "f64"] || k != round(k) || k < 1 || k > 100 {
+        throw "`factors` must be a whole number from 1 to 100";
+    }
+    to_int(k + 0.0)
+}
+
 private fn monthly_yields(curve, k) {
     if type_of(curve) != "panel" { throw `give a panel of zero yields, not a value of type ${type_of(curve)}`; }
-    if type_of(k) != "i64" || k < 1 { throw "`factors` must be a positive whole number"; }
-    if curve.rows < 2 * k + 3 || curve.rows < 24 {
-        throw `the sample is too short: ${k} factors need ${max(2 * k + 3, 24)} months, and it has ${curve.rows} dates`;
-    }
-    if curve.frequency != "monthly" {
-        throw `the dates are ${curve.frequency}, not monthly; .resample("monthly") takes the ends of months from finer data`;
-    }
-    let dates = curve.dates;
-    let month = |date| { let parts = date.split("-"); 12 * parse_int(parts[0]) + parse_int(parts[1]) };
-    if month.call(dates[-1]) - month.call(dates[0]) != dates.len() - 1 {
-        let gap = dates.index_of(|date, t| month.call(date) - month.call(dates[0]) != t);
-        throw `the months have a gap between ${dates[gap - 1]} and ${dates[gap]}; take a part without one by .between(first, last)`;
-    }
-    let maturities = curve.maturities;
-    if maturities.len() < curve.columns.len() { throw `the column "${curve.columns[-1]}" is not a maturity; leave it out by .without(...)`; }
-    let wrong = maturities.index_of(|years, j| years != (j + 1) / 12);
-    if wrong >= 0 || maturities.len() < k + 2 {
-        let found = if wrong >= 0 { `${curve.columns[wrong]} in the place of ${wrong + 1}m` } else { `only ${maturities.len()} for ${k} factors` };
-        throw `the curve needs a maturity for every month from 1m on, but has ${found}; .svensson_yields(maturities) makes them from a curve's parameters`;
-    }
+    check_months(curve, max(2 * k + 3, 24));
+    check_maturities(curve, k);
     try { return matrix(curve); } catch (error) {
         throw `${error.split(";")[0]}; take a part without gaps by .between(first, last) or .without(columns)`;
     }
 }
 
+private fn check_months(curve, fewest) {
+    if curve.rows < fewest { throw `the sample is too short: it needs ${fewest} months, and has ${curve.rows}`; }
+    if curve.frequency != "monthly" {
+        throw `the dates are ${curve.frequency}, not monthly; .resample("monthly") takes the ends of months from finer data`;
+    }
+    let dates = curve.dates;
+    let month = |date| { let parts = date.split("-"); 12 * parse_int(parts[0]) + parse_int(parts[1]) };
+    let first = month.call(dates[0]);
+    if month.call(dates[-1]) - first != dates.len() - 1 {
+        let gap = dates.index_of(|date, t| month.call(date) - first != t);
+        throw `the months have a gap between ${dates[gap - 1]} and ${dates[gap]}; take a part without one by .between(first, last)`;
+    }
+}
+
+private fn check_maturities(curve, k) {
+    let maturities = curve.maturities;
+    let problem = if maturities.len() < curve.columns.len() { `the column "${curve.columns[-1]}"` };
+    for (years, j) in maturities {
+        if years != (j + 1) / 12 {
+            problem = `${curve.columns[j]} in the place of ${j + 1}m`;
+            break;
+        }
+    }
+    if problem != () {
+        throw `the curve needs just a maturity for every month from 1m on, but has ${problem}; `
+            + ".svensson_yields(maturities) makes them from a curve's parameters";
+    }
+    if maturities.len() < k + 2 { throw `the curve needs ${k + 2} maturities or more, and has ${maturities.len()}`; }
+}
+
+/// The maturities of the bonds whose returns are used, in months.
 private fn months_held(returns, curve, k) {
     let longest = curve.columns.len();
     let held = if longest < 6 { [] } else { [6] };
-    for n in range(12, longest + 1, 12) { held.push(n); }
-    if returns != () { held = curve.select(returns).maturities.map(|years| to_int(round(12 * years))); }
-    if 1 in held { throw "`returns` cannot include 1m, which has no excess return"; }
-    if held.len() < k { throw `${k} factors need the returns of at least ${k} maturities, not ${held.len()}; give more "returns" or fewer "factors"`; }
+    for years in 1..=div(longest, 12) { held.push(12 * years); }
+    if returns != () {
+        try { held = curve.select(returns).maturities.map(|years| to_int(round(12 * years))); } catch {
+            throw `"returns" must be different maturities of the curve, in years or as labels such as "6m", `
+                + `up to ${curve.columns[-1]}; found ${returns}`;
+        }
+    }
+    if 1 in held { throw `"returns" cannot include 1m, which has no excess return`; }
+    if held.len() < k {
+        throw `${k} factors need the returns of at least ${k} maturities, not ${held.len()}; give more "returns" or fewer "factors"`;
+    }
     held
 }
 
-private fn as_result(parts, zero_mean, inherited) {
+private fn as_result(parts, zero_mean, warnings) {
     let maturities = parts.fitted.columns;
     let longest = maturities[-1];
-    let panels = ["fitted", "risk_neutral", "term_premium"].map(|name| parts[name].select(longest).prefix(name));
+    let panels = [];
+    for name in ["fitted", "risk_neutral", "term_premium"] { panels.push(parts[name].select(longest).prefix(name)); }
     parts.decomposition = panels[0].join(panels.extract(1));
-    parts.prices_of_risk = matrix(hstack([parts.lambda0, parts.lambda1]), #{ columns: ["lambda0"] + parts.factors.columns });
+    let prices = matrix(hstack([parts.lambda0, parts.lambda1]), #{ columns: ["lambda0"] + parts.factors.columns });
+    parts.prices_of_risk = prices.table.titled("Prices of risk per month: λ0, then λ1 by factor");
     let shown = ["1y", "2y", "3y", "5y", "7y", "10y"].filter(|name| name != longest && name in maturities) + [longest];
-    parts.pricing_errors = parts.residuals.select(shown).summary().select(["series", "mean", "sd", "min", "max"]).titled("Yields less fitted yields");
+    parts.pricing_errors = parts.residuals.select(shown).summary()
+        .select(["series", "mean", "sd", "min", "max"]).titled("Yields less fitted yields");
 
     let worst = parts.pricing_errors.sort_by(|row| hypot(row.mean, row.sd)).row(-1);
-    let miss = hypot(worst.mean, worst.sd);
-    let warnings = inherited;
-    if miss > 0.002 { warnings.push(`acm: the fitted ${worst.series} yield misses by ${round(1e4 * miss)} bp, so do not rely on the premia; try other "factors" or "returns"`); }
-    if parts.phi.eigenvalues().some(|z| z.modulus >= 1) { warnings.push("acm: the factors' autoregression is explosive, and so are the risk-neutral yields"); }
+    let miss = to_int(round(1e4 * min(hypot(worst.mean, worst.sd), 1e9)));
+    if miss > 20 {
+        warnings.push(`acm: the fitted ${worst.series} yield misses by ${miss} bp, so do not rely on the premia; `
+            + `check the yields' units, or try other "factors" or "returns"`);
+    }
+    if parts.phi.eigenvalues().some(|z| z.modulus >= 1) {
+        warnings.push("acm: the factors' autoregression is explosive, so the expected rates never settle");
+    }
     let dates = parts.factors.dates;
-    let title = `ACM, ${dates[0]} to ${dates[-1]}: ${parts.phi.rows} factors, ${parts.beta.rows} returns, μ ${if zero_mean { "set to 0" } else { "estimated" }}`;
-    parts.prices_of_risk = parts.prices_of_risk.table.titled("Prices of risk per month: λ0, then λ1 by factor");
+    let title = `ACM, ${dates[0]} to ${dates[-1]}. Factors: ${parts.phi.rows}; returns: ${parts.beta.rows}; `
+        + if zero_mean { "μ set to 0" } else { "μ estimated" };
     bundle(title, parts, #{ show: ["prices_of_risk", "pricing_errors"], plot: "decomposition", warnings: warnings })
 }

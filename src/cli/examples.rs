@@ -11,7 +11,7 @@ const SCRIPTS: &[(&str, &str)] = &scripts! {
     "examples": [
         "01_first_fit", "02_own_data", "03_restrictions", "04_own_model", "05_own_module", "my_models",
         "06_forecasts", "07_credit_spreads", "08_spreads_to_tranche", "09_bonds_to_factors",
-        "10_spread_jumps",
+        "10_spread_jumps", "11_calibration",
     ],
 };
 

@@ -27,6 +27,12 @@ const RECENT_TERMS: usize = 11;
 /// A tail may be cut off far away, so it is followed for this many doublings unless it vanishes.
 const FEWEST_DOUBLINGS: usize = 40;
 
+/// A smaller integral has no digits to speak of.
+const UNDERFLOW: f64 = 1e-290;
+
+/// Where the function seems to be zero, it is looked for in this many parts of the range.
+const PARTS: u8 = 64;
+
 /// `cos(π k / DEGREE)` for a whole turn.
 static COSINES: LazyLock<[f64; 2 * DEGREE]> =
     LazyLock::new(|| std::array::from_fn(|k| (PI * k as f64 / DEGREE as f64).cos()));
@@ -82,13 +88,16 @@ pub(crate) fn integrate(
     let is_finite = from.is_finite() && to.is_finite();
     let whole = if is_finite { integrator.between(from, to)? } else { side(from)? + side(to)? };
     ensure!(whole.size.is_finite(), "the integral is too large a number");
-    Ok(whole)
+    Ok(if whole.size > UNDERFLOW { whole } else { Integral::default() })
 }
 
 impl Integrator<'_> {
     fn at(&self, x: f64) -> Result<f64> {
         let y = (self.function)(x).map_err(|error| error.at(format!("at {x}")))?;
-        ensure!(y.is_finite(), "at {x}: the function gave {y}");
+        ensure!(
+            y.is_finite(),
+            "at {x}: the function gave {y}; if it is singular there, split the range"
+        );
         Ok(y)
     }
 
@@ -119,7 +128,7 @@ impl Integrator<'_> {
         let mut all = vec![self.interval(ends)?];
         loop {
             let whole = all.iter().fold(Integral::default(), |sum, part| sum + part.integral);
-            let allowed = self.tolerance * (whole.size + earlier) + 1e-300;
+            let allowed = self.tolerance * (whole.size + earlier) + UNDERFLOW;
             if all.iter().map(|part| part.error).sum::<f64>() <= allowed {
                 return Ok(Ok(whole));
             }
@@ -149,7 +158,16 @@ impl Integrator<'_> {
         let mut is_singular = [from, to].map(|end| self.at(end).is_err());
         if is_singular == [false; 2] {
             match self.refined((from, to), 0.0)? {
-                Ok(integral) => return Ok(integral),
+                Ok(integral) if integral.size > UNDERFLOW => return Ok(integral),
+                Ok(_) => {
+                    let edge = |k: u8| {
+                        (from + (to / 2.0 - from / 2.0) / f64::from(PARTS / 2) * f64::from(k))
+                            .min(to)
+                    };
+                    let add =
+                        |sum: Integral, k| Ok(sum + self.piece(edge(k), edge(k + 1), sum.size)?);
+                    return (0..PARTS).try_fold(Integral::default(), add);
+                }
                 // Rounding may leave a singular end finite, as with 1 / cos(π / 2).
                 Err(point) => {
                     is_singular = [from, to].map(|end| (point - end).abs() < 1e-9 * (to - from));
@@ -174,6 +192,18 @@ impl Integrator<'_> {
         self.refined((a.min(b), a.max(b)), earlier)?.map_err(|point| self.too_rough(point))
     }
 
+    /// Completes `sum` if the function fails far out, between two points, but has vanished by then.
+    /// A model gives no prices beyond some maturity, and `exp(x)` times a density overflows.
+    fn faded(&self, sum: Integral, from: f64, to: f64) -> Option<Integral> {
+        let (last, _) = (0..10).fold((from, to), |(good, bad): (f64, f64), _| {
+            let middle = good.midpoint(bad);
+            if self.at(middle).is_ok() { (middle, bad) } else { (good, middle) }
+        });
+        let whole = sum + self.piece(from, last, sum.size).ok()?;
+        let rest = (self.at(last).ok()? * last).abs();
+        (self.at(to).is_err() && rest < self.tolerance * whole.size).then_some(whole)
+    }
+
     /// Adds to `sum` the intervals between the edges, which lead to `end`.
     fn series(
         &self,
@@ -184,7 +214,12 @@ impl Integrator<'_> {
     ) -> Result<Integral> {
         let (mut sums, mut sizes, mut limits) = (Vec::new(), Vec::new(), Vec::new());
         for k in (0..MAX_TERMS as i32).take_while(|&k| edge(k + 1) != end) {
-            let term = self.piece(edge(k), edge(k + 1), sum.size)?;
+            let term = match self.piece(edge(k), edge(k + 1), sum.size) {
+                Err(error) if end.is_infinite() => {
+                    return self.faded(sum, edge(k), edge(k + 1)).ok_or(error);
+                }
+                term => term?,
+            };
             sum = sum + term;
             sums.push(sum.value);
             sizes.push(term.size);
@@ -200,7 +235,10 @@ impl Integrator<'_> {
                 return Ok(Integral { value: c, size: sum.size + (c - sum.value).abs() });
             }
         }
-        ensure!(sum.size == 0.0, "the integral does not converge towards {end}, or too slowly");
+        ensure!(
+            sum.size <= UNDERFLOW,
+            "the integral does not converge towards {end}, or too slowly"
+        );
         Ok(sum)
     }
 }
@@ -237,7 +275,9 @@ mod tests {
     #[rustfmt::skip]
     fn known_integrals() {
         type Case = (fn(f64) -> f64, f64, f64, f64);
-        let cases: [Case; 17] = [
+        let cases: [Case; 19] = [
+            (|x| (-x * x).exp(), -1000.0, 3000.0, PI.sqrt()),
+            (|x| (-0.05 * x).exp() / 20.0 + 0.0 * (1000.0 - x).sqrt(), 0.0, INFINITY, 1.0),
             (|x| x.sin(), PI, 0.0, -2.0),
             (|x| x.ln(), 0.0, 1.0, -1.0),
             (|x| x.ln() / x.sqrt(), 0.0, 1.0, -4.0),

@@ -3,9 +3,12 @@
 use std::fmt;
 
 use super::layout::Layout;
+use super::plot::Plot;
 use super::result::{Maker, Report};
 use crate::data::matrix::{Axis, NamedMatrix};
+use crate::data::panel::Unit;
 use crate::data::table::{Format, Table};
+use crate::error::Result;
 
 /// With more rows or columns than this, only some at each end are printed.
 const MOST: usize = 40;
@@ -27,12 +30,28 @@ impl NamedMatrix {
         }
         table
     }
+
+    fn whole_table(&self) -> Table {
+        self.table(Layout { is_whole: true, ..Layout::default() }, "row")
+    }
+
+    /// Each column against the rows' dates or maturities, or else their positions.
+    fn plot(&self) -> Result<Plot> {
+        if let Ok(panel) = self.to_panel(None, Unit::Plain) {
+            return Plot::of_panel(&panel);
+        }
+        let mut table = self.whole_table();
+        Plot::of_table(&table).or_else(|_| {
+            table.columns[0].cells = (0..table.rows()).map(Into::into).collect();
+            Plot::of_table(&table)
+        })
+    }
 }
 
 impl Report for NamedMatrix {
     const NAME: &'static str = "matrix";
-    const TABLE: Maker<Self, Table> =
-        Some(|matrix| Ok(matrix.table(Layout { is_whole: true, ..Layout::default() }, "row")));
+    const TABLE: Maker<Self, Table> = Some(|matrix| Ok(matrix.whole_table()));
+    const PLOT: Maker<Self, Plot> = Some(Self::plot);
 
     fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.table(Layout::current(), ""))

@@ -25,7 +25,7 @@ fn integrate(function, from, to, options?);
 ///
 /// Options:
 /// - `bounds`: a map of `[lower, upper]` by parameter, with `()` for no bound
-/// - `starts`: how many; by default, until 8 agree
+/// - `starts`: how many; by default, until 16 agree
 /// - `seed` (0): for the further starts
 /// - `max_iterations` (1000): for each start
 ///
@@ -141,7 +141,7 @@ fn bundle.title;
 fn bundle.parts;
 fn bundle.warnings;
 
-/// Draws a law's density, or the part that a bundle names.
+/// Draws a law's density, a matrix's columns, or the part that a bundle names.
 ///
 /// Options:
 /// - `title`, `x_label`, `y_label`: texts
@@ -150,4 +150,5 @@ fn bundle.warnings;
 /// print(student_t(4).plot());
 /// ```
 fn law.plot(options?);
+fn matrix.plot(options?);
 fn bundle.plot(options?);

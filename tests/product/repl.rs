@@ -122,6 +122,8 @@ fn control_c_stops_long_jobs_and_keeps_the_variables() {
         "portfolio(cir_classes([\"A\"]), #{ maturity: 5, discount: 0 }).add(\"A\", 9).simulate(#{ paths: 1e7, steps_per_year: 1e4 })",
         "ou(#{ kappa: 1, theta: 0, sigma: 1 }).simulate_paths(#{ paths: 1e6, steps: 1e6 })",
         "fit_jump_ou(yields.select(\"10y\"), #{ starts: 100000 })",
+        "minimize(|p| { if p.x < 1 { loop {} } p.x ** 2 }, #{ x: 5 })",
+        "loop { try { integrate(|x| sin(1e9 * x), 0, 1) } catch {} }",
         "loop { try { sleep(1e300) } catch {} }",
     ] {
         terminal.send_line(&format!("x = 0; print(6 * 111); {endless}")).unwrap();

@@ -8,7 +8,7 @@ use crate::estimate::optimiser::Objective;
 use crate::estimate::search::{Multistart, Restart};
 use crate::math::random::{Stream, normal};
 
-const FEWEST_STARTS: usize = 8;
+const FEWEST_STARTS: usize = 16;
 
 /// Starts take turns at these spreads.
 const SPREADS: [f64; 3] = [1.0, 0.3, 3.0];
@@ -22,7 +22,7 @@ pub(super) struct Landscape<'a> {
 }
 
 /// Between two bounds, anywhere; beside one, at a multiple of the distance from it; and otherwise
-/// at a multiple of the centre or a step away from it.
+/// at a multiple of the centre, perhaps a negative one, or a step away from it.
 fn draw(unknown: &Unknown, centre: f64, spread: f64, random: &mut Stream) -> f64 {
     let ((lower, upper), shock) = (unknown.bounds, spread * normal(random));
     let distance = |gap: f64| shock.exp() * if gap > 0.0 { gap } else { unknown.typical() };
@@ -30,7 +30,9 @@ fn draw(unknown: &Unknown, centre: f64, spread: f64, random: &mut Stream) -> f64
         (true, true) if spread >= 1.0 => random.random_range(lower / 2.0..=upper / 2.0) * 2.0,
         (true, _) => lower + distance(centre - lower),
         (_, true) => upper - distance(upper - centre),
-        _ if centre != 0.0 && random.random() => centre * shock.exp(),
+        _ if centre != 0.0 && random.random() => {
+            centre * shock.exp() * if random.random_ratio(1, 3) { -1.0 } else { 1.0 }
+        }
         _ => centre + 2.0 * shock * centre.abs().max(unknown.typical()),
     };
     value.clamp(lower, upper)

@@ -6,7 +6,7 @@ use super::terms::{FOR_HINT, Place};
 
 const MAP_HINT: &str = "a map is written #{ key: value }";
 
-const FUNCTIONS: [(&[&str], &str); 10] = [
+const FUNCTIONS: [(&[&str], &str); 22] = [
     (&["read_csv", "read_excel", "read_table", "readtable", "csvread"], "read_panel(path)"),
     (&["to_csv", "write_csv", "writetable", "savefig", "write"], "save(value, path)"),
     (&["length", "size", "numel"], ".len(), or a panel's .rows"),
@@ -14,6 +14,18 @@ const FUNCTIONS: [(&[&str], &str); 10] = [
     (&["cat", "disp", "display", "println", "show"], "print(value)"),
     (&["c", "list"], "[a, b, c]"),
     (&["std"], ".sd()"),
+    (&["eye"], "identity(size)"),
+    (&["inv"], ".inverse()"),
+    (&["det"], ".determinant()"),
+    (&["chol"], ".cholesky()"),
+    (&["eig", "eigvals"], ".eigenvalues() or .eigen()"),
+    (&["kron"], ".kronecker(other)"),
+    (&["cbind", "rbind"], "hstack([a, b]) or vstack([a, b])"),
+    (&["fzero", "uniroot", "brentq"], "find_root(function, from, to)"),
+    (&["quad", "integral"], "integrate(function, from, to)"),
+    (&["optim", "fminsearch", "fminunc", "fmincon"], "minimize(function, start)"),
+    (&["pdf", "pmf"], "a law's .density(x)"),
+    (&["pnorm", "qnorm", "normcdf", "norminv"], "normal().cdf(x) or normal().quantile(p)"),
     (&["lm"], "ols(y, x)"),
     (&["head", "tail"], ".between(first, last)"),
     (&["help", "doc"], "`help NAME` in the REPL, or `spreadlab doc NAME`"),

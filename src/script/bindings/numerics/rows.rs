@@ -78,7 +78,7 @@ fn map_rows(panel: &Panel, call: &Call) -> Result<Panel> {
             column.or_insert_with(|| vec![f64::NAN; panel.rows()])[row] = value;
         }
     }
-    ensure!(!columns.is_empty(), "the closure gave no value on any date; does it end with `;`?");
+    ensure!(!columns.is_empty(), "the closure gave no value on any date");
     let series =
         |(name, values): (String, _)| Series::new(&name, unit.unwrap_or(Unit::Plain), values);
     panel.with_columns(columns.into_iter().map(series).collect())

@@ -53,7 +53,7 @@ pub(super) fn register(registry: &mut Registry) {
         let tolerance = call.options(&["tolerance"])?.get("tolerance")?.unwrap_or(1e-10);
         let function = |x: f64| closure.call([x.into()]).map(|AnyNumber(y)| y);
         let integral = integrate(&function, (from, to), tolerance)?;
-        call.warn((integral.size == 0.0 && (to - from).is_infinite()).then(|| {
+        call.warn((integral.size == 0.0 && from != to).then(|| {
             "integrate: the function was zero at every point tried; if it has a narrow peak, \
              split the range there"
                 .to_owned()
