@@ -9,13 +9,14 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::cohort::Amount;
+use super::copula::basket::{Trigger, triggers};
 use super::copula::names::Name;
 use super::copula::totals::{Payoff, Totals};
 use super::exact_law::ExactLaw;
 use super::obligor::Legs;
 use super::portfolio::Portfolio;
 use super::swap::{Contract, Standing, Structure, Swap};
-use crate::error::{Result, error};
+use crate::error::{Result, bail};
 use crate::interrupt::Interrupt;
 
 /// How one total bears on a contract.
@@ -54,9 +55,8 @@ fn parts<'a>(portfolio: &Portfolio, swap: &'a Swap) -> Result<Vec<Part<'a>>> {
     let cap = match swap.structure {
         Structure::Tranche(_, detachment) => detachment * swap.pool,
         Structure::Nth(n) => {
-            let loss = portfolio.ratio(Amount::Loss, Amount::Defaults)?.ok_or_else(|| {
-                error!("only .simulate(...) serves here: the names differ in what a default loses")
-            })?;
+            // Where the names lose different amounts, the basket's triggers tell what it pays.
+            let loss = portfolio.ratio(Amount::Loss, Amount::Defaults)?.unwrap_or_default();
             return Ok(vec![part(Amount::Defaults, loss, n as f64)]);
         }
     };
@@ -68,6 +68,25 @@ fn parts<'a>(portfolio: &Portfolio, swap: &'a Swap) -> Result<Vec<Part<'a>>> {
         Some(ratio) => vec![part(Amount::Loss, ratio, f64::INFINITY)],
         None => vec![part(Amount::Loss, 0.0, cap), part(Amount::Recovery, 0.0, f64::INFINITY)],
     })
+}
+
+/// The `n` of a basket whose names lose different amounts, so that no total tells what it pays.
+pub(super) fn uneven_basket(portfolio: &Portfolio, swap: &Swap) -> Option<usize> {
+    let Structure::Nth(n) = swap.structure else { return None };
+    matches!(portfolio.ratio(Amount::Loss, Amount::Defaults), Ok(None)).then_some(n)
+}
+
+/// Of such a basket. `counts` is the law of the number of defaults.
+fn uneven_triggers(
+    (portfolio, counts): (&Portfolio, &ExactLaw),
+    swap: &Swap,
+    interrupt: &Interrupt,
+) -> Result<Option<Vec<Trigger>>> {
+    let Some(n) = uneven_basket(portfolio, swap) else { return Ok(None) };
+    let ExactLaw::Copula(counts) = counts else {
+        bail!("only .simulate(...) serves here: the names differ in what a default loses")
+    };
+    triggers((portfolio, counts), n, &swap.schedule.times, interrupt).map(Some)
 }
 
 /// The end of a period of one of the contracts.
@@ -106,6 +125,13 @@ pub(super) fn legs(
     let mut legs: Vec<Legs> = swaps.iter().map(untouched).collect();
     for (amount, dates) in dates(portfolio, swaps)? {
         let law = law_of(amount)?;
+        for (legs, swap) in legs.iter_mut().zip(swaps).filter(|_| amount == Amount::Defaults) {
+            let triggers = uneven_triggers((portfolio, &law), swap, interrupt)?.unwrap_or_default();
+            let paid = triggers
+                .iter()
+                .map(|own| own.chance * own.loss * swap.schedule.protection[own.period]);
+            legs.protection += paid.sum::<f64>() / swap.notional;
+        }
         let means = |(time, uses): &(f64, Vec<Use>)| -> Result<Vec<(usize, (f64, f64))>> {
             let cap = uses.iter().fold(0.0, |top, used| used.part.cap.max(top));
             let atoms = law.at(*time, cap, interrupt)?;
@@ -125,7 +151,7 @@ pub(super) fn legs(
 }
 
 /// By cohort and then by contract: what the buyer of protection at these coupons gains, in money,
-/// if that cohort's one name changes to the other.
+/// if that cohort's one name changes to the other. It does not serve an [`uneven_basket`].
 pub(super) fn gains(
     portfolio: &Portfolio,
     (swaps, coupons): (&[&Swap], &[f64]),
@@ -166,8 +192,14 @@ impl Portfolio {
     /// What a contract has paid by its maturity: ascending amounts with their probabilities.
     pub(super) fn exact_loss(&self, swap: &Swap, interrupt: &Interrupt) -> Result<Vec<(f64, f64)>> {
         let part = parts(self, swap)?[0];
-        let atoms =
-            ExactLaw::new(self, part.amount)?.at(swap.schedule.maturity(), part.cap, interrupt)?;
+        let law = ExactLaw::new(self, part.amount)?;
+        if let Some(triggers) = uneven_triggers((self, &law), swap, interrupt)? {
+            let mut atoms = Vec::from_iter(triggers.iter().map(|own| (own.loss, own.chance)));
+            atoms.push((0.0, 1.0 - atoms.iter().map(|atom| atom.1).sum::<f64>()));
+            atoms.sort_by(|a, b| a.0.total_cmp(&b.0));
+            return Ok(atoms);
+        }
+        let atoms = law.at(swap.schedule.maturity(), part.cap, interrupt)?;
         Ok(atoms.into_iter().map(|(total, chance)| (part.standing(total).paid, chance)).collect())
     }
 }

@@ -114,8 +114,8 @@ impl Portfolio {
         named.or(all.first().filter(|_| all.len() == 1)).copied()
     }
 
-    /// One bond on the usual terms. Without a `curve` it takes that of its issuer or name among the
-    /// portfolio's, or else that of its class in a copula.
+    /// One bond on the usual terms. Without a `curve` it takes its issuer's, or that of its issuer or
+    /// name among the portfolio's, or else that of its class in a copula.
     pub fn holding(
         &self,
         class: usize,
@@ -124,6 +124,8 @@ impl Portfolio {
     ) -> Holding {
         let mut holding =
             Holding { class, count: 1, name, issuer, bond: self.usual.clone(), curve, bump: 0.0 };
+        let of_issuer =
+            || self.holdings[*self.issuers.get(holding.issuer.as_ref()?)?].curve.clone();
         let listed = || {
             let mut curves = self.curves.as_ref()?.iter();
             curves.find(|own| Some(own.0) == holding.key()).map(|own| Arc::new(own.1.clone()))
@@ -132,7 +134,7 @@ impl Portfolio {
             Driver::Copula(copula) => copula.classes[class].curve().cloned(),
             Driver::Factors(_) => None,
         };
-        holding.curve = holding.curve.clone().or_else(listed).or_else(of_class);
+        holding.curve = holding.curve.clone().or_else(of_issuer).or_else(listed).or_else(of_class);
         let quoted = self.quoted_terms(class).map(|terms| terms.1);
         let recovery = holding.curve.as_ref().map(|curve| curve.recovery).or(quoted);
         holding.bond.recovery =

@@ -220,6 +220,7 @@ impl<'a> Valuer<'a> {
         let mut at_once = None;
         if let (Driver::Copula(copula), Err(_)) = (&pool.driver, self.losses.events())
             && groups.iter().any(|group| only_name(group).is_some())
+            && self.swaps.iter().all(|swap| exact_legs::uneven_basket(pool, swap).is_none())
         {
             let (names, hazards) = (copula.names(pool)?, wider.hazards(&[])?);
             let mut others = vec![None; names.len()];

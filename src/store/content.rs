@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::copula::SavedCopula;
 use super::curve::SavedCurve;
 use super::data::{SavedPanel, SavedTable};
 use super::filtered::SavedFiltered;
@@ -81,6 +82,7 @@ content! {
     CreditCurve(SavedCreditCurve),
     CreditCurves(SavedCreditCurves),
     Cds(SavedCds),
+    Copula(SavedCopula),
     Process(SavedProcess),
     SeriesFit(SavedSeriesFit),
     LrTest(SavedLrTest),

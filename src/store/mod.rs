@@ -6,6 +6,7 @@
 
 mod calendar;
 mod content;
+mod copula;
 mod correction;
 mod curve;
 mod data;

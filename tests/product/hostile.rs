@@ -81,6 +81,8 @@ const OWNERS: &[(&str, &[&str])] = &[
     ("portfolio", &["pool.add(\"A\", 3)", "pool"]),
     ("losses", &["pool.add(\"A\", 3).simulate(#{ paths: 100 })", "pool.add(\"A\", 1, #{ recovery: 1 }).exact()"]),
     ("distribution", &["pool.add(\"A\", 3).simulate(#{ paths: 100 }).loss", "pool.add(\"A\", 1).exact().pv_loss"]),
+    ("copula", &["gaussian_copula(#{ A: 0.01 })"]),
+    ("sensitivities", &["pool.add(\"A\", 3).exact().tranche(0, 1).sensitivities()"]),
     ("tranche", &["pool.add(\"A\", 3).exact().tranche(0, 1)"]),
     ("calibration", &["portfolio(duffie_garleanu(), #{ maturity: 0.25, discount: 0 }).add(\"credit\", 2).calibrate(#{ attachment: 0, detachment: 1, coupon: 0.02 }, #{ free: \"theta\" })"]),
     ("bond_set", &["sample_bonds()", "sample_bonds().on(\"2024-01-31\").select(\"A24\")"]),

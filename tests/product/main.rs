@@ -39,4 +39,5 @@ mod square_root;
 mod studies;
 mod support;
 mod time;
+mod tranches;
 mod warnings;

@@ -9,7 +9,7 @@
 //! distribution function is `1 - exp(-hazard(t))`. With a t law that function has no closed form,
 //! so its logit is tabulated in `asinh X`, in which it is nearly straight.
 
-use std::f64::consts::SQRT_2;
+use std::f64::consts::{SQRT_2, TAU};
 use std::sync::LazyLock;
 
 use rand::{Rng, RngExt};
@@ -30,6 +30,40 @@ const DENSITY: f64 = 16.0;
 const STENCIL: isize = 8;
 
 static PANEL: LazyLock<GaussLegendre> = LazyLock::new(|| GaussLegendre::new(12));
+
+/// The normal distribution function is tabulated at this spacing, so many times on each side.
+const SPACING: f64 = 1.0 / 32.0;
+const REACH: usize = 272;
+
+/// At each point, its Taylor coefficients: the k-th derivative is `(-1)^(k-1) He_(k-1)(x)` times
+/// the density, with Hermite's polynomials `He`.
+static TAYLOR: LazyLock<Vec<[f64; 7]>> = LazyLock::new(|| {
+    let series = |point: usize| {
+        let x = (point as f64 - REACH as f64) * SPACING;
+        let mut terms = [0.5 * erfc(-x / SQRT_2); 7];
+        terms[1] = (-0.5 * x * x).exp() / TAU.sqrt();
+        for k in 2..terms.len() {
+            let order = k as f64;
+            terms[k] = -(x * terms[k - 1] + (order - 2.0) / (order - 1.0) * terms[k - 2]) / order;
+        }
+        terms
+    };
+    (0..=2 * REACH).map(series).collect()
+});
+
+/// Several times as fast as `erfc`, in which an exact law would spend half its time. Tails
+/// below 10⁻¹⁷ are zero.
+#[inline]
+fn normal_cdf(x: f64) -> f64 {
+    let place = x / SPACING + (REACH as f64 + 0.5);
+    match TAYLOR.get(place as i32 as usize).filter(|_| place >= 0.0) {
+        Some(terms) => {
+            let offset = x - f64::from(place as i32 - REACH as i32) * SPACING;
+            terms.iter().rfold(0.0, |sum, term| sum * offset + term)
+        }
+        None => f64::from(x > 0.0),
+    }
+}
 
 /// A standard normal or t law.
 #[derive(Clone, Copy)]
@@ -53,7 +87,7 @@ impl Law {
     #[inline]
     fn cdf(&self, x: f64) -> f64 {
         match &self.student {
-            None => 0.5 * erfc(-x / SQRT_2),
+            None => normal_cdf(x),
             Some(_) if x.is_infinite() => f64::from(x > 0.0),
             Some(law) => law.cdf(x),
         }
@@ -196,6 +230,17 @@ mod tests {
 
     use super::*;
     use crate::testing::{assert_near, seeded};
+
+    #[test]
+    fn the_tabulated_normal_law_is_that_of_erfc() {
+        for x in (-840..900).map(|k| f64::from(k) * 0.010_07) {
+            assert_near(normal_cdf(x) / (0.5 * erfc(-x / SQRT_2)), 1.0, 1e-9);
+        }
+        assert_eq!(
+            [f64::NEG_INFINITY, -1e300, 1e300, f64::INFINITY].map(normal_cdf),
+            [0.0, 0.0, 1.0, 1.0]
+        );
+    }
 
     proptest! {
         #![proptest_config(seeded(24))]

@@ -5,8 +5,14 @@
 //! `dq` in the law of one term changes the expectation by exactly `Σ dq(k) Σ P(x) V(x + k)`. So one
 //! pass each way gives the effect of every term.
 
+use wide::f64x4;
+
+/// A figure at each of several values of the common factor, which are worked on together.
+pub(super) type Lanes = f64x4;
+pub(super) const LANES: usize = 4;
+
 /// The law of one term: steps of the grid, each with its probability.
-pub(super) type Term = Vec<(isize, f64)>;
+pub(super) type Term = Vec<(isize, Lanes)>;
 
 /// The largest number of which all the amounts are multiples, up to rounding error.
 pub(super) fn common_unit(amounts: impl Iterator<Item = f64> + Clone) -> f64 {
@@ -22,7 +28,7 @@ pub(super) fn common_unit(amounts: impl Iterator<Item = f64> + Clone) -> f64 {
 }
 
 /// An amount between two points is shared by both, so that it keeps its mean.
-pub(super) fn on_grid(units: f64) -> Term {
+pub(super) fn on_grid(units: f64) -> Vec<(isize, f64)> {
     let below = units.floor();
     match (units - units.round()).abs() < 1e-7 {
         true => vec![(units.round() as isize, 1.0)],
@@ -30,42 +36,50 @@ pub(super) fn on_grid(units: f64) -> Term {
     }
 }
 
-/// The sum of `count` terms, each of which is `step` with this chance and else zero.
-pub(super) fn binomial(count: usize, chance: f64, step: isize, term: &mut Term) {
-    let (mode, odds) =
-        ((((count + 1) as f64 * chance) as usize).min(count), chance / (1.0 - chance));
-    let rise = |k: usize| odds * (count - k) as f64 / (k + 1) as f64;
-    let mut walk = |counts: &mut dyn Iterator<Item = (usize, f64)>| {
-        let mut mass = 1.0;
-        for (k, ratio) in counts {
-            mass *= ratio;
-            if mass < 1e-20 {
-                break;
-            }
-            term.push((k as isize * step, mass));
-        }
+/// The least count that matters, and the probabilities from there on.
+fn binomial(count: usize, chance: f64) -> (usize, Vec<f64>) {
+    let mode = (((count + 1) as f64 * chance) as usize).min(count);
+    let rise = |k: usize| chance / (1.0 - chance) * (count - k) as f64 / (k + 1) as f64;
+    let times = |mass: &mut f64, ratio: f64| {
+        *mass *= ratio;
+        (*mass > 1e-20).then_some(*mass)
     };
-    walk(&mut [(mode, 1.0)].into_iter().chain((mode..count).map(|k| (k + 1, rise(k)))));
-    walk(&mut (0..mode).rev().map(|k| (k, rise(k).recip())));
-    let total: f64 = term.iter().map(|entry| entry.1).sum();
-    term.iter_mut().for_each(|entry| entry.1 /= total);
+    let mut masses: Vec<f64> = (0..mode).rev().map(|k| rise(k).recip()).scan(1.0, times).collect();
+    let first = mode - masses.len();
+    masses.reverse();
+    masses.push(1.0);
+    masses.extend((mode..count).map(rise).scan(1.0, times));
+    let total: f64 = masses.iter().sum();
+    (first, masses.into_iter().map(|mass| mass / total).collect())
+}
+
+/// The sum of `count` terms, each of which is `step` with this chance and else zero.
+pub(super) fn repeated(count: usize, chance: Lanes, step: isize) -> Term {
+    let laws = chance.to_array().map(|chance| binomial(count, chance));
+    let (first, end) = laws
+        .iter()
+        .fold((count, 0), |(a, b), (first, masses)| (a.min(*first), b.max(first + masses.len())));
+    let at = |k: usize| {
+        laws.each_ref().map(|(first, masses)| *masses.get(k.wrapping_sub(*first)).unwrap_or(&0.0))
+    };
+    (first..end).map(|k| (k as isize * step, at(k).into())).collect()
 }
 
 #[inline]
-fn add_scaled(sum: &mut [f64], factor: f64, values: &[f64]) {
-    sum.iter_mut().zip(values).for_each(|(entry, value)| *entry += factor * value);
+fn add_scaled(sum: &mut [Lanes], factor: Lanes, values: &[Lanes]) {
+    sum.iter_mut().zip(values).for_each(|(entry, &value)| *entry += factor * value);
 }
 
 /// The probabilities of consecutive points.
 #[derive(Clone)]
 pub(super) struct Window {
     pub first: isize,
-    pub chances: Vec<f64>,
+    pub chances: Vec<Lanes>,
 }
 
 impl Window {
     pub fn at_zero() -> Self {
-        Self { first: 0, chances: vec![1.0] }
+        Self { first: 0, chances: vec![Lanes::ONE] }
     }
 
     pub fn last(&self) -> isize {
@@ -79,18 +93,19 @@ impl Window {
             term.iter().fold((isize::MAX, isize::MIN), |(a, b), &(k, _)| (a.min(k), b.max(k)));
         let chances = &mut self.chances;
         chances.clear();
-        chances.resize(before.chances.len() + (most - least) as usize, 0.0);
+        chances.resize(before.chances.len() + (most - least) as usize, Lanes::ZERO);
         for &(step, chance) in term {
             add_scaled(&mut chances[(step - least) as usize..], chance, &before.chances);
         }
         self.first = (before.first + least).min(cap);
         let top = cap.abs_diff(self.first);
         if top < chances.len() - 1 {
-            chances[top] = chances[top..].iter().sum();
+            chances[top] = chances[top..].iter().fold(Lanes::ZERO, |sum, &chance| sum + chance);
             chances.truncate(top + 1);
         }
-        chances.truncate(chances.iter().rposition(|&chance| chance > floor).unwrap_or(0) + 1);
-        if let Some(skipped @ 1..) = chances.iter().position(|&chance| chance > floor) {
+        let matters = |chance: &Lanes| chance.reduce_add() > floor;
+        chances.truncate(chances.iter().rposition(matters).unwrap_or(0) + 1);
+        if let Some(skipped @ 1..) = chances.iter().position(matters) {
             chances.drain(..skipped);
             self.first += skipped as isize;
         }
@@ -102,17 +117,17 @@ impl Window {
 pub(super) struct Expected {
     first: isize,
     margin: usize,
-    values: Vec<f64>,
-    spare: Vec<f64>,
+    values: Vec<Lanes>,
+    spare: Vec<Lanes>,
 }
 
 impl Expected {
     /// No term may take a longer step than `margin`.
-    pub fn reset(&mut self, first: isize, payoff: &[f64], margin: usize) {
+    pub fn reset(&mut self, first: isize, payoff: &[Lanes], margin: usize) {
         (self.first, self.margin) = (first, margin);
-        self.values.resize(payoff.len() + 2 * margin, 0.0);
+        self.values.resize(payoff.len() + 2 * margin, Lanes::ZERO);
         self.values[margin..][..payoff.len()].copy_from_slice(payoff);
-        self.spare.resize(self.values.len(), 0.0);
+        self.spare.resize(self.values.len(), Lanes::ZERO);
         self.fill_margins();
     }
 
@@ -123,28 +138,31 @@ impl Expected {
         self.values[end..].fill(high);
     }
 
-    /// Takes in one more term, the last of those that are left.
-    pub fn step_back(&mut self, term: &Term) {
-        let inner = &mut self.spare[self.margin..self.values.len() - self.margin];
-        inner.fill(0.0);
-        for &(step, chance) in term {
-            add_scaled(inner, chance, &self.values[self.margin.wrapping_add_signed(step)..]);
+    /// Takes in one more term, the last of those that are left. The terms before it sum to `before`.
+    /// Returns what the expectation gains if its probabilities change by `changes`, which has an
+    /// entry for each of its steps or none.
+    pub fn step_back(&mut self, term: &Term, before: &Window, changes: &[Lanes]) -> Lanes {
+        let (margin, values) = (self.margin, &self.values);
+        let inner = margin..values.len() - margin;
+        let skipped = (before.first - self.first) as usize;
+        let mut gain = Lanes::ZERO;
+        self.spare.copy_from_slice(values);
+        for (k, &(step, chance)) in term.iter().enumerate().filter(|(_, entry)| entry.0 != 0) {
+            let pairs =
+                values[margin.wrapping_add_signed(step)..].iter().zip(&values[inner.clone()]);
+            let rises = pairs.map(|(&to, &from)| to - from);
+            if let Some(&change) = changes.get(k) {
+                let weighted = rises.clone().skip(skipped).zip(&before.chances);
+                gain += change * weighted.fold(Lanes::ZERO, |sum, (rise, &p)| sum + p * rise);
+            }
+            self.spare[margin..]
+                .iter_mut()
+                .zip(rises)
+                .for_each(|(value, rise)| *value += chance * rise);
         }
         std::mem::swap(&mut self.values, &mut self.spare);
         self.fill_margins();
-    }
-
-    /// What the expectation gains if the next term's probabilities change by these amounts, at the
-    /// expense of a step of zero.
-    pub fn gain(&self, before: &Window, changes: &Term) -> f64 {
-        let (start, end) =
-            (self.margin + (before.first - self.first) as usize, self.values.len() - self.margin);
-        let Some(unmoved) = self.values.get(start..end) else { return 0.0 };
-        let gains = changes.iter().map(|&(step, change)| {
-            let pairs = self.values[start.wrapping_add_signed(step)..].iter().zip(unmoved);
-            change * pairs.zip(&before.chances).map(|((to, from), p)| p * (to - from)).sum::<f64>()
-        });
-        gains.sum()
+        gain
     }
 }
 

@@ -1,5 +1,6 @@
 //! One-factor copulas: default times with given laws, tied together by one random number.
 
+pub(super) mod basket;
 pub(super) mod draws;
 pub(super) mod latent;
 mod lattice;

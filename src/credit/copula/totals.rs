@@ -4,7 +4,7 @@
 //! which is then averaged over the factor.
 
 use super::latent::{Latent, factor_nodes};
-use super::lattice::{Expected, Term, Window, binomial, common_unit, on_grid};
+use super::lattice::{Expected, LANES, Lanes, Term, Window, common_unit, on_grid, repeated};
 use super::names::Name;
 use crate::credit::cohort::Amount;
 use crate::credit::portfolio::Portfolio;
@@ -38,7 +38,7 @@ struct Member {
     count: usize,
     name: Name,
     /// Ascending times, each with what a default takes between the time before and it.
-    stages: Vec<(f64, Term)>,
+    stages: Vec<(f64, Vec<(isize, f64)>)>,
 }
 
 /// A function of the total, which changes no more beyond `cap`.
@@ -52,19 +52,34 @@ impl Member {
         self.stages.iter().map(|stage| name.threshold(stage.0.min(time))).collect()
     }
 
-    /// The law given the factor. The step of a name that survives comes last.
-    fn set_term(&self, thresholds: &[f64], factor: f64, term: &mut Term) {
+    /// The law given the factor.
+    fn set_term(&self, thresholds: &[f64], factors: &[f64; LANES], term: &mut Term) {
         term.clear();
-        let mut earlier = 0.0;
+        let mut earlier = Lanes::ZERO;
         for ((_, steps), &threshold) in self.stages.iter().zip(thresholds) {
-            let chance = self.name.latent.chance(threshold, factor);
+            let chance =
+                Lanes::from(factors.map(|factor| self.name.latent.chance(threshold, factor)));
             if self.count > 1 {
-                return binomial(self.count, chance, steps[0].0, term);
+                return *term = repeated(self.count, chance, steps[0].0);
             }
             term.extend(steps.iter().map(|&(step, share)| (step, share * (chance - earlier))));
             earlier = chance;
         }
         term.push((0, 1.0 - earlier));
+    }
+
+    /// Sets the change in the probability of each of a term's steps, if it becomes `other`.
+    fn set_changes(&self, term: &mut Term, other: &Term, changes: &mut Vec<Lanes>) {
+        changes.clear();
+        if self.count == 1 {
+            return changes.extend(other.iter().zip(&*term).map(|(new, old)| new.1 - old.1));
+        }
+        // Two binomial laws reach different counts.
+        let chance = |term: &Term, step| term.iter().find(|own| own.0 == step).map(|own| own.1);
+        let further = other.iter().filter(|own| chance(term, own.0).is_none());
+        term.extend(Vec::from_iter(further.map(|own| (own.0, Lanes::ZERO))));
+        changes
+            .extend(term.iter().map(|&(step, old)| chance(other, step).unwrap_or_default() - old));
     }
 
     /// The least and the greatest step.
@@ -104,6 +119,10 @@ impl Totals {
         Ok(Self { unit, is_rounded: unit != common, names: portfolio.names(), range, members })
     }
 
+    pub(super) fn name(&self, cohort: usize) -> &Name {
+        &self.members[self.members.partition_point(|member| member.cohort < cohort)].name
+    }
+
     /// The grid's step, if the amounts do not lie on it.
     pub fn rounding(&self) -> Option<f64> {
         self.is_rounded.then_some(self.unit)
@@ -115,13 +134,17 @@ impl Totals {
         if least < 0 { most } else { most.min((cap / self.unit).ceil() as isize) }
     }
 
-    /// `thresholds` has sets of one entry for each member.
-    fn nodes(&self, thresholds: &[&[Vec<f64>]]) -> Vec<(f64, f64)> {
+    /// Values of the factor, and their weights. `thresholds` has sets of one entry for each member.
+    fn nodes(&self, thresholds: &[&[Vec<f64>]]) -> Vec<([f64; LANES], Lanes)> {
         let mut all: Vec<(&Latent, f64)> = Vec::new();
         for (member, own) in thresholds.iter().flat_map(|set| self.members.iter().zip(*set)) {
             all.extend(own.iter().map(|&threshold| (&*member.name.latent, threshold)));
         }
-        factor_nodes(&all, self.names)
+        let lanes = |nodes: &[(f64, f64)]| {
+            let nodes: [_; LANES] = std::array::from_fn(|k| *nodes.get(k).unwrap_or(&(0.0, 0.0)));
+            (nodes.map(|node| node.0), nodes.map(|node| node.1).into())
+        };
+        factor_nodes(&all, self.names).chunks(LANES).map(lanes).collect()
     }
 
     fn thresholds(&self, time: f64) -> Vec<Vec<f64>> {
@@ -134,16 +157,17 @@ impl Totals {
             (self.thresholds(time), self.range.0, self.highest(cap));
         let mut chances = vec![0.0; (highest - lowest) as usize + 1];
         let (mut next, mut term) = (Window::at_zero(), Term::new());
-        for (factor, weight) in self.nodes(&[&thresholds]) {
+        for (factors, weight) in self.nodes(&[&thresholds]) {
             interrupt.check()?;
             let mut sum = Window::at_zero();
             for (member, thresholds) in self.members.iter().zip(&thresholds) {
-                member.set_term(thresholds, factor, &mut term);
+                member.set_term(thresholds, &factors, &mut term);
                 next.set_sum(&sum, &term, highest, floor(weight));
                 std::mem::swap(&mut sum, &mut next);
             }
             let own = chances[(sum.first - lowest) as usize..].iter_mut();
-            own.zip(&sum.chances).for_each(|(total, chance)| *total += weight * chance);
+            own.zip(&sum.chances)
+                .for_each(|(total, &chance)| *total += (weight * chance).reduce_add());
         }
         Ok((lowest..).map(|point| point as f64 * self.unit).zip(chances).collect())
     }
@@ -163,29 +187,29 @@ impl Totals {
         };
         let (thresholds, moved) =
             (self.thresholds(time), Vec::from_iter(members.iter().map(moved)));
-        let on_grid = |payoff: &Payoff| -> Vec<f64> {
+        let on_grid = |payoff: &Payoff| -> Vec<Lanes> {
             (lowest..=self.highest(payoff.cap))
-                .map(|k| (payoff.value)(k as f64 * self.unit))
+                .map(|k| Lanes::splat((payoff.value)(k as f64 * self.unit)))
                 .collect()
         };
         let highest = self.highest(payoffs.iter().fold(0.0, |top, payoff| payoff.cap.max(top)));
-        let payoffs: Vec<Vec<f64>> = payoffs.iter().map(on_grid).collect();
+        let payoffs: Vec<Vec<Lanes>> = payoffs.iter().map(on_grid).collect();
         let margin = members.iter().map(Member::range).fold(0, |top, r| top.max(-r.0).max(r.1));
 
         let mut gains = vec![vec![0.0; payoffs.len()]; members[members.len() - 1].cohort + 1];
-        let (mut terms, mut changes) =
-            (vec![Term::new(); members.len()], vec![Term::new(); members.len()]);
+        let (mut terms, mut other) = (vec![Term::new(); members.len()], Term::new());
+        let mut changes = vec![Vec::new(); members.len()];
         let (mut sums, mut expected) =
             (vec![Window::at_zero(); members.len() + 1], Expected::default());
-        for (factor, weight) in self.nodes(&[&thresholds, &moved]) {
+        for (factors, weight) in self.nodes(&[&thresholds, &moved]) {
             interrupt.check()?;
             for (k, member) in members.iter().enumerate() {
-                member.set_term(&thresholds[k], factor, &mut terms[k]);
+                member.set_term(&thresholds[k], &factors, &mut terms[k]);
                 let (before, after) = sums.split_at_mut(k + 1);
                 after[0].set_sum(&before[k], &terms[k], highest, floor(weight));
                 if !moved[k].is_empty() {
-                    member.set_term(&moved[k], factor, &mut changes[k]);
-                    subtract(&mut changes[k], &terms[k]);
+                    member.set_term(&moved[k], &factors, &mut other);
+                    member.set_changes(&mut terms[k], &other, &mut changes[k]);
                 }
             }
             let first = sums.iter().fold(0, |least, sum| sum.first.min(least)) - margin;
@@ -195,8 +219,8 @@ impl Totals {
                 let end = payoff.len().min((last - lowest) as usize + 1);
                 expected.reset(first, &payoff[(first - lowest) as usize..end], margin as usize);
                 for (k, member) in members.iter().enumerate().rev() {
-                    gains[member.cohort][j] += weight * expected.gain(&sums[k], &changes[k]);
-                    expected.step_back(&terms[k]);
+                    let gain = expected.step_back(&terms[k], &sums[k], &changes[k]);
+                    gains[member.cohort][j] += (weight * gain).reduce_add();
                 }
             }
         }
@@ -204,18 +228,7 @@ impl Totals {
     }
 }
 
-/// Of a probability given a value of the factor with this weight.
-fn floor(weight: f64) -> f64 {
-    (NEGLIGIBLE / weight).min(1e-9)
-}
-
-/// Leaves the change in the probability of each step but zero.
-fn subtract(term: &mut Term, old: &Term) {
-    for &(step, chance) in old {
-        match term.iter_mut().find(|entry| entry.0 == step) {
-            Some(entry) => entry.1 -= chance,
-            None => term.push((step, -chance)),
-        }
-    }
-    term.retain(|entry| entry.0 != 0);
+/// Of a probability given values of the factor with these weights.
+fn floor(weights: Lanes) -> f64 {
+    (NEGLIGIBLE / weights.reduce_add()).min(1e-9)
 }

@@ -48,4 +48,5 @@ let name = credit_curve("2024-05-15", #{ "1y": 0.02, "2029-06-20": #{ upfront: 0
 keep("swap_curve", rates);
 keep("credit_curve", name);
 keep("credit_curves", credit_curves(#{ Acme: name, Bolt: name.bumped(0.01) }));
+keep("copula", gaussian_copula(#{ A: 0.01, Acme: name }, #{ correlation: #{ A: 0.2, Acme: 0.4 }, own_df: 5 }));
 keep("cds", cds("2024-05-15", "3y", #{ coupon: 0.05, notional: -1e6, recovery: 0.25, discount: rates }));
