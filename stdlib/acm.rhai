@@ -134,7 +134,7 @@ private fn monthly_yields(curve, k) {
     if type_of(curve) != "panel" { throw `give a panel of zero yields, not a value of type ${type_of(curve)}`; }
     check_months(curve, max(2 * k + 3, 24));
     check_maturities(curve, k);
-    try { return matrix(curve); } catch (error) {
+    try { return curve.to_matrix(); } catch (error) {
         throw `${error.split(";")[0]}; take a part without gaps by .between(first, last) or .without(columns)`;
     }
 }

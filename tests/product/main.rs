@@ -20,6 +20,7 @@ mod manual;
 mod mistakes;
 mod models;
 mod modules;
+mod numerics;
 mod panels;
 mod papers;
 mod parsers;
