@@ -1,10 +1,11 @@
 //! The exact law of what the defaults add up to, whichever model gives it.
 
 use super::cohort::Amount;
-use super::copula::totals::Totals;
+use super::copula::totals::{Payoff, Totals};
 use super::exact::Exact;
 use super::portfolio::{Driver, Portfolio};
 use crate::error::Result;
+use crate::instruments::step_curve::StepCurve;
 use crate::interrupt::Interrupt;
 
 pub(super) enum ExactLaw {
@@ -27,6 +28,27 @@ impl ExactLaw {
         match self {
             Self::Factors(exact) => exact.law(time, interrupt),
             Self::Copula(totals) => totals.law(time, cap, interrupt),
+        }
+    }
+
+    /// By cohort and then by payoff: what its expectation at `time` gains if that cohort's one name
+    /// goes from the first hazard to the second.
+    pub fn gains(
+        &self,
+        (time, payoffs): (f64, &[Payoff]),
+        moves: &[Option<[&StepCurve; 2]>],
+        interrupt: &Interrupt,
+    ) -> Result<Vec<Vec<f64>>> {
+        match self {
+            Self::Factors(exact) => {
+                let ratio =
+                    |[old, new]: [&StepCurve; 2]| (old.integral(time) - new.integral(time)).exp();
+                exact.gains((time, payoffs), |cohort| moves[cohort].map_or(1.0, ratio), interrupt)
+            }
+            Self::Copula(totals) => {
+                let other = |cohort: usize| moves[cohort].map(|[_, new]| (new, time));
+                totals.gains((time, payoffs), other, interrupt)
+            }
         }
     }
 

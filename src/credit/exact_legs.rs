@@ -10,13 +10,13 @@ use rayon::prelude::*;
 
 use super::cohort::Amount;
 use super::copula::basket::{Trigger, triggers};
-use super::copula::names::Name;
-use super::copula::totals::{Payoff, Totals};
+use super::copula::totals::Payoff;
 use super::exact_law::ExactLaw;
 use super::obligor::Legs;
 use super::portfolio::Portfolio;
 use super::swap::{Contract, Standing, Structure, Swap};
 use crate::error::{Result, bail};
+use crate::instruments::step_curve::StepCurve;
 use crate::interrupt::Interrupt;
 
 /// How one total bears on a contract.
@@ -151,16 +151,17 @@ pub(super) fn legs(
 }
 
 /// By cohort and then by contract: what the buyer of protection at these coupons gains, in money,
-/// if that cohort's one name changes to the other. It does not serve an [`uneven_basket`].
+/// if that cohort's one name goes from the first hazard to the second. It does not serve an
+/// [`uneven_basket`].
 pub(super) fn gains(
     portfolio: &Portfolio,
     (swaps, coupons): (&[&Swap], &[f64]),
-    (names, others): (&[Name], &[Option<Name>]),
+    moves: &[Option<[&StepCurve; 2]>],
     interrupt: &Interrupt,
 ) -> Result<Vec<Vec<f64>>> {
-    let mut sums = vec![vec![0.0; swaps.len()]; names.len()];
+    let mut sums = vec![vec![0.0; swaps.len()]; moves.len()];
     for (amount, dates) in dates(portfolio, swaps)? {
-        let totals = Totals::new(portfolio, names, amount)?;
+        let law = ExactLaw::new(portfolio, amount)?;
         let gains = |(time, uses): &(f64, Vec<Use>)| {
             let payoffs = uses.iter().map(|&Use { contract, period, part }| {
                 let value = move |total: f64| {
@@ -169,8 +170,7 @@ pub(super) fn gains(
                 };
                 Payoff { cap: part.cap, value: Box::new(value) }
             });
-            let other = |cohort: usize| others[cohort].as_ref().map(|name| (name, *time));
-            totals.gains((*time, &payoffs.collect::<Vec<_>>()), other, interrupt)
+            law.gains((*time, &payoffs.collect::<Vec<_>>()), moves, interrupt)
         };
         let gains: Vec<_> = dates.par_iter().map(gains).collect::<Result<_>>()?;
         for ((_, uses), by_cohort) in dates.iter().zip(gains) {

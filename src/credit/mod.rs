@@ -27,6 +27,7 @@ pub(crate) mod obligor;
 pub(crate) mod portfolio;
 pub(crate) mod quotes;
 mod records;
+mod revaluation;
 pub(crate) mod sensitivities;
 pub(crate) mod single_name;
 mod survivors;

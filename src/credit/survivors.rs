@@ -17,6 +17,14 @@ pub(super) struct Survivors {
     pub chances: Vec<f64>,
 }
 
+/// What one factor does to them.
+struct Hits {
+    /// The probability of each number.
+    counts: Vec<f64>,
+    /// For each tier: its stride, and the chance in each state that a hit falls on a living name of it.
+    fatal: Vec<(usize, Vec<f64>)>,
+}
+
 impl Survivors {
     /// Tiers of these sizes, whose names are yet to be [joined](Self::join).
     pub fn empty(sizes: Vec<usize>) -> Self {
@@ -39,13 +47,13 @@ impl Survivors {
     }
 
     /// A tier's count in each state.
-    pub fn counts(&self, tier: usize) -> impl Iterator<Item = usize> + use<> {
+    fn counts(&self, tier: usize) -> impl Iterator<Item = usize> + use<> {
         let (stride, size) = (self.stride(tier), self.sizes[tier]);
         (0..self.chances.len()).map(move |state| state / stride % (size + 1))
     }
 
-    /// Takes in independent names, each of whose tiers joins the given one.
-    pub fn join(&mut self, other: &Self, tiers: &[usize]) {
+    /// By how much each state of other names moves a state here, if their tiers join the given ones.
+    pub fn shifts(&self, other: &Self, tiers: &[usize]) -> Vec<usize> {
         let mut shifts = vec![0; other.chances.len()];
         for (own, &tier) in tiers.iter().enumerate() {
             let stride = self.stride(tier);
@@ -54,6 +62,12 @@ impl Survivors {
                 .zip(other.counts(own))
                 .for_each(|(shift, alive)| *shift += stride * alive);
         }
+        shifts
+    }
+
+    /// Takes in independent names, each of whose tiers joins the given one.
+    pub fn join(&mut self, other: &Self, tiers: &[usize]) {
+        let shifts = self.shifts(other, tiers);
         let mut sum = vec![0.0; self.chances.len() + shifts[shifts.len() - 1]];
         for (shift, chance) in shifts.into_iter().zip(&other.chances) {
             sum[shift..]
@@ -64,6 +78,54 @@ impl Survivors {
         self.chances = sum;
     }
 
+    /// Of a factor until `time`, with a loading for each tier.
+    fn hits(&self, driver: &SquareRoot, loadings: &[f64], time: f64) -> Result<Hits> {
+        let rate: f64 =
+            loadings.iter().zip(&self.sizes).map(|(loading, &size)| loading * size as f64).sum();
+        let fatal = |tier: usize| {
+            let shares = self.counts(tier).map(|alive| loadings[tier] * alive as f64 / rate);
+            (self.stride(tier), shares.collect::<Vec<_>>())
+        };
+        let fatal = (0..self.sizes.len()).map(fatal).collect();
+        // With each hit, so much of the chance fades that a name of the safest tier is alive.
+        let fading =
+            loadings.iter().copied().filter(|&loading| loading > 0.0).fold(rate, f64::min) / rate;
+        Ok(Hits { counts: driver.event_counts(rate, time, fading)?, fatal })
+    }
+
+    /// Turns functions of the survivors after a factor has acted into their expectations before it.
+    pub fn expect(
+        &self,
+        functions: &mut [Vec<f64>],
+        driver: &SquareRoot,
+        loadings: &[f64],
+        time: f64,
+        interrupt: &Interrupt,
+    ) -> Result<()> {
+        let (Hits { counts, fatal }, mut later) = (self.hits(driver, loadings, time)?, Vec::new());
+        for mean in functions {
+            let mut after_hits = std::mem::replace(mean, vec![0.0; self.chances.len()]);
+            for chance in &counts {
+                interrupt.check()?;
+                mean.iter_mut().zip(&after_hits).for_each(|(sum, value)| *sum += chance * value);
+                later.clone_from(&after_hits);
+                for (stride, shares) in &fatal {
+                    let falls = later.iter().zip(&later[*stride..]).zip(&shares[*stride..]);
+                    for (value, ((dead, alive), share)) in
+                        after_hits[*stride..].iter_mut().zip(falls)
+                    {
+                        *value += share * (dead - alive);
+                    }
+                }
+                after_hits
+                    .iter_mut()
+                    .filter(|value| value.abs() < NEGLIGIBLE)
+                    .for_each(|value| *value = 0.0);
+            }
+        }
+        Ok(())
+    }
+
     /// Lets a factor act until `time`, with a loading for each tier.
     pub fn expose(
         &mut self,
@@ -72,20 +134,10 @@ impl Survivors {
         time: f64,
         interrupt: &Interrupt,
     ) -> Result<()> {
-        let rate: f64 =
-            loadings.iter().zip(&self.sizes).map(|(loading, &size)| loading * size as f64).sum();
-        // For each tier, the chance in each state that a hit falls on one of its living names.
-        let fatal = |tier: usize| {
-            let shares = self.counts(tier).map(|alive| loadings[tier] * alive as f64 / rate);
-            (self.stride(tier), shares.collect::<Vec<_>>())
-        };
-        let fatal: Vec<(usize, Vec<f64>)> = (0..self.sizes.len()).map(fatal).collect();
-        // With each hit, so much of the chance fades that a name of the safest tier is alive.
-        let fading =
-            loadings.iter().copied().filter(|&loading| loading > 0.0).fold(rate, f64::min) / rate;
+        let Hits { counts, fatal } = self.hits(driver, loadings, time)?;
         let none = vec![0.0; self.chances.len()];
         let (mut after_hits, mut before) = (std::mem::replace(&mut self.chances, none), Vec::new());
-        for chance in driver.event_counts(rate, time, fading)? {
+        for chance in counts {
             interrupt.check()?;
             // Hits only lower the counts, so the last states stay empty once they are.
             let last = after_hits.iter().rposition(|mass| mass.abs() > NEGLIGIBLE);

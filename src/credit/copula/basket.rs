@@ -40,8 +40,11 @@ pub(crate) fn triggers(
         let payoff = [Payoff { cap, value: Box::new(|total| f64::from(total > cap - 0.5)) }];
         let at = |time: f64| -> Result<_> {
             let reached = counts.law(time, cap, interrupt)?.get(n).map_or(0.0, |atom| atom.1);
-            let gains =
-                counts.gains((middle, &payoff), |k| Some((counts.name(k), time)), interrupt)?;
+            let gains = counts.gains(
+                (middle, &payoff),
+                |k| Some((&counts.name(k).hazards, time)),
+                interrupt,
+            )?;
             Ok((reached, gains))
         };
         let (before, after) = (at(ends[0])?, at(ends[1])?);

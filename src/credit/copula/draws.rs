@@ -42,7 +42,8 @@ impl Draws {
         let cohorts = cohorts.map(|(cohort, name)| {
             let maturities = cohort.positions.iter().map(|position| position.maturity).collect();
             let end = cohort.maturity().min(horizon);
-            Cohort { names: cohort.names, maturities, end, threshold: name.threshold(end), name }
+            let threshold = name.latent.threshold(name.hazards.integral(end));
+            Cohort { names: cohort.names, maturities, end, threshold, name }
         });
         Ok(Self { horizon, cohorts: cohorts.collect() })
     }

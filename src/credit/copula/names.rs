@@ -16,12 +16,6 @@ pub(crate) struct Name {
     pub latent: Arc<Latent>,
 }
 
-impl Name {
-    pub fn threshold(&self, time: f64) -> f64 {
-        self.latent.threshold(self.hazards.integral(time))
-    }
-}
-
 impl Copula {
     /// By cohort.
     pub(in crate::credit) fn names(&self, portfolio: &Portfolio) -> Result<Vec<Name>> {

@@ -9,6 +9,7 @@ use super::names::Name;
 use crate::credit::cohort::Amount;
 use crate::credit::portfolio::Portfolio;
 use crate::error::{Result, ensure};
+use crate::instruments::step_curve::StepCurve;
 use crate::interrupt::Interrupt;
 
 const MAX_TERMS: usize = 2000;
@@ -48,8 +49,9 @@ pub(crate) struct Payoff<'a> {
 }
 
 impl Member {
-    fn thresholds(&self, name: &Name, time: f64) -> Vec<f64> {
-        self.stages.iter().map(|stage| name.threshold(stage.0.min(time))).collect()
+    fn thresholds(&self, hazards: &StepCurve, time: f64) -> Vec<f64> {
+        let hazards = self.stages.iter().map(|stage| hazards.integral(stage.0.min(time)));
+        hazards.map(|hazard| self.name.latent.threshold(hazard)).collect()
     }
 
     /// The law given the factor.
@@ -148,7 +150,7 @@ impl Totals {
     }
 
     fn thresholds(&self, time: f64) -> Vec<Vec<f64>> {
-        self.members.iter().map(|member| member.thresholds(&member.name, time)).collect()
+        self.members.iter().map(|member| member.thresholds(&member.name.hazards, time)).collect()
     }
 
     /// Ascending totals with their probabilities. Those beyond `cap` may be lumped together.
@@ -172,18 +174,17 @@ impl Totals {
         Ok((lowest..).map(|point| point as f64 * self.unit).zip(chances).collect())
     }
 
-    /// By cohort and then by payoff: what its expectation at `time` gains if that cohort alone is as
-    /// `other` gives it, at the time that it gives. A cohort for which it gives nothing gains nothing.
-    /// The gain is exact for a cohort of one name.
+    /// By cohort and then by payoff: what its expectation at `time` gains if that cohort alone has
+    /// the hazard that `other` gives, up to the time that it gives. That is exact for one name.
     pub fn gains<'a>(
         &self,
         (time, payoffs): (f64, &[Payoff]),
-        other: impl Fn(usize) -> Option<(&'a Name, f64)>,
+        other: impl Fn(usize) -> Option<(&'a StepCurve, f64)>,
         interrupt: &Interrupt,
     ) -> Result<Vec<Vec<f64>>> {
         let (members, lowest) = (&self.members, self.range.0);
         let moved = |member: &Member| {
-            other(member.cohort).map_or(Vec::new(), |(name, time)| member.thresholds(name, time))
+            other(member.cohort).map_or(Vec::new(), |(own, time)| member.thresholds(own, time))
         };
         let (thresholds, moved) =
             (self.thresholds(time), Vec::from_iter(members.iter().map(moved)));

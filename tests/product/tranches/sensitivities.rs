@@ -32,6 +32,30 @@ fn one_pass_gives_what_each_name_s_moved_curve_does() {
 }
 
 #[test]
+fn so_it_does_on_a_factor_model_with_sectors_tiers_and_shorts() {
+    run(&format!(
+        r#"{CURVES}
+        let tranches = |moved| {{
+            let pool = portfolio(duffie_garleanu(), terms + #{{ spread_is: "loss_rate", recovery: 0.4 }}).add("credit", 3, #{{ sector: 0 }});
+            for (name, k) in curves.names {{
+                let curve = curves.curve(name).bumped(if name == moved {{ 1e-4 }} else {{ 0 }});
+                pool = pool.add("credit", 1, #{{ name: name, curve: curve, recovery: curve.recovery, sector: k % 2, notional: [1, 2, 1, -1][k] }});
+            }}
+            let losses = pool.add("credit", 1, #{{ name: "Own", own_factor: true }}).add("credit", 1, #{{ name: "Twin", own_factor: true }}).exact();
+            [[0, 0.1], [0.2, 1]].map(|t| losses.tranche(t[0], t[1], market + #{{ frequency: 1, coupon: 0.02 }}))
+        }};
+        let before = tranches.call("");
+        for name in curves.names {{
+            for (after, k) in tranches.call(name) {{
+                let risk = before[k].sensitivities().table;
+                assert_close(risk.value(name, "cs01"), (after.upfront - before[k].upfront) * after.notional, 1e-12);
+                assert(risk.value("Own", "cs01") == risk.value("Twin", "cs01"));
+            }}
+        }}"#
+    ));
+}
+
+#[test]
 fn a_name_that_cannot_default_yet_and_a_basket_have_theirs_too() {
     run(r#"for recovery in [0, 0.5] {
             let basket = |hazard| portfolio(gaussian_copula(#{ A: hazard, B: 0.05 }, #{ correlation: 0.8 }), #{ maturity: 1, discount: 0.03 })

@@ -4,6 +4,8 @@
 //! own, then the copies that a class or a sector shares, and last the common ones. Names that the
 //! remaining factors treat alike need only be counted, so they merge into one tier on the way.
 
+mod gains;
+
 use std::collections::BTreeMap;
 
 use super::cohort::Amount;
@@ -37,6 +39,8 @@ const ONLY_SIMULATE: &str = "only .simulate(...) serves here";
 pub(super) struct Exact {
     factors: Vec<SquareRoot>,
     kinds: Vec<Kind>,
+    /// By cohort.
+    kind_of: Vec<usize>,
     pool: Part,
 }
 
@@ -69,6 +73,10 @@ impl Kind {
 }
 
 impl Part {
+    fn empty(&self) -> Survivors {
+        Survivors::empty(self.tiers.iter().map(|tier| tier.1).collect())
+    }
+
     /// Of kinds that share their copies of the factors at this depth. Each has its first holding.
     fn new(kinds: &[Kind], members: &[(usize, &Holding)], depth: usize) -> Result<Self> {
         let mut whole = Self { tiers: Vec::new(), factors: BTreeMap::new(), parts: Vec::new() };
@@ -181,6 +189,7 @@ impl Exact {
 
         let (mut kinds, mut members, mut places) =
             (Vec::<Kind>::new(), Vec::new(), BTreeMap::new());
+        let mut kind_of = Vec::new();
         for cohort in portfolio.cohorts() {
             let (holding, scale) =
                 (cohort.holding, portfolio.spread_is().scale(cohort.recovery())?);
@@ -209,22 +218,28 @@ impl Exact {
                 members.push((place, holding));
             }
             kinds[place].names += cohort.names;
+            kind_of.push(place);
         }
         let factor = |(k, &start): (usize, &f64)| SquareRoot::of(&process, k, start);
         let factors = dynamics.state.values.iter().enumerate().map(factor).collect();
-        Ok(Self { factors, pool: Part::new(&kinds, &members, 0)?, kinds })
+        Ok(Self { factors, pool: Part::new(&kinds, &members, 0)?, kinds, kind_of })
+    }
+
+    /// Of all that no other name shares.
+    fn own_survival(&self, kind: usize, time: f64) -> f64 {
+        let Kind { loadings, constant, known, .. } = &self.kinds[kind];
+        let hazard = constant * time + known.as_ref().map_or(0.0, |known| known.integral(time));
+        let own = loadings[OWN].iter().map(|&(k, loading)| self.factors[k].survival(loading, time));
+        own.product::<f64>() * (-hazard).exp()
     }
 
     fn survivors(&self, part: &Part, time: f64, interrupt: &Interrupt) -> Result<Survivors> {
         interrupt.check()?;
         if part.parts.is_empty() {
-            let Kind { names, loadings, constant, known, .. } = &self.kinds[part.tiers[0].0];
-            let hazard = constant * time + known.as_ref().map_or(0.0, |known| known.integral(time));
-            let own =
-                loadings[OWN].iter().map(|&(k, loading)| self.factors[k].survival(loading, time));
-            return Ok(Survivors::independent(*names, own.product::<f64>() * (-hazard).exp()));
+            let (kind, names) = part.tiers[0];
+            return Ok(Survivors::independent(names, self.own_survival(kind, time)));
         }
-        let mut all = Survivors::empty(part.tiers.iter().map(|tier| tier.1).collect());
+        let mut all = part.empty();
         for (inner, tiers) in &part.parts {
             all.join(&self.survivors(inner, time, interrupt)?, tiers);
         }
@@ -234,15 +249,18 @@ impl Exact {
         Ok(all)
     }
 
+    /// In each state of the whole pool's survivors.
+    fn totals(&self) -> Vec<f64> {
+        self.pool.tiers.iter().fold(vec![0.0], |totals, &(kind, size)| {
+            let own = (0..=size).rev().map(|dead| dead as f64 * self.kinds[kind].amount);
+            own.flat_map(|own| totals.iter().map(move |total| total + own)).collect()
+        })
+    }
+
     /// Ascending totals with their probabilities.
     pub fn law(&self, time: f64, interrupt: &Interrupt) -> Result<Vec<(f64, f64)>> {
-        let all = self.survivors(&self.pool, time, interrupt)?;
-        let mut atoms: Vec<(f64, f64)> = all.chances.iter().map(|&chance| (0.0, chance)).collect();
-        for (tier, &(kind, size)) in self.pool.tiers.iter().enumerate() {
-            for (atom, alive) in atoms.iter_mut().zip(all.counts(tier)) {
-                atom.0 += (size - alive) as f64 * self.kinds[kind].amount;
-            }
-        }
+        let chances = self.survivors(&self.pool, time, interrupt)?.chances;
+        let mut atoms: Vec<(f64, f64)> = self.totals().into_iter().zip(chances).collect();
         atoms.sort_by(|a, b| a.0.total_cmp(&b.0));
         atoms.dedup_by(|later, earlier| {
             let is_same = later.0 - earlier.0 <= 1e-13 * earlier.0.abs();
