@@ -15,10 +15,10 @@
 /// from 1m on, such as `.svensson_yields(...)` makes.
 ///
 /// The result prints, plots and saves. Its panels are `fitted`, `risk_neutral`, `term_premium`,
-/// `residuals`, `factors` and, for the longest maturity, `decomposition`. The prices of risk are
+/// `factors` and, for the longest maturity, `decomposition`. The prices of risk are
 /// `lambda0` and `lambda1`, and together `prices_of_risk`. These and `mu`, `phi`, `sigma`, `beta`,
 /// `delta0`, `delta1` and `return_variance` are per month, for factors with variance 1. The table
-/// `pricing_errors` describes the residuals.
+/// `pricing_errors` describes `curve - result.fitted`.
 ///
 /// Options:
 /// - `factors` (5): how many principal components of the yields from 3m on
@@ -71,19 +71,17 @@ fn acm(curve, options) {
     let names = x.column_names;
     let square = #{ rows: names, columns: names };
     let rates = #{ dates: curve, shown_in: "percent" };
-    let fitted = state * priced;
     as_result(#{
-        fitted: fitted.to_panel(rates),
+        fitted: (state * priced).to_panel(rates),
         risk_neutral: (state * neutral).to_panel(rates),
         term_premium: (state * (priced - neutral)).to_panel(rates),
-        residuals: (y - fitted).to_panel(#{ dates: curve, shown_in: "bp" }),
         factors: x.to_panel(#{ dates: curve }),
         lambda0: vector(lambda0, #{ names: names }), lambda1: matrix(lambda1, square),
         mu: vector(mu, #{ names: names }), phi: matrix(phi, square), sigma: matrix(sigma, square),
-        beta: matrix(beta, #{ rows: held.map(|n| curve.columns[n - 1]), columns: names }),
+        beta: matrix(beta, #{ rows: curve.select(held.map(|n| n / 12)).columns, columns: names }),
         delta0: delta[0], delta1: vector(delta.slice(1..), #{ names: names }),
         return_variance: variance,
-    }, options.zero_mean, curve.warnings)
+    }, curve, options.zero_mean)
 }
 
 fn acm(curve) {
@@ -92,13 +90,12 @@ fn acm(curve) {
 
 /// The first principal components, each with variance 1 and a positive mean loading.
 private fn components(y, k) {
-    let eigen = y.covariance().eigen();
+    let eigen = y.covariance().eigen(#{ count: k });
     if eigen.values[k - 1] <= 1e-13 * eigen.values[0] {
         throw `the yields move with fewer than ${k} factors; give a smaller "factors"`;
     }
-    let axes = eigen.vectors.slice((), 0..k);
-    let signs = axes.column_sums().map(|sum| if sum < 0 { -1 } else { 1 });
-    let scores = y * (axes * diagonal(signs.divided_by(eigen.values.slice(0..k).sqrt())));
+    let signs = eigen.vectors.column_sums().map(|sum| if sum < 0 { -1 } else { 1 });
+    let scores = y * (eigen.vectors * diagonal(signs.divided_by(eigen.values.sqrt())));
     let names = [];
     for j in 1..=k { names.push(`pc${j}`); }
     matrix(scores.centred(), #{ columns: names })
@@ -111,10 +108,10 @@ private fn convexity(b, sigma, variance) {
 
 /// The recursion for A and B. Each column of the result is a yield's constant and its loadings.
 private fn loadings(mu, phi, sigma, variance, delta, maturities) {
-    let delta1 = delta.slice(1..).transpose();
-    let rows = [-delta1];
-    for n in 1..maturities.len() { rows.push(rows[-1] * phi - delta1); }
-    let b = vstack(rows);
+    // B(n)′ = −δ1′ (I + Φ + … + Φⁿ⁻¹).
+    let terms = [-delta.slice(1..).transpose()];
+    for n in 1..maturities.len() { terms.push(terms[-1] * phi); }
+    let b = vstack(terms).cumulative_sum();
     let earlier = b.slice(0..-1);
     let a = (vstack([0, earlier * mu + convexity(earlier, sigma, variance)]) - delta[0]).cumulative_sum();
     let years = ones(b.rows).cumulative_sum() / 12;
@@ -187,7 +184,7 @@ private fn months_held(returns, curve, k) {
     held
 }
 
-private fn as_result(parts, zero_mean, warnings) {
+private fn as_result(parts, curve, zero_mean) {
     let maturities = parts.fitted.columns;
     let longest = maturities[-1];
     let panels = [];
@@ -196,11 +193,12 @@ private fn as_result(parts, zero_mean, warnings) {
     let prices = matrix(hstack([parts.lambda0, parts.lambda1]), #{ columns: ["lambda0"] + parts.factors.columns });
     parts.prices_of_risk = prices.table.titled("Prices of risk per month: λ0, then λ1 by factor");
     let shown = ["1y", "2y", "3y", "5y", "7y", "10y"].filter(|name| name != longest && name in maturities) + [longest];
-    parts.pricing_errors = parts.residuals.select(shown).summary()
+    parts.pricing_errors = (curve.select(shown) - parts.fitted.select(shown)).shown_in("bp").summary()
         .select(["series", "mean", "sd", "min", "max"]).titled("Yields less fitted yields");
 
     let worst = parts.pricing_errors.sort_by(|row| hypot(row.mean, row.sd)).row(-1);
     let miss = to_int(round(1e4 * min(hypot(worst.mean, worst.sd), 1e9)));
+    let warnings = curve.warnings;
     if miss > 20 {
         warnings.push(`acm: the fitted ${worst.series} yield misses by ${miss} bp, so do not rely on the premia; `
             + `check the yields' units, or try other "factors" or "returns"`);

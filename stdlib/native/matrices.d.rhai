@@ -195,12 +195,15 @@ fn matrix.rank();
 /// all are real, as for a symmetric matrix, `eigen` gives `#{ values, vectors }`: a vector, and a
 /// matrix with an eigenvector in each column. Each has length 1, and its largest entry is positive.
 ///
+/// Options:
+/// - `count`: how many `eigen` gives, from the largest on; a few may come much faster than all
+///
 /// ```rhai
 /// print(matrix([[0.9, -0.2], [0.2, 0.9]]).eigenvalues().map(|z| z.modulus));
 /// print(matrix([[2, 1], [1, 2]]).eigen().vectors);
 /// ```
 fn matrix.eigenvalues();
-fn matrix.eigen();
+fn matrix.eigen(options?);
 
 /// Factors of a matrix. `cholesky` is the lower triangular L with a = L L′. `qr` gives `#{ q, r }`.
 /// `svd` gives `#{ u, values, v }`, with a = u diagonal(values) v′ and the largest value first.

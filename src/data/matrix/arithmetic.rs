@@ -1,6 +1,6 @@
 //! Sums, products and statistics of matrices. Only a number pairs with a matrix of another shape.
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DMatrixView, Dyn};
 
 use super::named::{NamedMatrix, check_size};
 use super::names::Axis::{Columns, Rows};
@@ -145,8 +145,16 @@ impl NamedMatrix {
             "a covariance needs two rows, but this is a {}",
             self.shape()
         );
-        let centred = self.centred()?.vector_if(false);
-        let divisor = (self.count(Rows) - 1) as f64;
-        centred.transpose()?.product(&centred)?.map(&|x| x / divisor)
+        let ((rows, size), centred) = (self.values().shape(), self.centred()?);
+        check_size(size, size)?;
+        let transposed = DMatrixView::from_slice_with_strides_generic(
+            centred.cells(),
+            Dyn(size),
+            Dyn(rows),
+            Dyn(rows),
+            Dyn(1),
+        );
+        let values = transposed * centred.values() / (rows - 1) as f64;
+        Self::labelled(values, self.names(Columns), self.names(Columns))
     }
 }

@@ -13,7 +13,7 @@ use super::names::Axis::{Columns, Rows};
 use super::names::Names;
 use crate::error::{Error, Result, bail, ensure, error};
 use crate::interrupt::Interrupt;
-use crate::math::spectrum::{eigenvalues, symmetric_eigen};
+use crate::math::spectrum::{eigenvalues, leading_eigen};
 
 /// What counts as rounding error, as a share of the entries' size.
 const ROUNDING: f64 = 1e-10;
@@ -97,7 +97,9 @@ impl NamedMatrix {
     pub fn eigenvalues(&self) -> Result<Vec<Complex<f64>>> {
         self.check_decomposable()?;
         if self.asymmetry().is_none() {
-            return Ok(self.symmetric_eigen()?.0.into_iter().map(Complex::from).collect());
+            let found =
+                leading_eigen(self.values(), self.count(Rows)).ok_or_else(no_convergence)?;
+            return Ok(found.0.into_iter().map(Complex::from).collect());
         }
         // Balancing keeps the small eigenvalues of a matrix whose rows differ in their units.
         let mut balanced = self.values() / self.values().amax();
@@ -109,24 +111,19 @@ impl NamedMatrix {
         Ok(values.into_iter().map(|value| value * self.values().amax()).collect())
     }
 
-    /// The eigenvalues, which must be real, and the eigenvectors as columns.
-    pub fn eigen(&self, interrupt: &Interrupt) -> Result<[Self; 2]> {
+    /// The largest eigenvalues, which must all be real, and their eigenvectors as columns.
+    pub fn eigen(&self, count: Option<usize>, interrupt: &Interrupt) -> Result<[Self; 2]> {
         self.check_decomposable()?;
+        let (size, count) = (self.count(Rows), count.unwrap_or(self.count(Rows)));
+        ensure!((1..=size).contains(&count), "`count` must lie between 1 and {size}");
         let (values, vectors) = match self.asymmetry() {
-            None => self.symmetric_eigen()?,
+            None => leading_eigen(self.values(), count).ok_or_else(no_convergence)?,
             Some(_) => self.real_eigen(interrupt)?,
         };
         let signs = signs(&vectors);
-        let vectors = Self::labelled(signed(vectors, &signs), self.names(Rows), Names::NONE)?;
-        Ok([Self::vector(values)?, vectors])
-    }
-
-    fn symmetric_eigen(&self) -> Result<(Vec<f64>, DMatrix<f64>)> {
-        let found = symmetric_eigen(self.values().clone()).ok_or_else(no_convergence)?;
-        let mut order: Vec<usize> = (0..self.count(Rows)).collect();
-        order.sort_by(|&a, &b| found.eigenvalues[b].total_cmp(&found.eigenvalues[a]));
-        let values = order.iter().map(|&k| found.eigenvalues[k]).collect();
-        Ok((values, found.eigenvectors.select_columns(&order)))
+        let vectors = signed(vectors.columns(0, count).into_owned(), &signs);
+        let vectors = Self::labelled(vectors, self.names(Rows), Names::NONE)?;
+        Ok([Self::vector(values[..count].to_vec())?, vectors])
     }
 
     /// The eigenvectors of `λ` are the last right singular vectors of `A - λ I`.

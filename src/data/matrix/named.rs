@@ -35,7 +35,9 @@ impl NamedMatrix {
     pub fn new(values: DMatrix<f64>) -> Result<Self> {
         let (rows, columns) = values.shape();
         check_size(rows, columns)?;
-        if let Some(k) = values.as_slice().iter().position(|x| !x.is_finite()) {
+        // A loop that never ends early is several times as fast.
+        let is_finite = values.as_slice().iter().fold(true, |all, x| all & x.is_finite());
+        if !is_finite && let Some(k) = values.iter().position(|x| !x.is_finite()) {
             bail!(
                 "row {}, column {} would be {}, not a finite number",
                 k % rows,

@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::data::maturity::Maturity;
@@ -35,8 +36,17 @@ pub(crate) enum Place {
 }
 
 /// None at all, or a different one for each.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Names(Option<Arc<[String]>>);
+///
+/// They are a range of a shared list, so that a lag copies no dates.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Names(Option<(Arc<[String]>, Range<usize>)>);
+
+impl PartialEq for Names {
+    fn eq(&self, other: &Self) -> bool {
+        self.get().map(std::ptr::from_ref) == other.get().map(std::ptr::from_ref)
+            || self.get() == other.get()
+    }
+}
 
 impl Names {
     pub(super) const NONE: &'static Self = &Self(None);
@@ -45,7 +55,7 @@ impl Names {
         let mut seen = HashSet::with_capacity(names.len());
         match names.iter().find(|name| !seen.insert(*name)) {
             Some(name) => bail!("the {axis} `{name}` appears twice"),
-            None => Ok(Self(Some(names.into()))),
+            None => Ok(Self(Some((names.into(), 0..names.len())))),
         }
     }
 
@@ -55,7 +65,11 @@ impl Names {
     }
 
     pub fn get(&self) -> Option<&[String]> {
-        self.0.as_deref()
+        self.0.as_ref().map(|(all, range)| &all[range.clone()])
+    }
+
+    pub(super) fn part(&self, part: Range<usize>) -> Self {
+        Self(self.0.clone().map(|(all, own)| (all, own.start + part.start..own.start + part.end)))
     }
 
     /// The name, or else the position.
@@ -93,7 +107,10 @@ impl Names {
             theirs.iter().all(|name| known.contains(name))
         };
         ensure!(
-            own == theirs || !is_shuffled(),
+            self == other
+                || !theirs.contains(&own[0])
+                || !own.contains(&theirs[0])
+                || !is_shuffled(),
             "the names come in another order: {} against {}; .slice(names) reorders rows",
             words::list(own),
             words::list(theirs)

@@ -70,7 +70,8 @@ impl NamedMatrix {
                     count(size, &axis.to_string()),
                     self.shape()
                 );
-                (first as usize..after as usize).collect()
+                let span = first as usize..after as usize;
+                return Ok((span.clone().collect(), self.names(axis).part(span)));
             }
             Selection::List(ref places) => {
                 places.iter().map(|place| self.position(axis, place)).collect::<Result<_>>()?

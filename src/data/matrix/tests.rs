@@ -93,7 +93,7 @@ proptest! {
         assert_same(q.product(&r)?.values(), a.values(), 1e-13);
 
         let gram = a.transpose()?.product(&a)?;
-        let [values, vectors] = gram.eigen(&Interrupt::default())?;
+        let [values, vectors] = gram.eigen(None, &Interrupt::default())?;
         let scaled = vectors.product(&values.diagonal()?)?;
         assert_same(gram.product(&vectors)?.values(), scaled.values(), 1e-12);
         let leading = values.slice(&Selection::Span(0, Some(order as i64)), &Selection::All)?;
@@ -112,7 +112,7 @@ proptest! {
         let product: nalgebra::Complex<f64> = values.iter().product();
         prop_assert!((sum - a.trace()?).norm_sqr() < 1e-22);
         prop_assert!((product - a.determinant()?).norm_sqr() < 1e-18);
-        if let Ok([values, vectors]) = a.eigen(&Interrupt::default()) {
+        if let Ok([values, vectors]) = a.eigen(None, &Interrupt::default()) {
             let scaled = vectors.product(&values.diagonal()?)?;
             assert_same(a.product(&vectors)?.values(), scaled.values(), 1e-9);
         }

@@ -15,7 +15,7 @@ fn it_recovers_the_pricing_of_an_affine_model() {
         let roots = (result.phi - result.lambda1).eigenvalues().map(|z| z.modulus);
         let decay = exp(-truth.params.lambda / 12);
         assert_close(roots, [1, decay, decay], 1e-3);
-        assert(matrix(result.residuals).abs().max() < 1e-5 && result.warnings == [], result);
+        assert(matrix(curve - result.fitted).abs().max() < 1e-5 && result.warnings == [], result);
         assert_close(matrix(result.fitted) - matrix(result.risk_neutral), matrix(result.term_premium), 1e-15);
         assert_close(matrix(result.factors).covariance(), identity(3), 1e-9);
         // A premium in the drift under P alone changes no fitted yield.

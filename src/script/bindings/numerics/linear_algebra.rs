@@ -125,8 +125,9 @@ fn decompositions(registry: &mut Registry) {
         let values = matrix.eigenvalues()?.into_iter();
         Ok(array(values.map(|z| map([("re", z.re), ("im", z.im), ("modulus", z.re.hypot(z.im))]))))
     });
-    registry.method("eigen()", |matrix: &NamedMatrix, call| {
-        Ok(map(["values", "vectors"].into_iter().zip(matrix.eigen(&call.host.interrupt)?)))
+    registry.method("eigen(options?)", |matrix: &NamedMatrix, call| {
+        let count = call.options(&["count"])?.get("count")?;
+        Ok(map(["values", "vectors"].into_iter().zip(matrix.eigen(count, &call.host.interrupt)?)))
     });
     registry.method("svd()", |matrix: &NamedMatrix, _| {
         Ok(map(["u", "values", "v"].into_iter().zip(matrix.svd()?)))
