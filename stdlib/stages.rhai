@@ -24,7 +24,7 @@ fn fit_in_stages(model, data, options) {
     let base = #{};
     let ratings = [];
     for name in data.keys() {
-        if name == "riskfree" || name in model.observed {
+        if name == "riskfree" || name in model.observed || name in model.surveys {
             base[name] = data[name];
         } else if type_of(data[name]) == "panel" && data[name].maturities.is_empty() {
             throw `"${name}" has no maturities, and is none of the model's observed series ${model.observed}`;
@@ -35,7 +35,11 @@ fn fit_in_stages(model, data, options) {
         }
     }
 
-    let fits = #{ riskfree: model.only(base.keys()).named(`${model.name}: riskfree`).fit(base, options) };
+    let first = model.only(base.keys());
+    if first.curves != ["riskfree"] {
+        throw `a survey of a spread cannot enter the first stage; fit all the curves at once`;
+    }
+    let fits = #{ riskfree: first.named(`${model.name}: riskfree`).fit(base, options) };
     let held = fits.riskfree.model.params;
     for rating in ratings {
         let curves = base;

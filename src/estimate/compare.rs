@@ -42,6 +42,14 @@ pub(crate) trait Comparable: Estimated {
 
 impl Comparable for Fit {
     fn check_same_data(&self, other: &Self) -> Result<()> {
+        let [own, theirs] = [self, other].map(|fit| fit.model().passes);
+        ensure!(
+            own == theirs || !(self.paths.is_extended && other.paths.is_extended),
+            "the filters of `{}` and `{}` took {own} and {theirs} `passes`, which changes a \
+             likelihood; fit both with the same number",
+            self.name(),
+            other.name()
+        );
         check_same_data(self, other)
     }
 

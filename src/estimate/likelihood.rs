@@ -140,15 +140,14 @@ impl<'a> Problem<'a> {
             return self.observations.bound_warning(self.model);
         }
         let (coefficients, sample) = (self.coefficients(&self.point()).ok()?, self.observations);
-        let is_negative = |j: usize| (0..sample.dates.len()).any(|t| sample.row(t)[j] < 0.0);
-        let floor = |column: &Measurement| {
-            Measurement::signal(&[column], &coefficients, sample.dates[0])
-                .ok()?
-                .floor(&coefficients.p)
+        // On the first date on which the column is negative, if there is one.
+        let floor = |j: usize| {
+            let row = (0..sample.dates.len()).find(|&t| sample.row(t)[j] < 0.0)?;
+            let (column, date) = (&sample.columns[j], sample.dates[row]);
+            let signal = Measurement::signal(&[column], &coefficients, date).ok()?;
+            Some(column.shown(date, signal.floor(&coefficients.p)?, 0.0))
         };
-        let is_out_of_reach = |&j: &usize| {
-            is_negative(j) && floor(&sample.columns[j]).is_some_and(|floor| floor >= 0.0)
-        };
+        let is_out_of_reach = |&j: &usize| floor(j).is_some_and(|floor| floor >= 0.0);
         let columns: Vec<usize> = (0..sample.columns.len()).filter(is_out_of_reach).collect();
         let cells = (0..sample.dates.len()).flat_map(|t| columns.iter().map(move |&j| (t, j)));
         let negative: Vec<(usize, usize)> =

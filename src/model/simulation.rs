@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::affine::Model;
 use super::coefficients::Coefficients;
 use super::measure::Measure;
+use super::measurement::survey::SHORT_RATE;
 use super::state::State;
 use crate::error::{Result, ensure};
 use crate::interrupt::Interrupt;
@@ -64,6 +65,7 @@ pub(crate) struct Scenarios {
     pub title: String,
     /// A sentence on where the paths start.
     pub start: String,
+    /// And then the short rate, if it has a lower bound.
     pub factors: Vec<String>,
     pub times: Vec<f64>,
     /// By path, then time, then factor.
@@ -78,24 +80,30 @@ impl Scenarios {
             "`years`, `steps` and `paths` must be positive"
         );
         let size = model.factors.len();
-        let length = steps.saturating_add(1).saturating_mul(size);
+        let width = size + usize::from(model.bound.is_some());
+        let length = steps.saturating_add(1).saturating_mul(width);
         ensure!(
             length.saturating_mul(paths) <= MAX_VALUES,
             "paths times steps times factors may not exceed {} million; steps may have any length",
             MAX_VALUES / 1_000_000
         );
-        let steppers = Coefficients::of(model)?.steppers(measure, years / steps as f64, steps)?;
+        let coefficients = Coefficients::of(model)?;
+        let steppers = coefficients.steppers(measure, years / steps as f64, steps)?;
         let mut values = vec![0.0; length * paths];
         values.par_chunks_mut(length).enumerate().try_for_each(|(index, path)| {
             let (mut random, mut scratch) = (stream(seed, index), Scratch::default());
             let mut state = options.state.values.clone();
-            let (first, later) = path.split_at_mut(size);
-            first.copy_from_slice(&state);
-            for (next, stepper) in later.chunks_mut(size).zip(steppers.iter().cycle()) {
+            let (first, later) = path.split_at_mut(width);
+            first[..size].copy_from_slice(&state);
+            for (next, stepper) in later.chunks_mut(width).zip(steppers.iter().cycle()) {
                 for sampler in stepper {
-                    sampler.step(&state, next, &mut scratch, &mut random);
-                    state.copy_from_slice(next);
+                    sampler.step(&state, &mut next[..size], &mut scratch, &mut random);
+                    state.copy_from_slice(&next[..size]);
                 }
+            }
+            if let Some(bound) = coefficients.lower_bound() {
+                let rate = &coefficients.rates[0];
+                path.chunks_mut(width).for_each(|point| point[size] = rate.at(point).max(bound));
             }
             ensure!(
                 path.iter().all(|x| x.abs() < 1e100),
@@ -103,6 +111,7 @@ impl Scenarios {
             );
             interrupt.check()
         })?;
+        let names = model.factor_names().into_iter().chain([SHORT_RATE]);
         Ok(Self {
             title: format!(
                 "{} simulated under {measure:?}: {}",
@@ -110,7 +119,7 @@ impl Scenarios {
                 model.name
             ),
             start: options.state.describe(model),
-            factors: model.factor_names().into_iter().map(str::to_owned).collect(),
+            factors: names.take(width).map(str::to_owned).collect(),
             times: (0..=steps).map(|step| years * step as f64 / steps as f64).collect(),
             values: Arc::new(values),
         })

@@ -47,6 +47,13 @@ fn model.lower_bound(bound);
 /// ```
 fn model.survey(name, series, options?);
 
+/// The names of a model's surveys.
+///
+/// ```rhai
+/// print(afns().survey("ahead", "3m").surveys);
+/// ```
+fn model.surveys;
+
 /// The par yield at a state. A maturity within one coupon period gives a simple rate.
 ///
 /// Options:

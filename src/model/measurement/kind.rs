@@ -1,7 +1,7 @@
 //! The kinds of quote.
 
 use super::cds::Cds;
-pub(crate) use super::convention::Convention;
+use super::convention::Convention;
 use super::forward::Forward;
 use super::leaf::Rate;
 use super::par::Par;

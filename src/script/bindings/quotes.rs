@@ -17,14 +17,14 @@ use crate::model::bound::Bound;
 use crate::model::measure::Measure;
 use crate::model::measurement::Kind;
 use crate::model::measurement::cds::Cds;
+use crate::model::measurement::convention::Convention;
 use crate::model::measurement::forward::Forward;
-use crate::model::measurement::kind::Convention;
 use crate::model::measurement::par::Par;
 use crate::model::measurement::survey::Survey;
 use crate::model::measurement::zero_rate::ZeroRate;
 use crate::model::state::State;
 use crate::report::result::Report;
-use crate::script::convert::{FromScript, Options, Term, ToScript, expected, map};
+use crate::script::convert::{FromScript, Options, Term, ToScript, array, expected, map};
 use crate::script::registry::{Call, Registry};
 use crate::study::lift_off::{LiftOff, LiftOffOptions};
 use crate::words;
@@ -112,6 +112,10 @@ pub(super) fn register(registry: &mut Registry) {
         let average_from = start.or((is_average == Some(true)).then_some(0.0));
         let ColumnName(series) = call.arg(1)?;
         model.with_survey(&call.arg::<String>(0)?, Survey { series, average_from })
+    });
+    registry.property("surveys", |model: &Model| {
+        let surveys = model.curves.iter().filter(|curve| matches!(curve.kind, Kind::Survey(_)));
+        Ok(array(surveys.map(|survey| survey.name.as_str())))
     });
     registry.method("par_rate(maturity, state, options?)", |model: &Model, call| {
         let options = call.options(&["frequency", "curve"])?;

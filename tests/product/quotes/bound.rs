@@ -27,6 +27,8 @@ fn a_distant_bound_changes_nothing_and_a_near_one_holds_at_every_maturity() {
         assert_close(integrate(|t| near.forward_rate(t, both), 0, 4.2) / 4.2, near.zero_yield(4.2, both), 1e-8);
         let zero = near.zero_yield(3, both) + near.spread("risky", 3, both);
         assert_close(near.bond_price("risky", 3, both), exp(-3 * zero), 1e-9);
+        let path = near.simulate_paths(#{ state: #{ r: 0, s: 0 }, paths: 1 }).path(0);
+        assert(path.column("short_rate") == path.column("r").map(|x| max(x, 0.001)), path);
         assert(`${near.lower_bound(())}` == `${joint}`, "the bound is removed");"#,
     );
 }
@@ -169,6 +171,10 @@ fn what_a_bound_cannot_serve_is_refused() {
     refused(
         "rates.lower_bound(0).loglik(par, #{ passes: 0 })",
         "`passes` must lie between 1 and 20",
+    );
+    refused(
+        "compare([1, 2].map(|n| rates.lower_bound(0).fit(par.between(2007, 2010), #{ starts: 1, passes: n })))",
+        "took 1 and 2 `passes`",
     );
     let warnings = check("rates.lower_bound(0.004).filter(par).warnings");
     assert!(warnings.contains("more than 25 bp below the lower bound"), "{warnings}");

@@ -54,3 +54,16 @@ fn mistakes_in_a_survey_are_named() {
         "the horizon of `ahead_3m` lies before",
     );
 }
+
+#[test]
+fn a_survey_of_rates_enters_the_first_of_two_stages() {
+    let stages = |series: &str| {
+        format!(
+            r#"let truth = joint.survey("ahead", "{series}").noise("ahead", 0.001);
+            let fits = fit_in_stages(truth, truth.simulate(design + #{{ periods: 60 }}).data, #{{ starts: 1 }});
+            [fits.keys(), fits.riskfree.data.keys()]"#
+        )
+    };
+    assert_eq!(check(&stages("3m")), r#"[["riskfree", "risky"], ["ahead", "riskfree"]]"#);
+    refused(&stages("risky_1y"), "cannot enter the first stage");
+}
