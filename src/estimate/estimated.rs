@@ -141,7 +141,7 @@ pub(crate) trait Estimated {
                  try more `starts`"
             ));
         }
-        warnings.extend(understated(self.estimates()));
+        warnings.extend(understated(self.estimates()).filter(|_| self.converged()));
         warnings
     }
 

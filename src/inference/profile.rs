@@ -20,7 +20,7 @@ use crate::interrupt::Interrupt;
 use crate::words::{self, count};
 
 /// From the estimate to each end, if the likelihood is quadratic.
-const STEPS: f64 = 4.5;
+const STEPS: f64 = 5.5;
 
 /// On each side, failures included.
 const MAX_STEPS: usize = 24;
@@ -94,6 +94,7 @@ impl Walk<'_> {
     /// By false position. Halving the end that stays keeps it fast where `r` is curved.
     fn crossing(&mut self, inside: (f64, f64), outside: (f64, f64), target: f64) -> Result<f64> {
         let (mut old, mut new) = ((inside.0, inside.1 - target), (outside.0, outside.1 - target));
+        let first = self.found.len();
         for _ in 0..SECANT_STEPS {
             let value = new.0 - new.1 * (new.0 - old.0) / (new.1 - old.1);
             let gap = self.visit(value)? - target;
@@ -103,6 +104,7 @@ impl Walk<'_> {
                 break;
             }
         }
+        self.found.drain(first..self.found.len() - 1);
         Ok(new.0)
     }
 }

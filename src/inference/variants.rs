@@ -241,9 +241,7 @@ impl Plan {
             self.released.iter().filter(|&&(_, member)| moves(Difference(member, 0, 1.0), 1e-9));
         let held = words::list(held.map(|(name, _)| name));
         if !held.is_empty() {
-            scatter
-                .warnings
-                .push(format!("the uncertainty leaves out that of {held}, held on a bound"));
+            scatter.warnings.push(format!("these lie on a bound, and so count as known: {held}"));
         }
         if self.rejected > self.draws.len() {
             let share = 100.0 * self.rejected as f64 / (self.rejected + self.draws.len()) as f64;

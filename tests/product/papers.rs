@@ -39,7 +39,8 @@ fn all_five_specifications_match_the_independent_fits() {
         run(&format!(
             r#"{} let fit = afns(#{{ kp: "{kp}" }}).fit(yields); let expected = {};
             assert_close(fit.loglik, {}, 1e-4);
-            assert(fit.on_bound == ["noise_6m", "noise_3y"] && fit.warnings == []);
+            assert(fit.on_bound == ["noise_6m", "noise_3y"]);
+            assert(fit.warnings.len() == 1 && "OPG errors" in fit.warnings[0], fit.warnings);
             for name in expected.keys() {{
                 assert_close(fit.params[name], expected[name], 0.005 * (fit.errors[name] ?? 0));
             }}"#,

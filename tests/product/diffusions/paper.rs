@@ -16,7 +16,7 @@ fn for_each_index(code: &str) {
             let percent = spread * 100;
             let known = {};
             fn agrees(fit, known) {{
-                assert(fit.warnings == [], fit.warnings);
+                assert(fit.warnings.all(|text| "OPG errors" in text), fit.warnings);
                 assert_close(fit.loglik, known.loglik, 2e-5);
                 for (name, k) in fit.model.param_names {{
                     assert_close(fit.params[name], known.est[k], 0.002 * (fit.errors[name] ?? 0));

@@ -79,7 +79,7 @@ fn a_parameter_on_its_bound_is_named_and_has_a_profile() {
         assert(fit.on_bound == ["noise_2y"], fit);"#;
     run(&format!(
         r#"{bounded}
-        let says = |derived| derived.warnings.some(|text| "noise_2y, held on a bound" in text);
+        let says = |derived| derived.warnings.some(|text| "count as known: noise_2y" in text);
         assert(says.call(fit.derive(|m| m.params.noise_1y + m.params.noise_2y)));
         assert(!says.call(fit.derive(|m| m.params.noise_1y)));
         let profile = fit.profile("noise_2y");
@@ -132,7 +132,7 @@ fn a_loaded_fit_derives_the_same() {
 #[test]
 fn mistakes_get_a_clear_error() {
     for (call, cause) in [
-        ("derive(3)", "expected a function"),
+        ("derive(3)", "expected a closure"),
         ("derive(|m| \"text\")", "a number, an array, a map or a matrix"),
         ("derive(|m| [])", "between 1 and 1000 numbers"),
         ("derive(|m| 0 / 0)", "finite"),

@@ -1,7 +1,9 @@
 //! Errors of derived figures, tests, bands, diagnostics and scenarios.
 
+mod bands;
 mod derived;
 mod diagnostics;
+mod scenarios;
 mod system;
 
 /// Defines `data`, simulated from `truth`, and its `fit`: one factor, three maturities, ten years.
