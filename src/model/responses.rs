@@ -63,13 +63,8 @@ impl Coefficients {
         })
     }
 
-    /// The average short rate (or short spread) expected under P until `maturity`, as a function
-    /// of the state.
-    pub fn expectation(&self, curve: usize, maturity: f64) -> Result<Signal> {
-        self.expectation_between(curve, 0.0, maturity)
-    }
-
-    /// The same between two times, which may be equal.
+    /// The average short rate (or short spread) expected under P between two times, which may be
+    /// equal, as a function of the state.
     pub fn expectation_between(&self, curve: usize, from: f64, to: f64) -> Result<Signal> {
         [from, to].into_iter().try_for_each(check_maturity)?;
         let signal = self.signal(|prices| {
