@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::data::calendar::{Calendar, dates_with_values};
+use crate::data::calendar::{Calendar, Frequency, dates_with_values};
 use crate::data::panel::{Panel, Series};
 use crate::error::{Result, bail, ensure};
 use crate::estimate::fit::Fit;
@@ -44,32 +44,43 @@ impl Extended {
             false => joined,
         };
 
-        let values =
-            |panel: &Panel| panel.columns().iter().map(|c| c.present().len()).sum::<usize>();
         ensure!(
             observations.values() > old.values(),
             "the new data add no value to the sample; a series or survey counts only once the curves \
              have reached its date"
         );
-        let mut warnings = Vec::new();
-        for ((name, given), (_, used)) in data.iter().zip(&observations.data) {
-            let lost = values(given).saturating_sub(values(used));
-            warnings.extend((lost > 0).then(|| {
-                format!(
-                    "{} of `{name}` found no date of the curves, and had no effect",
-                    count(lost, "new value")
-                )
-            }));
-        }
-        let steps = &observations.calendar.steps[old.last_row_with_data()..];
-        warnings.extend(
-            steps
-                .iter()
-                .any(|&step| step > 1.5 * old.calendar.period)
-                .then(|| "the new data skip some periods, which count as missing".to_owned())
-                .filter(|_| observations.calendar.long_steps > old.calendar.long_steps),
-        );
+        let unused =
+            data.iter().zip(&observations.data).filter_map(|((name, given), (_, used))| {
+                let lost = count(
+                    values(given).checked_sub(values(used)).filter(|&lost| lost > 0)?,
+                    "new value",
+                );
+                Some(format!("{lost} of `{name}` found no date of the curves, and had no effect"))
+            });
+        let warnings = unused.chain(spacing_warning(old, &observations)).collect();
         Ok(Self { model, observations, warnings })
+    }
+}
+
+fn values(panel: &Panel) -> usize {
+    panel.columns().iter().map(|column| column.present().len()).sum()
+}
+
+/// About new dates that do not continue a regular calendar.
+fn spacing_warning(old: &Observations, whole: &Observations) -> Option<String> {
+    let last = old.dates[old.last_row_with_data()];
+    let rows = whole.rows_with_data().filter(|&row| whole.dates[row] >= last);
+    let (later, period) = (whole.calendar.of_rows(rows), old.calendar.period);
+    if old.calendar.frequency == Frequency::Irregular {
+        None
+    } else if later.steps.iter().any(|&step| step < period / 2.0) {
+        Some(format!(
+            "the fit's data are {}, but the new ones are closer together; .resample(...) thins them",
+            old.calendar.frequency
+        ))
+    } else {
+        (later.long_steps > 0)
+            .then(|| "the new data skip some periods, which count as missing".into())
     }
 }
 

@@ -80,6 +80,27 @@ fn a_late_series_and_a_survey_join_on_their_own_dates() {
 }
 
 #[test]
+fn bonds_may_come_and_go() {
+    run(r#"let bonds = sample_bonds();
+        let early = bonds.between("2024-01", "2024-02").without(bonds.ids[0]);
+        let late = bonds.on("2024-03-28");
+        let model = vasicek().fix(["kappa", "sigma", "lambda"]).noise("riskfree", 0.005);
+        let fit = model.fit(early, #{ starts: 1 });
+        assert_close(fit.update(late).loglik, fit.model.loglik(early.join(late)), 1e-9);"#);
+}
+
+#[test]
+fn new_dates_off_the_calendar_get_a_warning() {
+    run(&with_fit(
+        r#"let warns = |data, text| fit.update(data).warnings.some(|warning| text in warning);
+        assert(warns.call(new.between("2007-11", 2007), "skip some periods") && !warns.call(new, "new"));
+        let columns = #{};
+        for name in yields.columns { columns[name] = [0.04, 0.04]; }
+        assert(warns.call(panel(["2007-10-01", "2007-10-02"], columns), "closer together"));"#,
+    ));
+}
+
+#[test]
 fn a_carried_fit_is_saved_with_the_sample_of_its_estimates() {
     let folder = Folder::new();
     run(&with_fit(&format!(
