@@ -2,6 +2,7 @@
 
 mod bias;
 mod canonical;
+mod note;
 mod real;
 mod survey_files;
 mod unit_roots;
