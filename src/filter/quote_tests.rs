@@ -163,7 +163,7 @@ impl Dense {
 
             let row = sample.row(t);
             let seen: Vec<usize> = (0..row.len()).filter(|&j| !row[j].is_nan()).collect();
-            let mut prices = Prices::new(model.bound.is_some(), Vec::new());
+            let mut prices = Prices::new(model.bound.is_some(), Vec::new(), None);
             let outputs =
                 seen.iter().map(|&j| sample.columns[j].write_cell(&mut prices, day, row[j]));
             let outputs = outputs.collect();

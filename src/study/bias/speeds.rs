@@ -106,7 +106,8 @@ impl<'a> Speeds<'a> {
         let mut outside = wanted;
         for _ in 0..BISECTIONS {
             let middle = inside.lerp(&outside, 0.5);
-            *(if is_allowed(&middle) { &mut inside } else { &mut outside }) = middle;
+            let end = if is_allowed(&middle) { &mut inside } else { &mut outside };
+            *end = middle;
         }
         inside
     }
