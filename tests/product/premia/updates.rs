@@ -5,7 +5,7 @@ fn with_fit(code: &str) -> String {
         r#"{YIELDS} let once = #{{ starts: 1 }};
         let model = afns().noise("riskfree", positive("noise", 0.001));
         let fit = model.fit(yields.between(1995, "2007-09"), once);
-        let new = yields.between("2007-10", 2007);
+        let later = yields.between("2007-10", 2007);
         {code}"#
     )
 }
@@ -13,11 +13,11 @@ fn with_fit(code: &str) -> String {
 #[test]
 fn carrying_forward_is_filtering_the_whole_sample_at_the_estimates() {
     run(&with_fit(
-        r#"let carried = fit.update(new);
+        r#"let carried = fit.update(later);
         let whole = fit.model.filter(yields);
         assert(carried.params == fit.params && carried.errors == fit.errors);
         assert(carried.loglik == whole.loglik && carried.state == whole.state);
-        let by_month = fit.update(new.between("2007-10", "2007-10")).update(new.between("2007-11", 2007));
+        let by_month = fit.update(later.between("2007-10", "2007-10")).update(later.between("2007-11", 2007));
         assert(`${by_month}` == `${carried}` && "until 2007-09-01" in `${carried}`);
         assert(carried.with_errors("sandwich").errors == fit.with_errors("sandwich").errors);
         assert(fit.factors.rows == yields.rows - 3);"#,
@@ -27,7 +27,7 @@ fn carrying_forward_is_filtering_the_whole_sample_at_the_estimates() {
 #[test]
 fn refitting_reaches_the_fit_of_the_whole_sample() {
     run(&with_fit(
-        r#"let refitted = fit.update(new, #{ refit: true });
+        r#"let refitted = fit.update(later, #{ refit: true });
         let whole = model.fit(yields, once);
         assert_close(refitted.loglik, whole.loglik, 1e-4);
         assert_close(refitted.errors.lambda, whole.errors.lambda, 1e-5);"#,
@@ -37,14 +37,14 @@ fn refitting_reaches_the_fit_of_the_whole_sample() {
 #[test]
 fn a_change_splits_into_new_data_and_revised_parameters() {
     run(&with_fit(
-        r#"let refitted = fit.update(new, #{ refit: true });
+        r#"let refitted = fit.update(later, #{ refit: true });
         let stages = [fit, fit.model.filter(yields), refitted];
         let premia = stages.map(|stage| stage.term_premium(10).column("term_premium")[-1]);
         let split = refitted.premium_change(fit, 10);
         let parts = ["new_data", "revised_parameters", "change"];
         let expected = [premia[1] - premia[0], premia[2] - premia[1], premia[2] - premia[0]];
         assert_close(parts.map(|part| split.value("term_premium", part)), expected, 1e-14);
-        assert(fit.update(new).premium_change(fit, 10).column("revised_parameters") == [0, 0, 0]);
+        assert(fit.update(later).premium_change(fit, 10).column("revised_parameters") == [0, 0, 0]);
 
         let means = [15, 12, 12].map(|months, k| stages[k].forecast(months).mean("2y", months));
         split = refitted.forecast_change(fit, "1y", #{ series: "2y" });
@@ -93,7 +93,7 @@ fn bonds_may_come_and_go() {
 fn new_dates_off_the_calendar_get_a_warning() {
     run(&with_fit(
         r#"let warns = |data, text| fit.update(data).warnings.some(|warning| text in warning);
-        assert(warns.call(new.between("2007-11", 2007), "skip some periods") && !warns.call(new, "new"));
+        assert(warns.call(later.between("2007-11", 2007), "skip some periods") && !warns.call(later, "new"));
         let columns = #{};
         for name in yields.columns { columns[name] = [0.04, 0.04]; }
         assert(warns.call(panel(["2007-10-01", "2007-10-02"], columns), "closer together"));"#,
@@ -104,7 +104,7 @@ fn new_dates_off_the_calendar_get_a_warning() {
 fn a_carried_fit_is_saved_with_the_sample_of_its_estimates() {
     let folder = Folder::new();
     run(&with_fit(&format!(
-        r#"let carried = fit.update(new);
+        r#"let carried = fit.update(later);
         save(carried, {0});
         assert(`${{load({0})}}` == `${{carried}}`);
         assert(load({0}).with_errors("hessian").errors == fit.with_errors("hessian").errors);"#,
@@ -116,14 +116,14 @@ fn a_carried_fit_is_saved_with_the_sample_of_its_estimates() {
 fn mistakes_are_named() {
     for (code, cause) in [
         (r#"fit.update(yields.between("2007-09", 2007))"#, "the dates overlap"),
-        (r#"fit.update(new.without("7y"))"#, "the columns differ"),
-        ("fit.update(new * 100)", "models take decimals"),
-        ("fit.update(#{ risk_free: new })", "riskfree"),
+        (r#"fit.update(later.without("7y"))"#, "the columns differ"),
+        ("fit.update(later * 100)", "models take decimals"),
+        ("fit.update(#{ risk_free: later })", "riskfree"),
         ("fit.update(#{})", "add no value"),
-        ("fit.update(new, #{ starts: 3 })", "needs `refit"),
-        ("fit.premium_change(fit.update(new), 10)", "swap them"),
+        ("fit.update(later, #{ starts: 3 })", "needs `refit"),
+        ("fit.premium_change(fit.update(later), 10)", "swap them"),
         ("fit.premium_change(vasicek().fit(yields, once), 10)", "different models"),
-        (r#"lr_test(fit.update(new), model.fix("kp11").fit(yields, once))"#, "refit: true"),
+        (r#"lr_test(fit.update(later), model.fix("kp11").fit(yields, once))"#, "refit: true"),
     ] {
         refused(&with_fit(code), cause);
     }
