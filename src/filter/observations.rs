@@ -220,7 +220,7 @@ fn check_overlap(data: &[(String, Panel)]) -> Result<()> {
 }
 
 /// Percent taken for decimals would fit without complaint, with a convexity 100 times too large.
-fn check_units(curve: &str, panel: &Panel) -> Result<()> {
+pub(crate) fn check_units(curve: &str, panel: &Panel) -> Result<()> {
     let sizes: Vec<f64> =
         panel.columns().iter().flat_map(|column| column.present()).map(f64::abs).collect();
     let typical = median(&sizes).unwrap_or_default();

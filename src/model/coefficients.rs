@@ -248,19 +248,12 @@ impl Coefficients {
 }
 
 pub(super) fn not_stationary(process: &Process) -> Error {
-    let Some(slowest) = eigenvalues(&process.speed.values()).map(|values| values[0].re + 0.0)
-    else {
-        return error!("K^P has no computable eigenvalues");
-    };
-    let advice = match slowest.abs() < 1e-12 {
-        true => {
-            ". A sample may have a unit root if a factor's own speed is held at 0 and the model \
-                 has an `initial_horizon`"
-        }
-        false => "",
-    };
-    error!(
-        "the factors are not stationary under P: every eigenvalue of K^P needs a positive real \
-         part, but the smallest is {slowest:.4}{advice}"
-    )
+    match eigenvalues(&process.speed.values()) {
+        Some(values) => error!(
+            "the factors are not stationary under P: every eigenvalue of K^P needs a positive real \
+             part, but the smallest is {:.4}",
+            values[0].re + 0.0
+        ),
+        None => error!("K^P has no computable eigenvalues"),
+    }
 }

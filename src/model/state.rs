@@ -22,6 +22,8 @@ pub(crate) enum Origin {
     /// On an earlier date of it.
     Filtered(Date),
     LongRunMean,
+    /// Of a model with a unit root.
+    InitialMean,
     MatchedCurve,
 }
 
@@ -32,6 +34,7 @@ impl fmt::Display for Origin {
             Self::LastDate(date) => write!(f, "the fit's last date, {date}"),
             Self::Filtered(date) => write!(f, "their filtered values of {date}"),
             Self::LongRunMean => f.write_str("the long-run mean"),
+            Self::InitialMean => f.write_str("the mean of a sample's first date"),
             Self::MatchedCurve => f.write_str("the state of the matched curve"),
         }
     }
@@ -57,6 +60,9 @@ impl State {
             }
             return Ok(Self { values: model.state(state)?, origin: Origin::MatchedCurve });
         }
+        if let Some(values) = model.initial_mean() {
+            return Ok(Self { values, origin: Origin::InitialMean });
+        }
         let mean = model.long_run_mean();
         let values = mean.map_err(|error| error.at(format!("give a `{key}` to start from")))?;
         Ok(Self { values, origin: Origin::LongRunMean })
@@ -70,9 +76,14 @@ impl State {
 
     /// A fit's model is easily taken for the fit, but has left its last date behind.
     pub fn warning(&self, model: &Model, key: &str) -> Option<String> {
-        (self.origin == Origin::LongRunMean && model.is_fitted()).then(|| {
+        let mean = match self.origin {
+            Origin::LongRunMean => "long-run mean",
+            Origin::InitialMean => "first date's mean",
+            _ => return None,
+        };
+        model.is_fitted().then(|| {
             format!(
-                "the fitted model `{}` starts at its long-run mean, not at the last date of its \
+                "the fitted model `{}` starts at its {mean}, not at the last date of its \
                  data; give the fit itself, or set `{key}`",
                 model.name
             )

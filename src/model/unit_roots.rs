@@ -10,12 +10,14 @@
 //! Where the drifts have terms `k (θ - x)`, `m` is that `θ`. The likelihood is then the limit of the
 //! stationary one as the factor's speed falls to zero.
 
+use std::borrow::Cow;
+
 use super::affine::Model;
 use super::coefficients::{Coefficients, not_stationary};
 use super::expr::{Expr, Node};
 use super::parameter::Parameter;
 use super::program::{Binding, Program};
-use crate::error::Result;
+use crate::error::{Result, error};
 use crate::math::matrix::Matrix;
 use crate::math::moments::Moments;
 use crate::math::operator::Binary;
@@ -25,6 +27,10 @@ use crate::math::stationary::stationary_law;
 use crate::math::tape::Var;
 
 const PREFIX: &str = "initial_";
+
+const ROUNDING: f64 = 1e-12;
+const ADVICE: &str =
+    "For a unit root, hold the factor's own speed at 0 and give the model an `initial_horizon`";
 
 impl Model {
     /// Each factor that does not feed itself under P, even through others, with its mean on the
@@ -38,6 +44,12 @@ impl Model {
         let feeds = |j: usize, i: usize| !is_zero[i * size + j];
         let reverts = |i: usize| reachable((0..size).map(|j| feeds(j, i)).collect(), feeds)[i];
         (0..size).filter(|&i| !reverts(i)).map(|i| (i, self.first_mean(i).into())).collect()
+    }
+
+    /// The factors' mean on the first date of a sample, if a unit root leaves them no long-run mean.
+    pub fn initial_mean(&self) -> Option<Vec<f64>> {
+        let own = Coefficients::of(self).ok().filter(|own| !own.unit_roots.is_empty())?;
+        Some(own.initial_law().ok()?.shift_values().data.into())
     }
 
     fn is_held_at_zero(&self, entry: &Expr) -> bool {
@@ -91,9 +103,12 @@ fn centre<'a>(drift: &'a Expr, factor: &str) -> Option<&'a Parameter> {
 impl Coefficients {
     /// The law of the factors on the first date of a sample.
     pub fn initial_law(&self) -> Result<Moments> {
-        let Some(years) = self.initial_horizon else { return self.stationary_law() };
         let tied = self.tied();
-        let law = stationary_law(&tied).ok_or_else(|| not_stationary(&tied))?;
+        let law = stationary_law(&tied).ok_or_else(|| match self.slowest() {
+            Some(speed) if speed.abs() < ROUNDING => error!("{}. {ADVICE}", not_stationary(&tied)),
+            _ => not_stationary(&tied),
+        })?;
+        let Some(years) = self.initial_horizon else { return Ok(law) };
         Ok(Moments {
             covariance: Moments::over(&self.p, &[], years).covariance_at(&law.shift),
             ..law
@@ -111,17 +126,20 @@ impl Coefficients {
 
     /// The process in which each factor with a unit root reverts to its first mean. The other
     /// eigenvalues stay as they are.
-    fn tied(&self) -> Process {
+    fn tied(&self) -> Cow<'_, Process> {
         let process = self.p.as_diffusion();
+        if self.unit_roots.is_empty() {
+            return process;
+        }
         let mean = |i: usize| self.unit_roots.iter().find(|root| root.0 == i).map(|root| root.1);
         let speed = |i: usize, j: usize| match mean(i) {
             Some(_) => Var::constant(f64::from(i == j)),
             None => process.speed[(i, j)],
         };
-        Process {
+        Cow::Owned(Process {
             speed: Matrix::from_fn(process.size(), speed),
             drift: (0..process.size()).map(|i| mean(i).unwrap_or(process.drift[i])).collect(),
             ..Process::clone(&process)
-        }
+        })
     }
 }

@@ -7,11 +7,16 @@ use crate::data::panel::{Panel, Series};
 use crate::error::{Result, bail, ensure};
 use crate::estimate::fit::Fit;
 use crate::estimate::likelihood::Problem;
+use crate::estimate::optimiser::Objective;
 use crate::estimate::paths::Paths;
 use crate::estimate::search::SearchOptions;
-use crate::filter::observations::Observations;
+use crate::filter::observations::{Observations, check_units};
 use crate::model::affine::Model;
 use crate::words::{self, count};
+
+/// A loss of log-likelihood as from one error of ten standard deviations, and of two in every value.
+const SURPRISE: f64 = 50.0;
+const SURPRISE_PER_VALUE: f64 = 2.0;
 
 /// A fit's sample and what has come since.
 pub(crate) struct Extended {
@@ -23,7 +28,8 @@ pub(crate) struct Extended {
 
 impl Extended {
     /// Each curve, series or survey may be left out, and may have its new values on other dates.
-    pub fn new(model: Model, old: &Observations, new: &[(String, Panel)]) -> Result<Self> {
+    pub fn new(model: Model, fitted: &Paths, new: &[(String, Panel)]) -> Result<Self> {
+        let old = &*fitted.observations;
         let mut data = old.data.clone();
         for (name, later) in new {
             let curve =
@@ -31,6 +37,9 @@ impl Extended {
             let Some((_, panel)) = data.iter_mut().find(|(known, _)| known == name) else {
                 bail!("the fit has no data for `{name}`; fit the model again to add them");
             };
+            if model.holds_rates(name) {
+                check_units(name, later)?;
+            }
             let place = format!("the new data for `{name}`");
             let later = match curve.bonds.is_empty() {
                 true => with_columns_of(panel, later).map_err(|error| error.at(&place))?,
@@ -57,13 +66,26 @@ impl Extended {
                 );
                 Some(format!("{lost} of `{name}` found no date of the curves, and had no effect"))
             });
-        let warnings = unused.chain(spacing_warning(old, &observations)).collect();
+        let surprise = surprise_warning(fitted, &Problem::new(&model, &observations)?)?;
+        let warnings = unused.chain(spacing_warning(old, &observations)).chain(surprise).collect();
         Ok(Self { model, observations, warnings })
     }
 }
 
 fn values(panel: &Panel) -> usize {
     panel.columns().iter().map(|column| column.present().len()).sum()
+}
+
+/// About new values that are far less likely than the old ones were, as those in other units are.
+fn surprise_warning(fitted: &Paths, whole: &Problem) -> Result<Option<String>> {
+    let (old, all) = (fitted.observations.values() as f64, whole.observations.values() as f64);
+    let shortfall = fitted.loglik * all / old - whole.likelihood().value(&whole.point())?;
+    Ok((shortfall > SURPRISE + SURPRISE_PER_VALUE * (all - old)).then(|| {
+        format!(
+            "the new data are far from what the fit expected, with a log-likelihood {shortfall:.0} \
+             lower than usual; check their units and kind of quote"
+        )
+    }))
 }
 
 /// About new dates that do not continue a regular calendar.

@@ -96,7 +96,7 @@ fn update(fit: &Fit, call: &Call) -> Result<Fit> {
         _ => Named::from_script(&data).map_err(|error| error.at("with several curves, `data`"))?.0,
     };
     let (model, data) = named_curves(model, &data)?;
-    let sample = Extended::new(model, &fit.observations, &data)?;
+    let sample = Extended::new(model, &fit.paths, &data)?;
     call.warn(sample.warnings.clone());
     if options.get("refit")?.unwrap_or(false) {
         let search = search_options(call, &options)?;

@@ -90,10 +90,11 @@ fn bonds_may_come_and_go() {
 }
 
 #[test]
-fn new_dates_off_the_calendar_get_a_warning() {
+fn new_data_off_the_calendar_or_the_scale_get_a_warning() {
     run(&with_fit(
         r#"let warns = |data, text| fit.update(data).warnings.some(|warning| text in warning);
         assert(warns.call(later.between("2007-11", 2007), "skip some periods") && !warns.call(later, "new"));
+        assert(warns.call(later / 100, "check their units"));
         let columns = #{};
         for name in yields.columns { columns[name] = [0.04, 0.04]; }
         assert(warns.call(panel(["2007-10-01", "2007-10-02"], columns), "closer together"));"#,
