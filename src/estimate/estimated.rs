@@ -132,7 +132,7 @@ pub(crate) trait Estimated {
         ));
         warnings.extend(self.own_warnings());
         let search @ Search { starts, rank, optima, .. } = self.search();
-        let gap = optima[0].value - self.loglik();
+        let gap = optima[0].value - search.best.value;
         if *rank > 0 && gap > 0.0 {
             warnings.push(format!("this is not the best optimum: optimum 0 is {gap:.2} higher"));
         } else if self.converged() && *starts > 1 && search.agreeing() == 1 {

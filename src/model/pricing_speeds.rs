@@ -34,4 +34,14 @@ impl Model {
         eigenvalues(&speed.select_rows(&priced).select_columns(&priced))
             .ok_or_else(|| error!("K^Q has no computable eigenvalues"))
     }
+
+    /// The same, unless they can all be read off the diagonal of K^Q.
+    pub fn coupled_speeds(&self) -> Option<Vec<Complex<f64>>> {
+        let (values, diagonal) =
+            (self.q_eigenvalues().ok()?, Coefficients::of(self).ok()?.q.speed.values().diagonal());
+        let is_plain = |value: &Complex<f64>| {
+            diagonal.iter().any(|speed| (value.re - speed).abs() < 1e-4 && value.im.abs() < 1e-4)
+        };
+        (!values.iter().all(is_plain)).then_some(values)
+    }
 }

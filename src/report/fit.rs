@@ -108,6 +108,13 @@ impl Report for Fit {
                 words::list(values.iter().filter_map(eigenvalue))
             )?;
         }
+        if let Some(values) = self.model().coupled_speeds() {
+            writeln!(
+                f,
+                "Eigenvalues of K^Q: {}",
+                words::list(values.iter().filter_map(eigenvalue))
+            )?;
+        }
         for note in self.paths.notes().into_iter().chain(self.model().feller_note()) {
             writeln!(f, "{note}")?;
         }

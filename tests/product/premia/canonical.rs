@@ -56,7 +56,7 @@ fn complex_roots_and_an_unspanned_series_are_recovered() {
         let fit = model.fit(sample, #{{ starts: 3 }});
         recovers(fit, truth, [\"kq1\", \"kq2\", \"sigma_cpi\"]);
         is_as_likely(fit, truth);
-        assert(fit.starts_agreeing > 1);
+        assert(fit.starts_agreeing > 1 && \"Eigenvalues of K^Q: 0.\" in `${{fit}}`);
         assert_close(fit.model.q_eigenvalues[0].im, 0.4, 0.01);"
     ));
 }
