@@ -7,7 +7,7 @@ macro_rules! scripts {
 }
 
 const SCRIPTS: &[(&str, &str)] = &scripts! {
-    "scripts": ["treasury", "joint_credit", "hybrid_models", "portfolio_losses", "spread_index", "shadow_rate", "term_premia"],
+    "scripts": ["treasury", "joint_credit", "hybrid_models", "portfolio_losses", "spread_index", "credit_desk", "shadow_rate", "term_premia"],
     "examples": [
         "01_first_fit", "02_own_data", "03_restrictions", "04_own_model", "05_own_module", "my_models",
         "06_forecasts", "07_credit_spreads", "08_spreads_to_tranche", "09_bonds_to_factors",

@@ -4,6 +4,7 @@ mod contracts;
 mod curves;
 mod files;
 mod peers;
+mod study;
 
 /// Defines `rates`, `terms` and a name's `curve`, from made-up quotes.
 const MARKET: &str = r#"
