@@ -21,8 +21,8 @@ let states = [
     ["far below", #{ level: 0.02, slope: -0.06, curvature: -0.04, own: 0.01 }],
 ];
 let rows = [];
-for case in states {
-    let state = case[1];
+for one in states {
+    let state = one[1];
     let drawn = model.simulate_paths(#{ state: state, measure: "Q", years: 30, steps: 30 * per_year, paths: paths });
     // Along each path: the integrals of the shadow rate, of its shortfall from the bound, and of the spread.
     let sums = ();
@@ -31,21 +31,21 @@ for case in states {
         let rate = level + vector(drawn.values("slope", step));
         let now = [rate, rate.map(|r| max(-r, 0.0)), vector(drawn.values("own", step)) - 0.1 * level + 0.006];
         let half = now.map(|x| x / (2 * per_year));
-        let until = if sums == () { half.map(|x| 0 * x) } else { half.map(|x, k| sums[k] + x) };
-        sums = half.map(|x, k| until[k] + x);
+        let so_far = if sums == () { half.map(|x| 0 * x) } else { half.map(|x, k| sums[k] + x) };
+        sums = half.map(|x, k| so_far[k] + x);
         let years = step / per_year;
         if years !in maturities { continue; }
 
-        let lifts = [until[0], until[0] + until[2]].map(|integral| {
+        let lifts = [so_far[0], so_far[0] + so_far[2]].map(|integral| {
             let plain = integral.to_array().map(|x| exp(-x));
-            let bounded = (integral + until[1]).to_array().map(|x| exp(-x));
+            let bounded = (integral + so_far[1]).to_array().map(|x| exp(-x));
             let ratio = mean(bounded) / mean(plain);
             let noise = sd(bounded.map(|x, k| x - ratio * plain[k])) / mean(bounded) / sqrt(paths);
             [-ln(ratio) / years, noise / years]
         });
         let yield_error = model.zero_yield(years, state) - shadow.zero_yield(years, state) - lifts[0][0];
         let spread_error = model.spread("risky", years, state) - shadow.spread("risky", years, state) - lifts[1][0] + lifts[0][0];
-        rows.push([case[0], years] + [yield_error, lifts[0][1], spread_error].map(|x| round(1e4 * x, 1)));
+        rows.push([one[0], years] + [yield_error, lifts[0][1], spread_error].map(|x| round(1e4 * x, 1)));
     }
 }
 print(table(["shadow rate", "years", "yield", "its noise", "spread"], rows).titled("Formula less simulation, in bp"));

@@ -115,7 +115,8 @@ impl Model {
         let factor = factor.ok_or_else(|| error!("the short rate has no factor"))?;
         let matched = Match { curve, state, factor, elapsed: 0.0 };
         matched.solve(self, &plain)?;
-        Ok(Self { matched: Some(Arc::new(matched)), ..self.clone() })
+        let model = Self { matched: Some(Arc::new(matched)), ..self.clone() };
+        model.check_bound().map(|()| model)
     }
 
     /// The model as it prices bonds some years later. Only a matched one changes.

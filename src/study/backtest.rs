@@ -274,8 +274,8 @@ impl<'a> Study<'a> {
         let attempt = || -> Result<Outcome> {
             let observations = whole.of_rows(start, &rows)?;
             let (model, found) = maximise(start, &observations, search)?;
-            let (paths, coefficients) =
-                (Paths::of(&Problem::new(&model, &observations)?)?, Coefficients::of(&model)?);
+            let paths = Paths::of(&Problem::new(&model, &observations)?)?;
+            let coefficients = Coefficients::of(&paths.model)?;
             let targets: Vec<_> = self
                 .labels
                 .iter()

@@ -48,8 +48,8 @@ fn a_residual_is_the_quoted_yield_less_that_of_the_models_price() {
         let fitted = rates.zero_yield(31 / 365, filtered.state);
         assert_close(filtered.fitted.column("state 2002")[-1], fitted, 1e-10);
         assert_close(filtered.residuals.column("state 2002")[-1], quoted - fitted, 1e-10);
-        let shared = vasicek().at(#{{ noise_riskfree: 0.0005 }}).filter(sets.riskfree);
-        assert(shared.residual_table.column("noise").all(|noise| noise == 0.0005), shared);
+        let common = vasicek().at(#{{ noise_riskfree: 0.0005 }}).filter(sets.riskfree);
+        assert(common.residual_table.column("noise").all(|noise| noise == 0.0005), common);
         let study = backtest(rates, sets.riskfree, #{{ first: "2009-06", horizons: [3], starts: 1 }});
         assert(study.rmse("state 2013", 3) < 2 * study.random_walk_rmse("state 2013", 3), study);"#
     ));

@@ -47,11 +47,11 @@ fn a_quoted_swap_is_the_models_own_par_spread() {
             [joint, #{{ recovery: 0.4 }}],
             [joint.lower_bound(0), #{{ recovery: 0.4, frequency: 12 }}],
         ];
-        for case in cases {{
-            let drawn = case[0].quoted("risky", "cds", case[1]).simulate(#{{ periods: 2, maturities: [0.6, 5], noise: false }});
+        for one in cases {{
+            let drawn = one[0].quoted("risky", "cds", one[1]).simulate(#{{ periods: 2, maturities: [0.6, 5], noise: false }});
             let last = drawn.factors.dates[1];
             let quotes = drawn.data.risky.row(last);
-            assert_close([quotes["0.6y"] ?? quotes["7.2m"], quotes["5y"]], case[0].cds_spread("risky", [0.6, 5], drawn.factors.row(last), case[1]), 2e-9);
+            assert_close([quotes["219d"], quotes["5y"]], one[0].cds_spread("risky", [0.6, 5], drawn.factors.row(last), one[1]), 2e-9);
         }}"#
     ));
 }
@@ -66,12 +66,12 @@ fn each_kind_is_recovered_from_its_own_simulation() {
             [joint.quoted("risky", "cds"), ["speed_q", "mean_q", "eta", "error"]],
             [roots.quoted("risky", "cds", #{{ discount: 0.02 }}), ["speed_q", "mean_q", "eta", "error"]],
         ];
-        for case in cases {{
-            let truth = case[0];
+        for one in cases {{
+            let truth = one[0];
             let start = #{{}};
-            for name in case[1] {{ start[name] = 1.6 * truth.params[name]; }}
+            for name in one[1] {{ start[name] = 1.6 * truth.params[name]; }}
             let fit = truth.at(start).fit(truth.simulate(design).data, #{{ starts: 1 }});
-            recovers(fit, truth, case[1]);
+            recovers(fit, truth, one[1]);
             is_as_likely(fit, truth);
         }}"#
     ));
@@ -83,7 +83,7 @@ fn fitted_values_and_forecasts_are_in_the_quotes_own_convention() {
         r#"let filtered = model.quoted("riskfree", "par").filter(par.between(1982, 1984));
         assert_close(filtered.fitted.column("10y")[-1], model.par_rate(10, filtered.state), 1e-14);
         assert_close(filtered.residuals.column("10y")[-1], par.row("1984-12-01")["10y"] - model.par_rate(10, filtered.state), 1e-14);
-        assert_close(filtered.forecast(0).mean("20y", 0), model.par_rate(20, filtered.state), 1e-6);
+        assert_close(filtered.forecast(0).mean("9y", 0), model.par_rate(9, filtered.state), 1e-6);
         assert_close(filtered.term_premium(10).column("fitted")[-1], model.zero_yield(10, filtered.state), 1e-14);"#,
     );
 }

@@ -15,7 +15,7 @@ fn a_survey_is_the_expected_quote_at_its_horizon_or_over_its_span() {
             let quote = |x| model.simulate(#{ periods: 2, maturities: [1], noise: false, state: #{ r: x, s: 0 } }).data.riskfree.column("1y")[0];
             let law = normal(0.005 - 0.015 * exp(-2.4), 0.015 * sqrt((1 - exp(-4.8)) / 1.6));
             let nodes = []; for k in -30..=30 { nodes.push(0.003 * k); }
-            assert_close(first.call("ahead"), 0.003 * sum(nodes.map(|x| quote.call(x) * law.pdf(x))), 1e-7);
+            assert_close(first.call("ahead"), 0.003 * sum(nodes.map(|x| quote.call(x) * law.density(x))), 1e-7);
 
             let grid = model.survey("ahead", "1y").survey("spread", "risky_2y")
                 .simulate(#{ periods: 2, maturities: [1, 1.5, 2, 2.5, 3], noise: false, state: both }).data;
@@ -28,7 +28,10 @@ fn a_survey_is_the_expected_quote_at_its_horizon_or_over_its_span() {
 const SURVEYED: &str = r#"
 let truth = rates.lower_bound(0).quoted("riskfree", "par").survey("ahead", "3m").noise("ahead", 0.001);
 let drawn = truth.simulate(design + #{ periods: 120 }).data;
-let sample = #{ riskfree: drawn.riskfree, ahead: drawn.ahead.select([1, 3]).resample("quarterly") };"#;
+let sample = #{ riskfree: drawn.riskfree, ahead: panel(drawn.ahead.dates, #{
+    "1y": drawn.ahead.column("1y").map(|x, t| if t % 3 == 1 { x }),
+    "3y": drawn.ahead.column("3y").map(|x, t| if t % 12 == 1 { x }),
+}) };"#;
 
 #[test]
 fn quarterly_surveys_pin_down_the_speed_under_p() {
