@@ -131,3 +131,20 @@ fn the_lessons_run_away_from_the_checkout() {
     }
     assert!(folder.read("factors.csv").starts_with("date,level"));
 }
+
+#[test]
+fn the_shadow_rate_study_takes_a_dated_bound_from_a_file() {
+    let folder = Folder::new();
+    folder.write("bound.csv", "date,bound (%)\n2000-01-01,0.00\n2014-01-01,-0.05\n");
+    let script = spreadlab(&["example", "shadow_rate"], "").1;
+    let settings =
+        ["--set=first=2004", "--set=last=2016", "--set=starts=1", "--set=bound=bound.csv"];
+    let (code, output, errors) =
+        spreadlab_in(&folder, &[&["run", "-"][..], &settings].concat(), &script);
+    assert_eq!(code, 0, "{errors}");
+    for text in
+        ["The lower bound is dated, and -0.05% on 2016-12-01.", "first passes 0.2%, under P"]
+    {
+        assert!(output.contains(text), "{text}: {output}");
+    }
+}
