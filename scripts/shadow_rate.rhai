@@ -24,7 +24,7 @@ let given = `${arg("bound", "0")}`;
 let bound = if given == "free" { param("bound", 0) } else if given.ends_with(".csv") { read_panel(given) } else { parse_float(given) };
 
 let model = afns(#{ kp: "* 0 0; * * *; 0 0 *" }).quoted("riskfree", rates).noise("riskfree", positive("noise", 0.001));
-let search = if arg("starts", 0) > 0 { #{ starts: arg("starts", 0) } } else { #{} };
+let search = #{ errors: "hac", starts: if arg("starts", 0) > 0 { arg("starts", 0) } };
 let affine = model.named("no bound").fit(quotes, search);
 let shadow = model.named("lower bound").lower_bound(bound).fit(quotes, search);
 print("\n" + compare([affine, shadow]));
