@@ -195,19 +195,17 @@ impl Portfolio {
         // An issuer's junior bonds recover less than its curve assumes.
         let cohorts = self.cohorts();
         let differs = |own: &Holding| {
-            own.curve
-                .as_ref()
-                .is_some_and(|curve| (curve.recovery - own.bond.recovery).abs() > 1e-9)
+            self.recovery_of_curve(own)
+                .is_some_and(|theirs| (theirs - own.bond.recovery).abs() > 1e-9)
         };
-        let agreeing = cohorts.iter().filter(|cohort| !cohort.has_one_recovery());
-        let agreeing: BTreeSet<_> = agreeing.map(|cohort| &cohort.holding.issuer).collect();
-        let other =
-            self.named(|own| differs(own) && !agreeing.contains(&own.issuer)).map(|names| {
-                format!(
-                    "these have another recovery than their credit curves, and so do not lose what \
-                 their spreads pay for: {names}. Leave `recovery` out to take each curve's"
-                )
-            });
+        let mixed = cohorts.iter().filter(|cohort| !cohort.has_one_recovery());
+        let mixed: BTreeSet<_> = mixed.map(|cohort| &cohort.holding.issuer).collect();
+        let other = self.named(|own| differs(own) && !mixed.contains(&own.issuer)).map(|names| {
+            format!(
+                "these have another recovery than their credit curves, and so do not lose what \
+                     their spreads pay for: {names}. Leave `recovery` out to take each curve's"
+            )
+        });
         let beyond = self.holdings.iter().find_map(|holding| {
             let warning =
                 holding.curve.as_ref()?.extrapolation(self.maturity_of(holding).min(horizon))?;

@@ -114,6 +114,12 @@ impl Portfolio {
         named.or(all.first().filter(|_| all.len() == 1)).copied()
     }
 
+    /// That of the holding's own credit curve, or else of the one that its class matches.
+    pub(super) fn recovery_of_curve(&self, holding: &Holding) -> Option<f64> {
+        let matched = || Some(self.dynamics().ok()?.model.shift_of(holding.class)?.recovery);
+        holding.curve.as_ref().map(|curve| curve.recovery).or_else(matched)
+    }
+
     /// One bond on the usual terms. Without a `curve` it takes its issuer's, or that of its issuer or
     /// name among the portfolio's, or else that of its class in a copula.
     pub fn holding(
@@ -136,7 +142,7 @@ impl Portfolio {
         };
         holding.curve = holding.curve.clone().or_else(of_issuer).or_else(listed).or_else(of_class);
         let quoted = self.quoted_terms(class).map(|terms| terms.1);
-        let recovery = holding.curve.as_ref().map(|curve| curve.recovery).or(quoted);
+        let recovery = self.recovery_of_curve(&holding).or(quoted);
         holding.bond.recovery =
             recovery.filter(|_| !self.states_recovery).unwrap_or(self.usual.recovery);
         holding

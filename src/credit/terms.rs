@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use crate::data::date::Date;
 use crate::data::extrapolation::far_beyond;
 use crate::data::zero_curve::ZeroCurve;
 use crate::error::{Result, ensure};
@@ -64,6 +65,8 @@ pub(crate) enum Discount {
     Curve {
         curve: ZeroCurve,
         longest_fitted: Option<f64>,
+        /// If it is a swap curve.
+        date: Option<Date>,
     },
     Model(Arc<Model>, State),
 }
@@ -74,6 +77,7 @@ impl Discount {
             Self::Curve { curve: ZeroCurve::Flat(rate), .. } => {
                 format!("a flat {}", percent(*rate))
             }
+            Self::Curve { date: Some(date), .. } => format!("the swap curve of {date}"),
             Self::Curve { .. } => "the given zero curve".to_owned(),
             Self::Model(model, state) => {
                 format!("the zero curve of the model `{}` at {}", model.name, state.origin)

@@ -30,7 +30,8 @@ impl Model {
     ) -> Result<Self> {
         let (hazards, date, longest) = (given.intensity.clone(), given.date(), given.longest());
         self.state(&state)?;
-        let matched = CreditMatch { hazards, date, longest, state, elapsed: 0.0 };
+        let matched =
+            CreditMatch { hazards, recovery: given.recovery, date, longest, state, elapsed: 0.0 };
         let mut model = self.clone();
         model.shifts.insert(self.curves[curve].name.clone(), Arc::new(matched));
         // Its spreads now rest on the curve's quotes.

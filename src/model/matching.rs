@@ -24,6 +24,8 @@ pub(crate) struct Match {
 #[derive(Clone, Debug)]
 pub(crate) struct CreditMatch {
     pub hazards: StepCurve,
+    /// At which the curve was bootstrapped.
+    pub recovery: f64,
     pub date: Date,
     /// The years from that date to the longest quote's maturity.
     pub longest: f64,

@@ -6,6 +6,7 @@ use crate::data::date::parse_date;
 use crate::data::maturity::MAX_YEARS;
 use crate::error::{Result, ensure};
 use crate::instruments::step_curve::StepCurve;
+use crate::instruments::swaps::quote::check_recovery;
 use crate::model::affine::Model;
 use crate::model::matching::CreditMatch;
 
@@ -16,6 +17,7 @@ pub(super) struct SavedShift {
     date: String,
     knots: Vec<f64>,
     intensities: Vec<f64>,
+    recovery: f64,
     longest: f64,
     state: Vec<(String, f64)>,
     elapsed: f64,
@@ -28,6 +30,7 @@ impl SavedShift {
             date: matched.date.to_string(),
             knots: matched.hazards.knots().to_vec(),
             intensities: matched.hazards.rates().to_vec(),
+            recovery: matched.recovery,
             longest: matched.longest,
             state: matched.state.clone(),
             elapsed: matched.elapsed,
@@ -35,14 +38,17 @@ impl SavedShift {
     }
 
     pub fn restore(self, mut model: Model) -> Result<Model> {
-        let Self { curve, date, knots, intensities, longest, state, elapsed } = self;
+        let Self { curve, date, knots, intensities, recovery, longest, state, elapsed } = self;
         model.credit_curve(&curve)?;
+        check_recovery(recovery)?;
         ensure!(
             [longest, elapsed].iter().all(|years| (0.0..=MAX_YEARS).contains(years)),
             "the times of the match of `{curve}` must lie between 0 and {MAX_YEARS} years"
         );
         let (hazards, date) = (StepCurve::new(&knots, &intensities)?, parse_date(&date)?);
-        model.shifts.insert(curve, CreditMatch { hazards, date, longest, state, elapsed }.into());
+        model
+            .shifts
+            .insert(curve, CreditMatch { hazards, recovery, date, longest, state, elapsed }.into());
         Ok(model)
     }
 }

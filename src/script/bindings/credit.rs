@@ -128,7 +128,8 @@ pub(super) fn given_discount(options: &Options) -> Result<Option<Discount>> {
         "`discount_state` needs a model as `discount`"
     );
     let longest_fitted = given.as_ref().and_then(longest_fitted);
-    Ok(options.get("discount")?.map(|curve| Discount::Curve { curve, longest_fitted }))
+    let date = given.and_then(|given| SwapCurve::from_script(&given).ok()).map(|curve| curve.date);
+    Ok(options.get("discount")?.map(|curve| Discount::Curve { curve, longest_fitted, date }))
 }
 
 /// `None` leaves discounting to the short rate of `model`, which must then have one.
@@ -145,7 +146,7 @@ pub(super) fn discount(model: &Model, options: &Options) -> Result<Option<Discou
 /// The given one, or else that of the default swaps in which the curve is quoted.
 fn quoted_discount((model, curve): (&Model, usize), options: &Options) -> Result<Option<Discount>> {
     let quoted = model.swap_terms(curve).and_then(|terms| terms.discount.clone());
-    let quoted = quoted.map(|curve| Discount::Curve { curve, longest_fitted: None });
+    let quoted = quoted.map(|curve| Discount::Curve { curve, longest_fitted: None, date: None });
     Ok(given_discount(options)?.or(quoted))
 }
 

@@ -92,7 +92,7 @@ fn driver(given: &Dynamic, options: &Options) -> Result<(Driver, Discount)> {
     let quoted =
         model.credit_curves().into_iter().find_map(|k| model.swap_terms(k)?.discount.clone());
     let discount = match (given_discount(options)?, quoted) {
-        (None, Some(curve)) => Some(Discount::Curve { curve, longest_fitted: None }),
+        (None, Some(curve)) => Some(Discount::Curve { curve, longest_fitted: None, date: None }),
         _ => discount(&model, options)?,
     };
     let model = Arc::new(model);

@@ -107,9 +107,9 @@ fn a_bond_loses_the_market_value_that_the_shift_leaves() {
     run(&format!(
         r#"{MATCHED} {AGREES}
         // Whenever the name defaults, a zero bond without recovery loses what its spread pays for.
-        let pool = portfolio(matched, #{{ maturity: 5, discount: 0, loss: "market_value", coupon: 0 }}).add("BBB", 100);
+        let pool = portfolio(matched, #{{ maturity: 5, discount: 0, loss: "market_value", coupon: 0, recovery: 0 }}).add("BBB", 100);
         let constant = affine_model("constant").dynamics(factor("x"), #{{ p: -factor("x"), q: 0, vol: 0 }}).credit("BBB", factor("x"));
-        let known = portfolio(constant.match_curve(today, #{{ x: 0 }}), #{{ maturity: 5, discount: 0, loss: "market_value", coupon: 0 }});
+        let known = portfolio(constant.match_curve(today, #{{ x: 0 }}), #{{ maturity: 5, discount: 0, loss: "market_value", coupon: 0, recovery: 0 }});
         let survival = today.survival(5);
         agrees(known.add("BBB", 100).simulate(#{{ paths: 2000, steps_per_year: 12 }}).loss, -100 * survival * ln(survival));
         assert_close(pool.simulate(#{{ paths: 2000, steps_per_year: 12 }}).loss.mean / (-100 * survival * ln(survival)), 1, 0.03);"#

@@ -63,6 +63,18 @@ fn each_name_has_the_survival_and_the_recovery_of_its_own_curve() {
 }
 
 #[test]
+fn a_matched_class_lends_its_curve_s_recovery_too() {
+    run(&format!(
+        r#"{CURVES} let model = cir_classes(["A"]);
+        let matched = model.match_curve(curves.curve("Bolt"), model.long_run_mean);
+        let pools = [portfolio(matched, terms).add("A", 2), portfolio(model, terms).add("A", 2, #{{ curve: curves.curve("Bolt") }})];
+        let premiums = pools.map(|pool| pool.exact().tranche(0, 0.5, market).premium);
+        assert_close(premiums[0], premiums[1], 1e-12);
+        assert(pools[0].warnings == [] && "another recovery" in pools[0].add("A", 1, #{{ recovery: 0 }}).warnings[0]);"#
+    ));
+}
+
+#[test]
 fn a_curve_below_the_model_s_own_intensity_is_told_or_refused() {
     let pool = |level: f64| {
         format!(
