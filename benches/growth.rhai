@@ -26,9 +26,7 @@ let bond_fit = |dates, count| {
         }
     }
     let bonds = read_bonds(table(["id", "date", "coupon", "maturity", "clean_price"], rows), #{ frequency: 1 });
-    let knowing = truth.filter(bonds).model;
-    let data = knowing.simulate(#{ like: bonds }).data;
-    || assert(knowing.fit(data, #{ starts: 1 }).converged)
+    fit.call(truth.simulate(#{ like: bonds }).data)
 };
 
 let work = switch arg("job") {

@@ -1,4 +1,4 @@
-//! A bond set as the data of a model's curve: a panel of yields, and what each bond pays.
+//! A bond set as the data of a model's curve: a panel of yields and what each bond pays, and back.
 
 use std::collections::BTreeMap;
 
@@ -6,7 +6,8 @@ use super::quotes::{Bonds, Quote};
 use crate::data::maturity::Maturity;
 use crate::data::panel::{Panel, Series, Unit, check_size};
 use crate::error::Result;
-use crate::instruments::contract::Contract;
+use crate::instruments::contract::{Contract, Contracts};
+use crate::instruments::payments::value_and_duration;
 use crate::model::affine::Model;
 
 impl Bonds {
@@ -34,5 +35,34 @@ impl Bonds {
             contracts.push((name, contract));
         }
         Ok((model.with_bonds(curve, contracts)?, Panel::new(dates, columns)?))
+    }
+
+    /// The quotes behind a curve's data, if those are the yields of these bonds.
+    pub fn behind(curve: &str, yields: &Panel, contracts: &Contracts) -> Option<Self> {
+        let known =
+            yields.columns().iter().map(|column| Some((column, contracts.get(&column.name)?)));
+        let (bonds, mut quotes): (Vec<_>, _) = (known.collect::<Option<_>>()?, Vec::new());
+        for (row, &date) in yields.dates().iter().enumerate() {
+            for (column, contract) in &bonds {
+                let Some(ytm) = column.get(row) else { continue };
+                let (dirty_price, duration) = value_and_duration(&contract.payments(date), ytm);
+                quotes.push(Quote {
+                    id: column.name.clone(),
+                    class: curve.to_owned(),
+                    date,
+                    settlement: contract.settlement(date),
+                    issue: None,
+                    maturity: contract.flows(date).last()?.0,
+                    coupon: None,
+                    dirty_price,
+                    accrued: None,
+                    flows: contract.flows(date).into(),
+                    ytm,
+                    duration,
+                    market: None,
+                });
+            }
+        }
+        (!quotes.is_empty()).then(|| Self::new(quotes, Vec::new()))
     }
 }

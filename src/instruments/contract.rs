@@ -10,6 +10,9 @@ use crate::data::date::Date;
 /// Ascending dates, with money per 100 of principal.
 pub(crate) type Flows = Arc<[(Date, f64)]>;
 
+/// By the name of the bond.
+pub(crate) type Contracts = Arc<BTreeMap<String, Arc<Contract>>>;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Contract {
     /// Each list holds from its date of quotation until the next, less what has been paid by then.
@@ -41,11 +44,11 @@ impl Contract {
         both
     }
 
-    fn settlement(&self, date: Date) -> Date {
+    pub fn settlement(&self, date: Date) -> Date {
         self.settlements.get(&date).copied().unwrap_or(date)
     }
 
-    fn flows(&self, date: Date) -> &[(Date, f64)] {
+    pub fn flows(&self, date: Date) -> &[(Date, f64)] {
         let flows = self.schedules.range(..=date).next_back().map_or(&[][..], |(_, flows)| flows);
         &flows[flows.partition_point(|flow| flow.0 <= self.settlement(date))..]
     }

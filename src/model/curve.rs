@@ -3,7 +3,6 @@
 //! A column of a curve is known by its maturity, and one of a survey by its horizon. The one column of
 //! a series has `None` for that, and so have bonds.
 
-use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::sync::Arc;
 
@@ -12,7 +11,7 @@ use super::measurement::Kind;
 use crate::data::maturity::Maturity;
 use crate::data::panel::{Panel, RISK_FREE};
 use crate::error::{Result, ensure};
-use crate::instruments::contract::Contract;
+use crate::instruments::contract::Contracts;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Curve {
@@ -22,8 +21,8 @@ pub(crate) struct Curve {
     pub is_real: bool,
     /// How its data are quoted.
     pub kind: Kind,
-    /// By name, the bonds that its data may hold instead.
-    pub bonds: Arc<BTreeMap<String, Arc<Contract>>>,
+    /// The bonds that its data may hold instead.
+    pub bonds: Contracts,
     /// The standard deviation of every measurement error; `None` gives each column its own.
     pub noise: Option<Expr>,
     /// In years, if the model comes from a fit with data for this curve.

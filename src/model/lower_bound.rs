@@ -54,7 +54,7 @@ impl Bound {
         match (&self.dated, self.level.number()) {
             (Some(own), _) => format!("dated, and {} on {}", percent(own.on(own.today)), own.today),
             (None, Some(level)) => percent(level),
-            (None, None) => self.level.to_string(),
+            (None, None) => format!("`{}`", self.level),
         }
     }
 

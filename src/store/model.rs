@@ -106,7 +106,7 @@ impl SavedModel {
             real: curve.is_real,
             direct: !curve.has_maturities(),
             quoted: SavedKind::new(&curve.kind),
-            bonds: curve.bonds.iter().map(|(id, bond)| SavedContract::new(id, bond)).collect(),
+            bonds: SavedContract::all(&curve.bonds),
             noise: curve.noise.as_ref().map(tokens),
             longest_fitted: curve.longest_fitted,
         });

@@ -7,7 +7,7 @@ use super::expr::{Declarations, SavedExpr, tokens};
 use crate::data::date::{Date, parse_date};
 use crate::data::rates::Compounding;
 use crate::error::{Result, ensure};
-use crate::instruments::contract::Contract;
+use crate::instruments::contract::{Contract, Contracts};
 use crate::model::affine::Model;
 use crate::model::bound::Bound;
 use crate::model::measurement::Kind;
@@ -105,7 +105,11 @@ pub(super) struct SavedContract {
 }
 
 impl SavedContract {
-    pub fn new(id: &str, contract: &Contract) -> Self {
+    pub fn all(contracts: &Contracts) -> Vec<Self> {
+        contracts.iter().map(|(id, contract)| Self::new(id, contract)).collect()
+    }
+
+    fn new(id: &str, contract: &Contract) -> Self {
         let (schedules, settlements) = (contract.schedules.iter(), contract.settlements.iter());
         Self {
             id: id.to_owned(),

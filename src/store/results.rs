@@ -1,9 +1,12 @@
 //! Tests and simulated results, as they are saved.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::data::{SavedPanel, SavedPanels, SavedUnit, restore_panels, saved_panels};
 use super::number::Number;
+use super::quotes::SavedContract;
 use crate::data::panel::Unit;
 use crate::diffusion::bootstrap::BootstrapTest;
 use crate::diffusion::paths::PathMean;
@@ -136,15 +139,29 @@ pub(crate) struct SavedSimulation {
     title: String,
     factors: SavedPanel,
     data: SavedPanels,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    bonds: Vec<(String, Vec<SavedContract>)>,
 }
 
 impl SavedSimulation {
-    pub fn new(Simulation { title, factors, data }: &Simulation) -> Self {
-        Self { title: title.clone(), factors: SavedPanel::new(factors), data: saved_panels(data) }
+    pub fn new(Simulation { title, factors, data, bonds }: &Simulation) -> Self {
+        let bonds =
+            bonds.iter().map(|(curve, own)| (curve.clone(), SavedContract::all(own))).collect();
+        Self {
+            title: title.clone(),
+            factors: SavedPanel::new(factors),
+            data: saved_panels(data),
+            bonds,
+        }
     }
 
     pub fn restore(self) -> Result<Simulation> {
         let (factors, data) = (self.factors.restore()?, restore_panels(self.data)?);
-        Ok(Simulation { title: self.title, factors, data })
+        let contracts = |(curve, saved): (String, Vec<SavedContract>)| {
+            let each = saved.into_iter().map(|one| one.restore().map(|(id, own)| (id, own.into())));
+            Ok((curve, Arc::new(each.collect::<Result<_>>()?)))
+        };
+        let bonds = self.bonds.into_iter().map(contracts).collect::<Result<_>>()?;
+        Ok(Simulation { title: self.title, factors, data, bonds })
     }
 }

@@ -105,7 +105,7 @@ impl LiftOff {
         Ok(Self {
             title: format!(
                 "Years until the shadow rate first passes {}, under {measure:?}: {}",
-                percent(bound + threshold),
+                percent(((bound + threshold) * 1e5).round() / 1e5),
                 model.name
             ),
             mean: Figure::mean_of(&times, 1),

@@ -1,11 +1,14 @@
 //! Whole samples drawn from a model.
 
+use std::collections::BTreeMap;
+
 use crate::data::date::Date;
 use crate::data::maturity::Maturity;
 use crate::data::panel::{Panel, Series, Unit};
 use crate::error::{Result, ensure};
 use crate::estimate::likelihood::Problem;
 use crate::filter::observations::Observations;
+use crate::instruments::contract::Contracts;
 use crate::interrupt::Interrupt;
 use crate::math::random::{Stream, normal};
 use crate::math::sampler::{Sampler, Scratch};
@@ -19,6 +22,8 @@ pub(crate) struct Simulation {
     pub factors: Panel,
     /// Ready to be fitted.
     pub data: Vec<(String, Panel)>,
+    /// By curve, where it knows any.
+    pub bonds: BTreeMap<String, Contracts>,
 }
 
 pub(crate) struct Draw {
@@ -115,6 +120,7 @@ pub(crate) fn simulate(problem: &Problem, draw: &Draw, random: &mut Stream) -> R
     Ok(Simulation {
         title: format!("Simulated under {:?} from {}", draw.measure, model.name),
         data: data.collect::<Result<_>>()?,
+        bonds: model.bonds(),
         factors,
     })
 }

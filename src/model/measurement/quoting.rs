@@ -1,11 +1,12 @@
 //! Telling a model how a curve's data are quoted.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::cds::Cds;
 use super::kind::Kind;
 use crate::error::{Result, ensure};
-use crate::instruments::contract::Contract;
+use crate::instruments::contract::{Contract, Contracts};
 use crate::model::affine::Model;
 
 impl Model {
@@ -34,6 +35,12 @@ impl Model {
             known.insert(id, Arc::new(merged.unwrap_or(contract)));
         }
         Ok(model)
+    }
+
+    /// By curve, where it knows any.
+    pub fn bonds(&self) -> BTreeMap<String, Contracts> {
+        let curves = self.curves.iter().filter(|curve| !curve.bonds.is_empty());
+        curves.map(|curve| (curve.name.clone(), curve.bonds.clone())).collect()
     }
 
     /// Whether the data of this name are rates on a curve, or forecasts of them.

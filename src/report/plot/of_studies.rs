@@ -5,7 +5,7 @@ use super::of_data::{MATURITY_AXIS, history};
 use crate::data::header::curve_and_maturity;
 use crate::data::panel::{RISK_FREE, Unit};
 use crate::data::table::Format;
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::estimate::estimated::Estimated;
 use crate::estimate::fit::Fit;
 use crate::math::statistics::{mean, quantile, root_mean_square};
@@ -139,6 +139,10 @@ impl Plot {
                     .map(|(curve, m)| (curve.unwrap_or(RISK_FREE), (j, m.years())))
             })
             .collect();
+        ensure!(
+            !columns.is_empty(),
+            "this backtest has no fixed maturities to set side by side; plot its .errors(series, horizon)"
+        );
         let curve = curve.or(columns.first().map(|first| first.0)).unwrap_or_default();
         crate::words::choose("curve", curve, &columns)?;
         let bp = Format::from(Unit::BasisPoints);

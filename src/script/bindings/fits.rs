@@ -1,5 +1,6 @@
 //! Likelihoods, fits and tests between fits.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use rhai::Dynamic;
@@ -14,9 +15,10 @@ use crate::estimate::paths::Paths;
 use crate::estimate::search::SearchOptions;
 use crate::estimate::uncertainty::ErrorKind;
 use crate::filter::observations::Observations;
+use crate::instruments::contract::Contracts;
 use crate::model::affine::{Model, Truncation};
 use crate::report::result::Report;
-use crate::script::convert::{FromScript, Named, Options, expected, map};
+use crate::script::convert::{FromScript, Named, Options, ToScript, expected, map};
 use crate::script::registry::{Call, Registry};
 use crate::script::warnings::as_kept;
 use crate::study::backtest::Entry;
@@ -58,6 +60,15 @@ pub(super) fn named_curves(model: &Model, data: &[(String, Dynamic)]) -> Result<
         panels.push((curve.clone(), panel));
     }
     Ok((model, panels))
+}
+
+/// The reverse: a map of panels, or of bond sets where the data were those.
+pub(super) fn as_given(data: &[(String, Panel)], bonds: &BTreeMap<String, Contracts>) -> Dynamic {
+    let given = |(curve, panel): &(String, Panel)| {
+        let set = bonds.get(curve).and_then(|known| Bonds::behind(curve, panel, known));
+        (curve.clone(), set.map_or_else(|| panel.clone().to_script(), ToScript::to_script))
+    };
+    map(data.iter().map(given)).to_script()
 }
 
 /// The model as the sample's options change it.
@@ -124,8 +135,9 @@ pub(super) fn register(registry: &mut Registry) {
 
 /// What a fit has in common with a model that has only filtered its data.
 fn paths<T: Report>(registry: &mut Registry, of: fn(&T) -> &Paths) {
-    registry
-        .property("data", move |x: &T| Ok(as_kept(map(of(x).observations.data.iter().cloned()))));
+    registry.property("data", move |x: &T| {
+        Ok(as_kept(as_given(&of(x).observations.data, &of(x).model.bonds())))
+    });
     registry.property("model", move |x: &T| Ok(of(x).model.clone()));
     registry.property("loglik", move |x: &T| Ok(of(x).loglik));
     registry.property("factors", move |x: &T| Ok(of(x).filtered.clone()));

@@ -3,7 +3,7 @@
 use rhai::Dynamic;
 
 use super::credit::starting_point;
-use super::fits::{SEARCH_OPTIONS, curves, search_options};
+use super::fits::{SEARCH_OPTIONS, as_given, curves, search_options};
 use super::shaping::maturities;
 use crate::data::calendar::{Calendar, Frequency};
 use crate::data::date::Date;
@@ -104,7 +104,9 @@ pub(super) fn register(registry: &mut Registry) {
         };
         sample(fit.model(), &fit.observations, state, call, &options)
     });
-    registry.property("data", |simulation: &Simulation| Ok(map(simulation.data.iter().cloned())));
+    registry.property("data", |simulation: &Simulation| {
+        Ok(as_given(&simulation.data, &simulation.bonds))
+    });
     registry.property("factors", |simulation: &Simulation| Ok(simulation.factors.clone()));
     scenarios(registry);
     bootstraps(registry);

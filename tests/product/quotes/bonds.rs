@@ -1,4 +1,5 @@
 use super::{check, refused, survives_saving};
+use crate::support::Folder;
 
 /// Simulated monthly quotes of annual bonds, priced one by one from the model's zero rates. A
 /// five-year bond is issued each year.
@@ -58,6 +59,21 @@ fn a_residual_is_the_quoted_yield_less_that_of_the_models_price() {
 #[test]
 fn bonds_are_saved_with_their_payments() {
     survives_saving(&format!("{BONDS} let filtered = joint.lower_bound(-0.05).filter(sets);"));
+}
+
+#[test]
+fn a_fits_data_and_simulated_data_are_bond_sets_that_any_model_takes() {
+    let folder = Folder::new();
+    let file = folder.literal("drawn.json");
+    check(&format!(
+        r#"{BONDS}
+        let back = rates.filter(sets.riskfree).data.riskfree;
+        assert_close(back.column("dirty_price"), sets.riskfree.column("dirty_price"), 1e-9);
+        save(joint.simulate(#{{ like: sets, seed: 2 }}), {file});
+        let fit = joint.fit(load({file}).data, #{{ starts: 1 }});
+        recovers(fit, joint, ["kappa_q", "noise", "error"]);
+        is_as_likely(fit, joint);"#
+    ));
 }
 
 #[test]
