@@ -45,7 +45,7 @@ fn two_roots_are_found_however_close_and_none_is_told() {
     run(&format!(
         r#"{POOL} let premium = |rho| pool.call(rho).exact().tranche(0.03, 0.07, yearly).premium;
         let peak = 0;
-        for k in 1..60 { peak = max(peak, premium.call(k / 100)); }
+        for k in 1..60 {{ peak = max(peak, premium.call(k / 100)); }}
         let implied = |coupon| pool.call(0).implied_correlations(ends[1] + #{{ coupon: coupon }}, yearly);
         for coupon in [0.97 * peak, peak - 1e-8] {{
             let found = implied.call(coupon);
