@@ -43,7 +43,7 @@ impl Calibration {
         };
         Table::new("")
             .with("calibrated", Format::Plain, estimates().map(|each| each.name.as_str()))
-            .with("value", Format::Plain, estimates().map(|each| each.value))
+            .with("value", Format::Plain, self.values.iter().map(|each| each.1))
             .with("note", Format::Plain, estimates().map(|each| note(each.precision)))
     }
 }

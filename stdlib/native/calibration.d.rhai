@@ -8,6 +8,8 @@
 /// - `free`: the parameters to move, and any factors whose starting values may move too; by default
 ///   all the parameters that the defaults depend on and that are not fixed
 /// - `weights`: a number for each quote, which multiplies its miss; 1 by default
+/// - `anchor`: the miss that counts as much as moving a value from its start by a factor of e; 0.002
+///   by default. It settles what the quotes leave open, and 0 gives plain least squares.
 /// - `legs`, `frequency`, `maturity`: as for `losses.tranche`, but the legs are "market" by default
 /// - `starts`, `seed`, `max_iterations`: as for `model.fit`, but with one start by default
 ///

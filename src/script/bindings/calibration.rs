@@ -2,12 +2,12 @@
 
 use super::fits::search_options;
 use super::tranches::{TERMS, tranche_quotes};
-use crate::credit::calibration::Calibration;
+use crate::credit::calibration::{Calibration, CalibrationOptions};
 use crate::credit::portfolio::Portfolio;
 use crate::script::convert::map;
 use crate::script::registry::Registry;
 
-const OPTIONS: [&str; 5] = ["free", "weights", "starts", "seed", "max_iterations"];
+const OPTIONS: [&str; 6] = ["free", "weights", "anchor", "starts", "seed", "max_iterations"];
 
 pub(super) fn register(registry: &mut Registry) {
     registry.method("calibrate(quotes, options?)", |pool: &Portfolio, call| {
@@ -16,7 +16,9 @@ pub(super) fn register(registry: &mut Registry) {
         let mut search = search_options(call, &options)?;
         // Each start takes hundreds of exact laws.
         search.starts.get_or_insert(1);
-        pool.calibrate((quotes, options.list("weights")?), options.list("free")?, &search)
+        let (free, weights) = (options.list("free")?, options.list("weights")?);
+        let anchor = options.get("anchor")?.unwrap_or(0.002);
+        pool.calibrate(quotes, CalibrationOptions { free, weights, anchor, search })
     });
     registry.property("portfolio", |own: &Calibration| Ok(own.portfolio.clone()));
     registry.property("model", |own: &Calibration| {
@@ -30,9 +32,7 @@ pub(super) fn register(registry: &mut Registry) {
             .into_iter()
             .zip(dynamics.state.values.iter().copied())))
     });
-    registry.property("params", |own: &Calibration| {
-        Ok(map(own.minimum.estimates.iter().map(|estimate| (&estimate.name, estimate.value))))
-    });
+    registry.property("params", |own: &Calibration| Ok(map(own.values.clone())));
     registry.property("misses", |own: &Calibration| Ok(own.misses()));
     registry.property("converged", |own: &Calibration| Ok(own.minimum.converged()));
 }

@@ -1,6 +1,7 @@
 //! Jumps, matched credit curves, options on bonds, and calibration to tranches.
 
 mod bond_options;
+mod calibration;
 mod matching;
 mod models;
 mod pools;

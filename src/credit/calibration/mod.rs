@@ -1,14 +1,23 @@
 //! The parameters at which a pool's model comes nearest to quoted tranches.
 //!
-//! They minimise `Σ (weight miss)²`, where `miss = (model - quote) / |quote|`. Relative misses let a
-//! senior tranche of a few basis points count as much as the equity.
+//! ```text
+//! minimise Σ (weight miss)² + Σ (anchor move)²,   miss = (model - quote) / |quote|.
+//! ```
+//!
+//! Relative misses let a senior tranche of a few basis points count as much as the equity. A move is
+//! a parameter's change from its start, in logarithms if it is positive. A few quotes leave valleys
+//! that run to infinity, as where a speed, a volatility and a jump size grow together. Logarithms
+//! straighten those, and the small second sum ends them (Tikhonov, 1963).
 
+mod free;
+
+use self::free::Free;
 use super::dynamics::Dynamics;
-use super::portfolio::Portfolio;
+use super::portfolio::{Driver, Portfolio};
 use super::swap::Swap;
 use super::tranche_quote::TrancheQuote;
 use crate::error::{Result, ensure};
-use crate::estimate::minimum::{Goal, Minimum, Problem, Unknown, minimise};
+use crate::estimate::minimum::{Goal, Minimum, Problem, minimise};
 use crate::estimate::search::SearchOptions;
 use crate::interrupt::Interrupt;
 use crate::model::equations::Equations;
@@ -20,6 +29,15 @@ use crate::words;
 /// A greater miss gets a warning.
 const LARGE_MISS: f64 = 0.05;
 
+pub(crate) struct CalibrationOptions {
+    /// Parameters, and factors whose starting values may move.
+    pub free: Option<Vec<String>>,
+    pub weights: Option<Vec<f64>>,
+    /// The miss that counts as much as a move of 1.
+    pub anchor: f64,
+    pub search: SearchOptions,
+}
+
 #[derive(Clone)]
 pub(crate) struct Calibration {
     /// On the calibrated model, at its state.
@@ -28,6 +46,9 @@ pub(crate) struct Calibration {
     pub weights: Vec<f64>,
     /// The model's figure for each quote.
     pub modelled: Vec<f64>,
+    /// Of all that was free.
+    pub values: Vec<(String, f64)>,
+    /// In their moves.
     pub minimum: Minimum,
     /// Whole sentences.
     pub assumptions: Vec<String>,
@@ -45,38 +66,49 @@ impl TrancheQuote {
 }
 
 impl Portfolio {
-    /// `free` names parameters, and factors whose starting values may move.
     pub fn calibrate(
         &self,
-        (quotes, weights): (Vec<TrancheQuote>, Option<Vec<f64>>),
-        free: Option<Vec<String>>,
-        options: &SearchOptions,
+        quotes: Vec<TrancheQuote>,
+        options: CalibrationOptions,
     ) -> Result<Calibration> {
-        let dynamics = self.dynamics().map_err(|error| {
-            error.with_note("a copula's correlations come from .implied_correlations(quotes)")
-        })?;
+        let CalibrationOptions { free, weights, anchor, search: options } = options;
+        ensure!(
+            matches!(self.driver, Driver::Factors(_)),
+            "this is for a factor model; a copula's correlations come from .implied_correlations(quotes)"
+        );
+        ensure!((0.0..=1.0).contains(&anchor), "`anchor` must lie between 0 and 1, not {anchor}");
         let weights = weights.unwrap_or_else(|| vec![1.0; quotes.len()]);
         check_quotes(&quotes, &weights)?;
-        let free = free.map_or_else(|| self.bearing_parameters(dynamics), Ok)?;
-        let unknowns = unknowns(dynamics, &free)?;
-        // A pool that has no exact law says so before any search.
-        self.quoted_figures(&quotes, &options.interrupt)?;
+        let contracts: Vec<_> = quotes.iter().map(|quote| quote.contract).collect();
+        let swaps = Swap::all(self, &contracts)?;
+        let free = self.free(free).map_err(|error| error.at("`free`"))?;
+        self.quoted_figures(&quotes, &options.interrupt)
+            .map_err(|error| error.at("calibrating needs the pool's .exact() prices"))?;
 
-        let residuals = |point: &[f64]| {
-            let figures = self.at(&free, point)?.quoted_figures(&quotes, &options.interrupt)?;
+        let values =
+            |moves: &[f64]| Vec::from_iter(free.iter().zip(moves).map(|(own, &by)| own.after(by)));
+        let residuals = |moves: &[f64]| {
+            let figures = self.at(&values(moves))?.quoted_figures(&quotes, &options.interrupt)?;
             let each = quotes.iter().zip(figures).zip(&weights);
-            Ok(each.map(|((quote, figure), weight)| weight * quote.miss(figure)).collect())
+            let misses = each.map(|((quote, figure), weight)| weight * quote.miss(figure));
+            Ok(misses.chain(moves.iter().map(|moved| anchor * moved)).collect())
         };
-        let minimum = minimise(&Problem::new(Goal::Squares, unknowns, &residuals)?, options)?;
-        let portfolio = self.at(&free, &minimum.point())?;
+        let unknowns = free.iter().map(Free::unknown).collect();
+        let minimum = minimise(&Problem::new(Goal::Squares, unknowns, &residuals)?, &options)?;
+        let values = values(&minimum.point());
+        let portfolio = self.at(&values)?;
         let modelled = portfolio.quoted_figures(&quotes, &options.interrupt)?;
         let mut assumptions = portfolio.assumptions();
-        for quote in &quotes {
-            let legs = Swap::new(&portfolio, &quote.contract)?.assumptions();
-            assumptions
-                .extend(Vec::from_iter(legs.into_iter().filter(|own| !assumptions.contains(own))));
+        assumptions.extend((anchor > 0.0).then(|| {
+            let miss = words::percent(anchor);
+            format!("Moving a value from its start by a factor of e counts as a miss of {miss} (anchor).")
+        }));
+        for sentence in swaps.iter().flat_map(Swap::assumptions) {
+            if !assumptions.contains(&sentence) {
+                assumptions.push(sentence);
+            }
         }
-        Ok(Calibration { portfolio, quotes, weights, modelled, minimum, assumptions })
+        Ok(Calibration { portfolio, quotes, weights, modelled, values, minimum, assumptions })
     }
 
     fn quoted_figures(&self, quotes: &[TrancheQuote], interrupt: &Interrupt) -> Result<Vec<f64>> {
@@ -87,11 +119,10 @@ impl Portfolio {
 
     /// With these values of parameters and factors. A pool that starts at its model's long-run mean
     /// goes on doing so.
-    fn at(&self, names: &[String], point: &[f64]) -> Result<Self> {
+    fn at(&self, values: &[(String, f64)]) -> Result<Self> {
         let Dynamics { model, state, .. } = self.dynamics()?;
-        let values = names.iter().cloned().zip(point.iter().copied());
         let (starts, parameters): (Vec<_>, Vec<_>) =
-            values.partition(|(name, _)| model.factor_index(name).is_ok());
+            values.iter().cloned().partition(|(name, _)| model.factor_index(name).is_ok());
         let model = model.at(&parameters)?;
         let mut state = match state.origin {
             Origin::LongRunMean if starts.is_empty() => State::default_of(&model, "state")?,
@@ -101,6 +132,17 @@ impl Portfolio {
             (state.values[model.factor_index(&name)?], state.origin) = (value, Origin::Given);
         }
         self.with_model(model, state)
+    }
+
+    fn free(&self, names: Option<Vec<String>>) -> Result<Vec<Free>> {
+        let dynamics = self.dynamics()?;
+        let names = names.map_or_else(|| self.bearing_parameters(dynamics), Ok)?;
+        ensure!(!names.is_empty(), "nothing may move; name some parameters or factors");
+        let each = |(place, name): (usize, &String)| {
+            ensure!(!names[..place].contains(name), "`{name}` is named twice");
+            Free::new(dynamics, name)
+        };
+        names.iter().enumerate().map(each).collect()
     }
 
     /// Those that are not held, and on which the names' defaults depend.
@@ -136,27 +178,6 @@ fn check_quotes(quotes: &[TrancheQuote], weights: &[f64]) -> Result<()> {
         );
     }
     Ok(())
-}
-
-fn unknowns(Dynamics { model, state, .. }: &Dynamics, names: &[String]) -> Result<Vec<Unknown>> {
-    ensure!(!names.is_empty(), "nothing is free to move; name parameters or factors in `free`");
-    let unknown = |(place, name): (usize, &String)| {
-        ensure!(!names[..place].contains(name), "`{name}` is named twice");
-        if let Ok(k) = model.factor_index(name) {
-            ensure!(
-                !model.is_matched(),
-                "`{name}` must stay where the model matches its curve; free only parameters"
-            );
-            let lowest = if model.root_factors().contains(&k) { 0.0 } else { f64::NEG_INFINITY };
-            let (start, bounds) = (state.values[k], (lowest, f64::INFINITY));
-            return Ok(Unknown { name: name.clone(), start, bounds });
-        }
-        let parameter = model.parameter(name)?;
-        let (start, bounds) = (model.value(&parameter), (parameter.lower, parameter.upper));
-        Ok(Unknown { name: name.clone(), start, bounds })
-    };
-    let all = names.iter().enumerate().map(unknown).collect::<Result<_>>();
-    all.map_err(|error| error.at("`free`"))
 }
 
 impl Calibration {
