@@ -3,7 +3,8 @@
 /// The probability of no default, or of one, by the maturity. A Gaussian intensity can be negative;
 /// a default probability that falls with maturity gets a warning. `credit_table` prints these
 /// figures with what they assume. For a curve that is quoted as "cds", the options of one name's
-/// figures default to the terms of those quotes.
+/// figures default to the terms of those quotes. One that matches a credit curve has that curve's
+/// recovery by default, except in `bond_price`, and its spread is the intensity.
 ///
 /// Options:
 /// - `recovery`: the share that is recovered, from 0 (the default) to 1

@@ -194,8 +194,13 @@ impl Calibration {
         let missed = (!large.is_empty())
             .then(|| format!("the calibrated model misses the quotes of {}", words::list(large)));
         let shifts = self.portfolio.dynamics().map(|own| own.model.shift_warnings());
-        let others =
-            [self.minimum.warnings(), shifts.unwrap_or_default(), self.portfolio.warnings()];
+        let of_names = Vec::from_iter(self.portfolio.model_warning().ok().flatten());
+        let others = [
+            self.minimum.warnings(),
+            shifts.unwrap_or_default(),
+            self.portfolio.warnings(),
+            of_names,
+        ];
         missed.into_iter().chain(others.concat()).collect()
     }
 }

@@ -155,20 +155,22 @@ fn pricing_discount(of: (&Model, usize), options: &Options) -> Result<Option<Dis
     quoted_discount(of, options)?.map_or_else(|| discount(of.0, options), |found| Ok(Some(found)))
 }
 
-/// A curve that is quoted in default swaps has their terms by default.
+/// By default, a curve has the terms of the credit curve that it matches, or of the default swaps in
+/// which it is quoted.
 fn single_name<'a>(
     (model, curve, state): (&'a Model, usize, &'a State),
     options: &Options,
     discount: Option<&'a Discount>,
 ) -> Result<SingleName<'a>> {
-    let quoted = model.swap_terms(curve);
-    let is_intensity = quoted.is_some_and(|terms| terms.is_intensity);
+    let (quoted, matched) = (model.swap_terms(curve), model.shift_of(curve));
+    let recovery = matched.map(|own| own.recovery).or(quoted.map(|terms| terms.recovery));
+    let is_intensity = quoted.map_or(matched.is_some(), |terms| terms.is_intensity);
     let meaning = if is_intensity { SpreadIs::Intensity } else { SpreadIs::LossRate };
     Ok(SingleName {
         model,
         curve,
         state,
-        recovery: options.get("recovery")?.unwrap_or(quoted.map_or(0.0, |terms| terms.recovery)),
+        recovery: options.get("recovery")?.or(recovery).unwrap_or(0.0),
         spread_is: options.choice("spread_is", &SpreadIs::NAMES)?.unwrap_or(meaning),
         measure: options.measure(Measure::Q)?,
         discount,
@@ -242,7 +244,7 @@ pub(super) fn register(registry: &mut Registry) {
             probability(model, call, |exponent| -(-exponent).exp_m1())
         });
     registry.method("bond_price(curve, maturity, state, options?)", |model: &Model, call| {
-        let options = call.options(
+        let mut options = call.options(
             &[&["coupon", "frequency", "loss"][..], &DEFAULT_OPTIONS, &DISCOUNT_OPTIONS].concat(),
         )?;
         let curve = model.priced_curve(&call.arg::<String>(0)?)?;
@@ -250,6 +252,10 @@ pub(super) fn register(registry: &mut Registry) {
             !model.curves[curve].is_real,
             "this prices nominal bonds; .real_yield(maturity, state) discounts real payments"
         );
+        if model.shift_of(curve).is_some() {
+            // As a default, this keeps the price that of the model's spread.
+            options.0.push(("recovery".into(), 0.0.into()));
+        }
         let coupons = (options.get("coupon")?.unwrap_or(0.0), options.frequency(2)?);
         let loss = options.choice("loss", &Loss::NAMES)?.unwrap_or(Loss::MarketValue);
         each_maturity(

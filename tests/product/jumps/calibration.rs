@@ -111,7 +111,7 @@ fn itraxx_of_october_2007_is_met_within_three_tenths_of_a_percent() {
     run(&format!(
         r#"let terms = #{{ maturity: 5, discount: 0.03, recovery: 0.4, spread_is: "intensity" }};
         let found = portfolio(duffie_garleanu(), terms).add("credit", 125, #{{ own_factor: true }})
-            .calibrate([{quotes}], #{{ free: duffie_garleanu().param_names + ["common", "own"] }});
+            .calibrate([{quotes}]);
         print(found);
         assert(found.converged && found.misses.all(|miss| miss.abs() < 0.003));"#
     ));

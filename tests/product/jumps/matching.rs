@@ -17,7 +17,7 @@ fn survival_is_the_curves_whatever_the_spread_stands_for() {
         r#"{MATCHED}
         for model in [matched, matched.at(#{{ sigma_BBB: 0.4 }}), matched.only("BBB").match_curve(today, #{{ common: 0, BBB: 0 }})] {{
             let own = if model.factors.len() == 2 {{ #{{ common: 0, BBB: 0 }} }} else {{ state }};
-            for options in [#{{}}, #{{ recovery: 0.4 }}, #{{ recovery: 0.4, spread_is: "intensity" }}] {{
+            for options in [#{{}}, #{{ recovery: 0.2 }}, #{{ recovery: 0.4, spread_is: "loss_rate" }}] {{
                 assert_close(model.survival("BBB", times, own, options), today.survival(times), 1e-14);
             }}
         }}
@@ -59,7 +59,7 @@ fn swaps_and_bonds_are_those_of_the_curve_alone() {
             annuity += value * (middle % 0.25);
         }}
         for k in 1..=20 {{ annuity += today.survival(k / 4) * exp(-0.03 * k / 4) / 4; }}
-        assert_close(matched.cds_spread("BBB", 5, state, terms), protection / annuity, 1e-9);
+        assert_close(matched.cds_spread("BBB", 5, state, #{{ discount: 0.03 }}), protection / annuity, 1e-9);
         assert_close(matched.bond_price("BBB", 5, state, terms + #{{ loss: "par" }}), today.survival(5) * exp(-0.15) + protection * 0.4 / 0.6, 1e-8);
         assert_close(matched.bond_price("BBB", 5, state, #{{ discount: 0 }}), today.survival(5), 1e-14);"#
     ));
@@ -129,7 +129,7 @@ fn a_shift_that_can_make_the_intensity_negative_warns() {
     ));
     assert!(warnings.contains("the intensity of `BBB` can be negative"), "{warnings}");
     let scaled = run(&format!(
-        r#"{MATCHED} matched.credit_table("BBB", [5], #{{ recovery: 0.7 }}).warnings"#
+        r#"{MATCHED} matched.credit_table("BBB", [5], #{{ recovery: 0.7, spread_is: "loss_rate" }}).warnings"#
     ));
     assert!(scaled.contains("can be negative"), "{scaled}");
 }
