@@ -1,6 +1,6 @@
 //! Sums, products and statistics of matrices. Only a number pairs with a matrix of another shape.
 
-use nalgebra::{DMatrix, DMatrixView, Dyn};
+use nalgebra::DMatrix;
 
 use super::named::{NamedMatrix, check_size};
 use super::names::Axis::{Columns, Rows};
@@ -147,14 +147,7 @@ impl NamedMatrix {
         );
         let ((rows, size), centred) = (self.values().shape(), self.centred()?);
         check_size(size, size)?;
-        let transposed = DMatrixView::from_slice_with_strides_generic(
-            centred.cells(),
-            Dyn(size),
-            Dyn(rows),
-            Dyn(rows),
-            Dyn(1),
-        );
-        let values = transposed * centred.values() / (rows - 1) as f64;
+        let values = centred.values().transpose() * centred.values() / (rows - 1) as f64;
         Self::labelled(values, self.names(Columns), self.names(Columns))
     }
 }
