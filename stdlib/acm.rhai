@@ -185,14 +185,13 @@ private fn months_held(returns, curve, k) {
 }
 
 private fn as_result(parts, curve, zero_mean) {
-    let maturities = parts.fitted.columns;
-    let longest = maturities[-1];
+    let longest = curve.maturities[-1];
     let panels = [];
     for name in ["fitted", "risk_neutral", "term_premium"] { panels.push(parts[name].select(longest).prefix(name)); }
     parts.decomposition = panels[0].join(panels.extract(1));
     let prices = matrix(hstack([parts.lambda0, parts.lambda1]), #{ columns: ["lambda0"] + parts.factors.columns });
     parts.prices_of_risk = prices.table.titled("Prices of risk per month: λ0, then λ1 by factor");
-    let shown = ["1y", "2y", "3y", "5y", "7y", "10y"].filter(|name| name != longest && name in maturities) + [longest];
+    let shown = [1, 2, 3, 5, 7, 10].filter(|years| years < longest) + [longest];
     parts.pricing_errors = (curve.select(shown) - parts.fitted.select(shown)).shown_in("bp").summary()
         .select(["series", "mean", "sd", "min", "max"]).titled("Yields less fitted yields");
 
