@@ -3,9 +3,10 @@
 use crate::command_line::{spreadlab, spreadlab_in};
 use crate::support::Folder;
 
-/// The numbers on the first line that begins so.
+/// The numbers in the first row of a table that begins so.
 fn row(output: &str, start: &str) -> Vec<f64> {
-    let line = output.lines().find(|line| line.trim_start().starts_with(start)).unwrap();
+    let is_row = |line: &str| line.starts_with(' ') && line.trim_start().starts_with(start);
+    let line = output.lines().find(|line| is_row(line)).unwrap();
     line.split_whitespace().filter_map(|word| word.parse().ok()).collect()
 }
 
