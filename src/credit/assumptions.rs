@@ -7,11 +7,11 @@ use super::dynamics::{Dynamics, Scope};
 use super::holding::Holding;
 use super::marginals::KnownHazard;
 use super::portfolio::{Driver, Portfolio};
-use super::terms::{Discount, Loss, SpreadIs, percent};
+use super::terms::{Discount, Loss, SpreadIs};
 use crate::error::Result;
 use crate::model::coefficients::Coefficients;
 use crate::model::state::Origin;
-use crate::words;
+use crate::words::{self, percent};
 
 /// The warning for labels that differ only in case, spaces or punctuation.
 fn look_alikes<'a>(kind: &str, labels: impl Iterator<Item = &'a String>) -> Option<String> {

@@ -21,14 +21,14 @@ use super::exact_legs;
 use super::obligor::Legs;
 use super::portfolio::{Driver, Portfolio};
 use super::swap::{Contract, Structure, Swap};
-use super::terms::{Loss, percent};
+use super::terms::Loss;
 use super::tranche_quote::TrancheQuote;
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure};
 use crate::instruments::step_curve::StepCurve;
 use crate::interrupt::Interrupt;
 use crate::math::root::root_between;
-use crate::words;
+use crate::words::{self, percent};
 
 /// The correlations between which roots are sought.
 const GRID: [f64; 16] =

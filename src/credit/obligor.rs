@@ -2,8 +2,9 @@
 //!
 //! The short rate and the intensity stand in one expectation, so their correlation is priced.
 
-use super::terms::{Discount, Loss, SpreadIs, check_coupon, payment_times};
+use super::terms::{Discount, Loss, SpreadIs, payment_times};
 use crate::error::{Result, ensure};
+use crate::instruments::swaps::quote::check_coupon;
 use crate::math::process::Linear;
 use crate::math::quadrature::GaussLegendre;
 use crate::math::tape::{Tape, Var};

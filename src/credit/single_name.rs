@@ -1,7 +1,7 @@
 //! One name of a model's credit curve, with the terms that its figures rest on.
 
 use super::obligor::Obligor;
-use super::terms::{Discount, SpreadIs, percent};
+use super::terms::{Discount, SpreadIs};
 use crate::data::table::{Format, Table};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
@@ -9,7 +9,7 @@ use crate::model::affine::Model;
 use crate::model::coefficients::Coefficients;
 use crate::model::measure::Measure;
 use crate::model::state::State;
-use crate::words::{count, years};
+use crate::words::{count, percent, years};
 
 #[derive(Clone, Copy)]
 pub(crate) struct SingleName<'a> {

@@ -6,9 +6,9 @@
 use super::legs::{Convention, Schedule};
 use super::monte_carlo::SimulatedDefaults;
 use super::portfolio::Portfolio;
-use super::terms::{check_coupon, percent};
 use crate::error::{Result, ensure};
-use crate::words::years;
+use crate::instruments::swaps::quote::check_coupon;
+use crate::words::{percent, years};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Structure {

@@ -6,11 +6,10 @@ use crate::data::date::Date;
 use crate::data::extrapolation::far_beyond;
 use crate::data::zero_curve::ZeroCurve;
 use crate::error::{Result, ensure};
-pub(crate) use crate::instruments::swaps::quote::check_coupon;
 use crate::model::affine::Model;
 use crate::model::coefficients::Coefficients;
 use crate::model::state::State;
-pub(super) use crate::words::percent;
+use crate::words::percent;
 
 /// What the short spread of a credit curve stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,9 +2,9 @@
 
 use super::obligor::Legs;
 use super::swap::{Contract, Structure};
-use super::terms::percent;
 use crate::error::{Result, ensure};
 use crate::instruments::swaps::quote::basis_points;
+use crate::words::percent;
 
 #[derive(Clone, Copy)]
 pub(crate) struct TrancheQuote {
