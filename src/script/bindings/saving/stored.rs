@@ -9,6 +9,7 @@ use crate::script::bundle::Bundle;
 use crate::script::convert::{array, describe, map};
 use crate::script::kinds::{held, wrap};
 use crate::script::registry::Call;
+use crate::script::warnings::as_kept;
 use crate::store::{Content, MAX_DEPTH, Number};
 
 /// `depth` counts the arrays and maps around the value.
@@ -77,7 +78,8 @@ pub(super) fn loaded(content: Content) -> Result<Dynamic> {
             map(entries.into_iter().map(entry).collect::<Result<Vec<(String, _)>>>()?)
         }
         Content::Bundle { title, parts, show, plot, warnings } => {
-            wrap(Held::new(bundle(title, &loaded(*parts)?, show, plot)?).carrying(warnings))
+            let parts = as_kept(loaded(*parts)?);
+            wrap(Held::new(bundle(title, &parts, show, plot)?).carrying(warnings))
         }
         result => wrap(result.restore()?),
     })
