@@ -4,10 +4,11 @@
 //   spreadlab run benches/coverage.rhai --set replications=400 --set design=surveys
 //
 // The designs are "yields", "surveys" (with quarterly forecasts of the 3-month rate) and "bound" (with
-// those, lower rates and a lower bound of zero).
+// more precise ones, lower rates and a lower bound of zero).
 
 let replications = arg("replications", 400);
 let design = arg("design", "surveys");
+let errors = arg("errors", "opg");
 let draws = arg("draws", 200);
 
 let truth = afns(#{ kp: "* 0 0; * * *; 0 0 *" }).noise("riskfree", positive("noise", 0.0007)).at(#{
@@ -24,7 +25,7 @@ if design != "yields" {
     layout += #{ ahead: quarters.select(["6m", "1y"]), long_run: quarters.select("10y") };
 }
 if design == "bound" {
-    truth = truth.at(#{ theta_level: 0.04 }).lower_bound(0);
+    truth = truth.at(#{ theta_level: 0.04 }).lower_bound(0).noise("ahead", 0.001).noise("long_run", 0.002);
 }
 
 // The factors after some years, from a state or else from their long-run mean.
@@ -44,7 +45,7 @@ let impulse = #{ size: 0.01, years: 2, maturities: 10 };
 
 for seed in 0..replications {
     let sample = truth.simulate(#{ like: layout, state: after.call(200, (), 3 * seed), seed: 3 * seed + 1 });
-    let fit = truth.fit(sample.data, #{ starts: 1 });
+    let fit = truth.fit(sample.data, #{ starts: 1, errors: errors });
     if !fit.converged { continue; }
     fits += 1;
     let date = sample.factors.dates[-1];
@@ -65,7 +66,7 @@ for seed in 0..replications {
             ends.call(fit.term_premium(10, how + #{ start: 5 }), ""),
             ends.call(fit.expected_short_rate(10, how), ""),
             ends.call(fit.factor_bands(how), "level_"),
-            if m > 0 { ends.call(fit.impulse_response("slope", impulse + #{ level: 0.9, draws: how.draws, seed: how.seed }), "10y_") },
+            if m > 0 { ends.call(fit.impulse_response("slope", impulse + how.filter(|key, value| key != "parameters")), "10y_") },
             ends.call(fit.forecast("5y", how + #{ series: "10y", noise: false }).table, ""),
         ];
         for (band, k) in bands {
@@ -77,6 +78,8 @@ for seed in 0..replications {
 print(`${design}: ${fits} of ${replications} fits converged; a share of 90% has an error of ${round(300 / sqrt(fits)) / 10} points`);
 for (figure, k) in figures {
     let line = `${figure}:`;
-    for (method, m) in methods { line += `  ${method[0]} ${round(100 * hits[m][k] / fits)}%`; }
+    for (method, m) in methods {
+        if m > 0 || figure != "response" { line += `  ${method[0]} ${round(100 * hits[m][k] / fits)}%`; }
+    }
     print(line);
 }

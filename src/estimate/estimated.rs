@@ -174,15 +174,14 @@ pub(crate) trait Estimated {
 
 /// A warning where the data contradict the likelihood that OPG errors rest on.
 fn understated(estimates: &[Estimate]) -> Option<String> {
-    let ratios = estimates.iter().filter_map(|e| Some((e.name.as_str(), e.sandwich_ratio?)));
-    let (names, ratios): (Vec<&str>, Vec<f64>) =
-        ratios.filter(|&(_, ratio)| ratio >= DISAGREEMENT).unzip();
-    let largest = ratios.into_iter().reduce(f64::max)?;
-    Some(format!(
-        "the OPG errors of {} are too small: sandwich errors are up to about {largest:.0} times as \
-         large. Use .with_errors(\"sandwich\"), or \"hac\" to allow for serial correlation too",
-        words::list(names)
-    ))
+    let small = estimates.iter().filter(|e| e.sandwich_ratio >= Some(DISAGREEMENT));
+    let names = words::list(small.map(|estimate| &estimate.name));
+    (!names.is_empty()).then(|| {
+        format!(
+            "the OPG errors of {names} are too small: sandwich errors are about twice as large, or \
+             more. Use .with_errors(\"sandwich\"), or \"hac\" to allow for serial correlation too"
+        )
+    })
 }
 
 /// A warning about some names, if there are any.

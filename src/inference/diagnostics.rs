@@ -26,6 +26,7 @@ const FEWEST: usize = 12;
 
 /// A statistic and its p-value.
 type Test = Option<(f64, f64)>;
+type Tester<'a> = &'a dyn Fn(&[f64]) -> Test;
 
 fn ljung_box(values: &[f64], lags: usize) -> Test {
     let n = Some(values.len()).filter(|&n| n >= 2 * lags)? as f64;
@@ -74,7 +75,7 @@ pub(crate) fn diagnostics(model: &str, innovations: &Panel, lags: usize) -> Resu
         .with("lag1", two, each(|sample| autocorrelation(sample, 1)))
         .with("skewness", two, each(|sample| standardised_moment(sample, 3)))
         .with("kurtosis", two, each(|sample| standardised_moment(sample, 4)));
-    let tests: [(&str, &dyn Fn(&[f64]) -> Test); 4] = [
+    let tests: [(&str, Tester); 4] = [
         ("serial", &|sample| ljung_box(sample, lags)),
         ("normal", &jarque_bera),
         ("ratio", &variance_ratio),

@@ -95,6 +95,23 @@ impl Scatter {
         deviations.tr_mul(&deviations)
     }
 
+    /// A warning if the draws spread much further than these standard deviations say.
+    pub fn disagreement(&self, by_delta: &dyn Fn(usize) -> f64) -> Option<String> {
+        let (level, figures) = (Level::default(), 0..self.centre.len());
+        let drawn: f64 = figures
+            .clone()
+            .map(|i| self.interval(i, level))
+            .map(|band| band.upper - band.lower)
+            .sum();
+        let rounding = 1e-9 * self.centre.iter().map(|x| x.abs()).sum::<f64>();
+        let linear = 2.0 * level.half_width * figures.map(by_delta).sum::<f64>();
+        (drawn > 2.0 * linear + rounding).then(|| {
+            "the draws spread over twice as far as the delta method says, so some errors are too \
+             wide for a normal law; compare .with_errors(\"hessian\"), or hold such parameters"
+                .into()
+        })
+    }
+
     pub fn draws(&self, figure: usize) -> DVector<f64> {
         self.deviations.column(figure).add_scalar(self.centre[figure])
     }

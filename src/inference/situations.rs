@@ -38,14 +38,12 @@ pub(crate) struct Situation {
     pub states: DMatrix<f64>,
 }
 
+/// Makes a variant from its model, a filter that has run with it, and the entries of `u` that move
+/// no parameter.
+type FromRun<'a, T> = &'a (dyn Fn(Model, &dyn Filter, &[f64]) -> Result<T> + Sync);
+
 impl Sources<'_> {
-    /// `make` gets each variant's model, a filter that has run with it, and the entries of `u`
-    /// that move no parameter.
-    pub fn variants<T: Send>(
-        &self,
-        others: usize,
-        make: &(dyn Fn(Model, &dyn Filter, &[f64]) -> Result<T> + Sync),
-    ) -> Result<Variants<T>> {
+    pub fn variants<T: Send>(&self, others: usize, make: FromRun<T>) -> Result<Variants<T>> {
         let law = self.fit.map(Law::of).transpose()?.unwrap_or_default();
         let own = &self.paths.model;
         let problem = Problem::new(own, &self.paths.observations)?;

@@ -91,18 +91,15 @@ impl<T: Send> Variants<T> {
             })
         };
         let (mut slopes, mut flat, mut released) = (Vec::new(), Vec::new(), Vec::new());
-        if method == Method::Delta {
-            for direction in &law.directions {
-                slopes.push(difference(law.step(direction), |by| {
-                    add(&law.moved(&(direction * by)), &still)
-                })?);
-            }
-            for k in 0..others {
-                let along = |by: f64| {
-                    (0..others).map(|i| if i == k { by } else { 0.0 }).collect::<Vec<_>>()
-                };
-                slopes.push(difference(10.0 * STEP, |by| add(&values, &along(by)))?);
-            }
+        for direction in &law.directions {
+            slopes.push(difference(law.step(direction), |by| {
+                add(&law.moved(&(direction * by)), &still)
+            })?);
+        }
+        for k in 0..others {
+            let along =
+                |by: f64| (0..others).map(|i| if i == k { by } else { 0.0 }).collect::<Vec<_>>();
+            slopes.push(difference(10.0 * STEP, |by| add(&values, &along(by)))?);
         }
         for direction in &law.flat {
             let moved = law.estimates.iter().zip(direction).filter(|(e, d)| {
@@ -198,6 +195,15 @@ fn draw<T>(
 impl Plan {
     /// From the figures of each variant. Fails if the data do not identify one of them.
     pub fn scatter(&self, figures: &[Vec<f64>]) -> Result<Scatter> {
+        self.scatter_with_shocks(figures, &|_| 0.0)
+    }
+
+    /// Where only the draws of each figure have a further shock, of this standard deviation.
+    pub fn scatter_with_shocks(
+        &self,
+        figures: &[Vec<f64>],
+        shock: &dyn Fn(usize) -> f64,
+    ) -> Result<Scatter> {
         let centre = &figures[0];
         ensure!(
             figures.iter().all(|own| own.len() == centre.len()),
@@ -242,6 +248,11 @@ impl Plan {
         let held = words::list(held.map(|(name, _)| name));
         if !held.is_empty() {
             scatter.warnings.push(format!("these lie on a bound, and so count as known: {held}"));
+        }
+        if scatter.is_drawn {
+            let by_delta =
+                |i| self.slopes.iter().fold(shock(i), |sd, &pair| sd.hypot(change(pair, i)));
+            scatter.warnings.extend(scatter.disagreement(&by_delta));
         }
         if self.rejected > self.draws.len() {
             let share = 100.0 * self.rejected as f64 / (self.rejected + self.draws.len()) as f64;

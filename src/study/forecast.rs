@@ -16,7 +16,7 @@ use crate::data::table::{Format, Table};
 use crate::error::{Result, bail, ensure};
 use crate::estimate::paths::Paths;
 use crate::filter::record::{Motion, StateLaw};
-use crate::inference::scatter::{MC_ERROR, Scatter};
+use crate::inference::scatter::MC_ERROR;
 use crate::inference::situations::Sources;
 use crate::inference::variants::{Method, Variants};
 use crate::interrupt::Interrupt;
@@ -33,9 +33,6 @@ const MAX_FIGURES: usize = 50_000_000;
 
 /// Of points, for each variant of a quote that is not affine.
 const FEW_PAIRS: usize = 64;
-
-/// A scenario with a smaller p-value gets a warning.
-const IMPLAUSIBLE: f64 = 0.001;
 
 /// A model, and the law of its factors on the last date.
 pub(crate) type Start = (Model, StateLaw);
@@ -120,14 +117,14 @@ impl Forecast {
         Ok(all)
     }
 
-    /// Of the mean forecasts by the delta method, or of the outcomes by draws.
-    fn scatter(
+    /// For each variant: an outcome if it is a draw, and otherwise the mean forecasts.
+    fn figures(
         &self,
         variants: &Variants<Start>,
         own: &Ahead,
         series: &[String],
         years: &[f64],
-    ) -> Result<Scatter> {
+    ) -> Result<Vec<Vec<f64>>> {
         ensure!(
             variants.members.len() * series.len() * years.len() <= MAX_FIGURES,
             "series times horizons times draws may be 50 million at most"
@@ -155,7 +152,7 @@ impl Forecast {
             laws.iter().map(|law| law.quantile((draw as f64 + 0.5) / draws.len() as f64)).collect()
         };
         let each: Vec<_> = variants.members.par_iter().enumerate().map(figures).collect();
-        variants.plan.scatter(&each.into_iter().collect::<Result<Vec<_>>>()?)
+        each.into_iter().collect()
     }
 
     /// By horizon and then series, with what is to be said of them.
@@ -185,11 +182,10 @@ impl Forecast {
         }
         let mut warnings: Vec<String> =
             own.targets.iter().filter_map(|t| t.extrapolation.clone()).collect();
-        if own.surprise.p_value() < IMPLAUSIBLE {
-            warnings.push("the model finds this scenario very unlikely, so its answer rests on shocks far larger than it expects".into());
-        }
+        warnings.extend(own.surprise.warning());
         if let Some(variants) = &self.variants {
-            let scatter = self.scatter(variants, &own, series, &years)?;
+            let figures = self.figures(variants, &own, series, &years)?;
+            let scatter = variants.plan.scatter_with_shocks(&figures, &|k| predictions[k].sd)?;
             for (k, prediction) in predictions.iter_mut().enumerate() {
                 *prediction = match scatter.is_drawn {
                     true => prediction.with_draws(scatter.draws(k).as_slice()),
@@ -266,17 +262,8 @@ impl Forecast {
         );
         let values = self.paths.last_state().into_iter().map(|(_, value)| value).collect();
         let start = State { values, origin: Origin::LastDate(origin) }.describe(&self.paths.model);
-        let given = (!self.scenario.paths.is_empty()).then(|| {
-            format!(
-                "Given {}{}. The chance of a scenario this far from the plain forecast is {}.",
-                self.scenario.describe(),
-                if self.scenario.is_exact { "" } else { ", as data with noise" },
-                match surprise.p_value() {
-                    ..0.0001 => "below 0.0001".into(),
-                    chance => format!("{chance:.4}"),
-                }
-            )
-        });
+        let given = (!self.scenario.paths.is_empty())
+            .then(|| format!("Given {}. {surprise}", self.scenario.describe()));
         Ok(table.with_notes([start, note]).with_notes(given))
     }
 }

@@ -157,10 +157,9 @@ impl Scenario {
 
     /// "3m (12 values), 10y (1 value)".
     pub fn describe(&self) -> String {
-        words::list(
-            self.paths
-                .iter()
-                .map(|path| format!("{} ({})", path.series, count(path.values.len(), "value"))),
-        )
+        let each =
+            |path: &GivenPath| format!("{} ({})", path.series, count(path.values.len(), "value"));
+        words::list(self.paths.iter().map(each))
+            + if self.is_exact { "" } else { ", as data with noise" }
     }
 }

@@ -8,6 +8,7 @@
 //! The conditions' squared standardised innovations sum to a chi-square variable, which says how
 //! far the scenario lies from what the model expects.
 
+use std::fmt;
 use std::rc::Rc;
 
 use nalgebra::DVector;
@@ -33,6 +34,10 @@ const MAX_ROUNDS: usize = 200;
 
 /// After this many rounds, the point moves only half way, so that it cannot cycle.
 const FULL_ROUNDS: usize = 20;
+
+/// A scenario gets a warning below this p-value, or beyond so many standard deviations.
+const UNLIKELY: f64 = 0.001;
+const FAR: f64 = 4.0;
 
 pub(super) struct Condition {
     pub series: String,
@@ -63,11 +68,32 @@ impl Condition {
 pub(crate) struct Surprise {
     pub statistic: f64,
     pub df: usize,
+    /// In standard deviations, of the value that is furthest from its plain forecast. A smooth path
+    /// may end far away by small shocks, which the statistic overlooks.
+    pub furthest: f64,
 }
 
 impl Surprise {
     pub fn p_value(self) -> f64 {
         chi_square_tail(self.statistic.min(1e100), self.df).unwrap_or(1.0)
+    }
+
+    pub fn warning(self) -> Option<String> {
+        (self.p_value() < UNLIKELY || self.furthest > FAR).then(|| {
+            "the model finds this scenario very unlikely, so its answer rests on shocks that it \
+             does not expect"
+                .into()
+        })
+    }
+}
+
+impl fmt::Display for Surprise {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (p_value, furthest) = (self.p_value(), self.furthest);
+        write!(
+            f,
+            "Its shocks have a p-value of {p_value:.4}, and its furthest value is {furthest:.1} standard deviations from the plain forecast."
+        )
     }
 }
 
@@ -183,9 +209,13 @@ fn filter(
                 }));
             }
             let gain = &joint / variance;
-            law.mean += &gain * innovation;
             law.covariance -= &joint * joint.transpose() / variance;
+            let gap = innovation + design.dot(&(&law.mean - &leg.free.mean));
+            let distance =
+                gap.abs() / (design.dot(&(&leg.free.covariance * &design)) + noise).sqrt();
+            law.mean += &gain * innovation;
             surprise = Surprise {
+                furthest: surprise.furthest.max(distance),
                 statistic: surprise.statistic + innovation * innovation / variance,
                 df: surprise.df + 1,
             };

@@ -39,7 +39,7 @@ fn forecast.sd(series, horizon);
 fn forecast.interval(series, horizon, level?);
 fn forecast.table;
 
-/// The chance of a scenario as far from the plain forecast as this one, by a chi-square law.
+/// The chance of shocks as large as those that a scenario needs, by a chi-square law.
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();

@@ -146,6 +146,17 @@ fn a_band_needs_only_its_own_figure_to_be_identified() {
     ));
 }
 
+/// Only the first date tells the mean of a factor with a unit root, so its OPG error is absurd.
+#[test]
+fn draws_warn_where_they_leave_the_delta_method_far_behind() {
+    run(r#"let yields = sample_data("treasury_par_monthly").between(1990, 2017).par_to_zero();
+        let fit = afns(#{ kp: "0 0 0; * * *; 0 0 *", initial_horizon: 10 }).fit(yields, #{ starts: 1 });
+        let warns = |result| result.warnings.some(|text| "the draws spread" in text);
+        assert(warns.call(fit.term_premium(10, #{ draws: 100 })));
+        let sound = fit.with_errors("hessian");
+        assert(!warns.call(sound.term_premium(10, #{ draws: 100 })) && !warns.call(sound.forecast(1, #{ draws: 100 })));"#);
+}
+
 #[test]
 fn a_plot_shades_the_band() {
     run(&format!(

@@ -83,7 +83,12 @@ fn a_scenario_that_the_model_cannot_meet_is_refused_and_an_unlikely_one_flagged(
     run(&format!(
         r#"{THREE_FACTORS}
         let wild = filtered.forecast(1, #{{ given: #{{ "10y": 0.15 }} }});
-        assert("very unlikely" in wild.warnings[0] && wild.p_value < 1e-9);"#
+        assert("very unlikely" in wild.warnings[0] && wild.p_value < 1e-9);
+        // Small shocks, all one way.
+        let plain = filtered.forecast(60); let path = [];
+        for k in 1..=60 {{ path.push(plain.mean("10y", k) + 4.5 * plain.sd("10y", 60) * k / 60); }}
+        let steady = filtered.forecast(1, #{{ given: #{{ "10y": path }} }});
+        assert("very unlikely" in steady.warnings[0] && steady.p_value > 0.01, steady);"#
     ));
     let (bounded, rooted) =
         ("model.lower_bound(0).filter(data)", "cir().noise(\"riskfree\", 0.002).filter(data)");
