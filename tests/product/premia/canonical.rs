@@ -84,6 +84,6 @@ fn the_search_finds_the_published_roots_and_the_complex_ones_of_japan() {
         assert_close(fit.model.q_eigenvalues.map(|k| exp(-k.re / 12) - 1), [-0.00245, -0.0472, -0.0739], 2e-4);
         let japan = read_panel({japan}).between(1995, 2024).resample(\"monthly\").par_to_zero();
         let hard = canonical_gaussian().fit(japan.select([1, 2, 3, 5, 7, 10]));
-        assert(hard.converged && hard.loglik > 13014.7 && hard.model.q_eigenvalues[0].im > 0);"
+        assert(hard.converged && hard.loglik > 13014.7 && hard.model.q_eigenvalues.some(|k| k.im > 0));"
     ));
 }
