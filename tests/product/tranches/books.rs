@@ -8,8 +8,8 @@ const SECTORS: &str = r#"
     let root = |model, name, level| model.dynamics(factor(name), #{ p: 0.3 * (level - factor(name)), q: 0.3 * (level - factor(name)), vol: 0.25 * sqrt(factor(name)) });
     let model = affine_model("sectors");
     for (name, k) in ["economy", "industry", "firm", "rating"] { model = root.call(model, name, [0.01, 0.03, 0.01, 0.02][k]); }
-    let shared = factor("economy") + factor("industry") + factor("firm");
-    let model = model.credit("A", shared).credit("BBB", shared + factor("industry") + factor("rating"));
+    let all = factor("economy") + factor("industry") + factor("firm");
+    let model = model.credit("A", all).credit("BBB", all + factor("industry") + factor("rating"));
     let whose = #{ factors: #{ industry: "sector", firm: "name" } };"#;
 
 #[test]

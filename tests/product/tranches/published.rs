@@ -18,17 +18,18 @@ fn premium(row: &[String], names: usize, contract: &str) -> f64 {
     ))
 }
 
+/// The paper prints whole basis points, from a quadrature that misses SciPy's by up to 2%.
 #[test]
 #[ignore = "needs the data folder"]
 fn hull_and_white_s_tranches_and_baskets() {
-    for (file, names, share) in [("cdo", 100, 0.02), ("nth_to_default", 10, 0.01)] {
+    for (file, names) in [("cdo", 100), ("nth_to_default", 10)] {
         for row in rows(&format!("hull_white_2004_{file}.csv")) {
             let (printed, terms) = row[3..].split_last().unwrap();
             let method = if names == 100 { "tranche" } else { "nth_to_default" };
             let ours = premium(&row, names, &format!("{method}({}", terms.join(", ")));
             println!("{}: ours {ours:.1}", row.join(" "));
             let printed: f64 = printed.parse().unwrap();
-            assert!((ours - printed).abs() <= 1.0 + share * printed, "{row:?}: {ours}");
+            assert!((ours - printed).abs() <= 1.0 + 0.02 * printed, "{row:?}: {ours}");
         }
     }
 }
