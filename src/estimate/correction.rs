@@ -31,8 +31,8 @@ impl Correction {
         let CorrectionOptions { replications, min_speed, .. } = self.options;
         let limited = self.is_limited.then(|| {
             format!(
-                "the whole correction would take an eigenvalue of K^P below `min_speed`, so it stops \
-                 at {min_speed} a year; the data cannot tell that from a unit root"
+                "the whole correction would take an eigenvalue of K^P below the `min_speed` of \
+                 {min_speed} a year, so it was cut short; the data may well have a unit root"
             )
         });
         let failed = (20 * self.failed > replications).then(|| {
