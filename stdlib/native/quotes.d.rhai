@@ -121,7 +121,8 @@ fn model.lift_off(options?);
 ///
 /// ```rhai
 /// let years = vasicek().lower_bound(0).lift_off(#{ state: #{ r: -0.02 }, paths: 200 });
-/// print([years.mean, years.errors.mean, years.median, years.expected_path]);
+/// print([years.mean, years.errors.mean, years.median, years.lower, years.upper, years.expected_path]);
+/// print([years.table, years.warnings]);
 /// ```
 fn lift_off.mean;
 fn lift_off.median;

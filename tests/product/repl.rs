@@ -67,7 +67,7 @@ fn tab_completes_functions_variables_methods_options_and_paths() {
     enter(&mut terminal, "let quotes = read_pa\t\"da\tm\t\", #{ unit\t\"per\t }); 6 * 7", "42");
     enter(&mut terminal, "quot\t.drop_m\t).colu\t(1)", "[0.045]");
     press(&mut terminal, "afns().zero_\t");
-    terminal.exp_regex(r"zero_price\(\s+zero_yield\(").unwrap();
+    terminal.exp_regex(r"zero_price\([\s\S]+zero_yield\(").unwrap();
 }
 
 #[test]

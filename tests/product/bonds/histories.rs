@@ -116,6 +116,7 @@ fn the_example_goes_from_quotes_to_factors() {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let text = String::from_utf8(output.stdout).unwrap();
     assert!(text.contains("Simulated quotes") && text.contains("Converged"), "{text}");
-    let errors: Vec<f64> = serde_json::from_str(text.rsplit(": ").next().unwrap()).unwrap();
-    assert!(errors.len() == 6 && errors.iter().all(|&bp| bp < 2.0), "{errors:?}");
+    let table = text.rsplit("one step").next().unwrap().split_whitespace();
+    let errors: Vec<f64> = table.filter_map(|cell| cell.parse().ok()).collect();
+    assert!(errors.len() == 18 && errors.iter().all(|&bp| bp < 2.0), "{errors:?}");
 }
