@@ -109,7 +109,7 @@ impl Law {
     }
 
     /// How far a panel of the quadrature may reach down from `x`, if it is `width` wide at zero.
-    /// Panels are even in `atan(x / √8)`, and none spans more than a factor of about four. The flat
+    /// Panels are even in `atan(x / √8)`, and none spans more than a factor of about three. The flat
     /// stretch beyond the bound has panels of its own.
     fn reach(&self, x: f64, width: f64) -> f64 {
         let beyond = 1.25 * self.bound;
@@ -120,7 +120,7 @@ impl Law {
         }
         let turned = 1.0 + width * x / 8.0;
         let even = if turned > 0.0 { (x - width) / turned } else { f64::NEG_INFINITY };
-        x - even.max((x / 4.0).min(4.0 * x) - 2.0).max(-beyond)
+        x - even.max((x / 2.5).min(2.5 * x) - 2.0).max(-beyond)
     }
 }
 

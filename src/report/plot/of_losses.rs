@@ -31,8 +31,11 @@ impl Plot {
 
     pub fn of_losses(losses: &Losses) -> Result<Self> {
         let money = if losses.pv_loss.is_simulated() { &losses.pv_loss } else { &losses.loss };
-        let title =
-            format!("Losses over {} under {:?}", years(losses.horizon), losses.portfolio.measure);
+        let title = format!(
+            "Losses over {} under {:?}",
+            years((losses.horizon * 1e4).round() / 1e4),
+            losses.portfolio.measure
+        );
         Self::new(&title, vec![histogram(&losses.defaults)?, histogram(money)?])
     }
 

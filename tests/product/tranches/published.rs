@@ -18,7 +18,7 @@ fn premium(row: &[String], names: usize, contract: &str) -> f64 {
     ))
 }
 
-/// The paper prints whole basis points, from a quadrature that misses SciPy's by up to 2%.
+/// The paper prints whole basis points, which lie up to about 2% from ours and SciPy's.
 #[test]
 #[ignore = "needs the data folder"]
 fn hull_and_white_s_tranches_and_baskets() {
