@@ -35,6 +35,8 @@ pub(crate) struct Prices {
     /// The credit curves that do not depend on the short rate, where that is known.
     independent: Vec<usize>,
     real_curve: Option<usize>,
+    /// The credit curves that match a given one.
+    pub shifted: Vec<usize>,
     /// Of all that is asked for from now on.
     pub outlook: Outlook,
     pub leaves: Vec<Leaf>,
@@ -121,7 +123,7 @@ impl Prices {
                 return prices.shadow_price(rate, time);
             }
             let panel = panel_of(time);
-            let mut parts = prices.weighted(rate, &nodes_until(panel, time));
+            let mut parts = prices.quadrature(rate, (panel.0, time), &nodes_until(panel, time));
             if panel.0 > 0.0 {
                 let earlier = prices.once(Part::Until(Key(panel.0)), rate, |prices| {
                     let panels = prices.integral(rate, 0.0, panel.0);
@@ -167,17 +169,39 @@ impl Prices {
     /// The parts of the integral of the forward rate.
     fn integral(&mut self, rate: Rate, from: f64, to: f64) -> Vec<(Node, f64)> {
         if !self.is_floored(rate) {
-            let ends = [(to, 1.0), (from, -1.0)].into_iter().filter(|end| end.0 >= INSTANT);
-            return ends.map(|(t, sign)| (self.leaf(Quantity::Exponent, rate, t), sign)).collect();
+            return self.shadow_integral(rate, from, to);
         }
         let over = |(from, to): (f64, f64)| {
             let node = self.once(Part::Panel(Key(from), Key(to)), rate, |prices| {
-                let parts = prices.weighted(rate, &nodes((from, to)));
+                let parts = prices.quadrature(rate, (from, to), &nodes((from, to)));
                 prices.sum(0.0, &parts)
             });
             (node, 1.0)
         };
         panels(from, to).into_iter().map(over).collect()
+    }
+
+    /// The parts of the integral above the bound, by a rule with these nodes. A shift has steps that
+    /// no rule can follow, so there it takes only the smooth excess over the shadow forward rate.
+    fn quadrature(
+        &mut self,
+        rate: Rate,
+        (from, to): (f64, f64),
+        nodes: &[(f64, f64)],
+    ) -> Vec<(Node, f64)> {
+        let mut parts = self.weighted(rate, nodes);
+        if self.shifted.contains(&rate.curve) {
+            parts.extend(
+                nodes.iter().map(|&(t, weight)| (self.leaf(Quantity::Forward, rate, t), -weight)),
+            );
+            parts.extend(self.shadow_integral(rate, from, to));
+        }
+        parts
+    }
+
+    fn shadow_integral(&mut self, rate: Rate, from: f64, to: f64) -> Vec<(Node, f64)> {
+        let ends = [(to, 1.0), (from, -1.0)].into_iter().filter(|end| end.0 >= INSTANT);
+        ends.map(|(t, sign)| (self.leaf(Quantity::Exponent, rate, t), sign)).collect()
     }
 
     /// The parts of a weighted sum of forward rates above the bound.

@@ -29,6 +29,7 @@ impl Coefficients {
     /// Of the quotes that `write` gives. They may overflow.
     pub fn signal(&self, write: impl FnOnce(&mut Prices) -> Vec<Node>) -> Result<Signal> {
         let mut prices = Prices::new(self.bound.is_some(), Vec::new(), self.real_curve);
+        prices.shifted = self.targets.keys().copied().collect();
         let outputs = write(&mut prices);
         Ok(Signal {
             terms: self.terms(&prices.leaves)?,

@@ -84,6 +84,22 @@ fn both_curves_match_in_either_order_and_age_together() {
 }
 
 #[test]
+fn a_shift_adds_as_much_above_a_lower_bound() {
+    run(&format!(
+        r#"{MATCHED} let s = factor("s");
+        let state = #{{ r: 0.001, s: 0.012 }};
+        let free = vasicek().dynamics(s, #{{ p: -s, q: 0.3 * (0.012 - s), vol: 0.004 }}).credit("A", s - 0.05 * factor("r"));
+        let bounded = free.lower_bound(0);
+        for years in [0.7, 4] {{
+            for figure in [|m| m.spread("A", years, state), |m| ln(m.bond_price("A", years, state))] {{
+                let added = |model| figure.call(model.match_curve(today, state)) - figure.call(model);
+                assert_close(added.call(bounded), added.call(free), 1e-9);
+            }}
+        }}"#
+    ));
+}
+
+#[test]
 fn pools_have_the_curves_defaults_and_losses() {
     run(&format!(
         r#"{MATCHED} {AGREES}
