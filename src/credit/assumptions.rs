@@ -10,7 +10,6 @@ use super::portfolio::{Driver, Portfolio};
 use super::terms::{Discount, Loss, SpreadIs};
 use crate::error::Result;
 use crate::model::coefficients::Coefficients;
-use crate::model::state::Origin;
 use crate::words::{self, percent};
 
 /// The warning for labels that differ only in case, spaces or punctuation.
@@ -53,9 +52,7 @@ impl Portfolio {
                 "Credit curves of {date} give the probabilities of default under Q of {}.",
                 words::count(names, "name")
             )),
-            (_, Some(date))
-                if self.dynamics().is_ok_and(|own| own.state.origin == Origin::LastDate(date)) => {}
-            (_, date) => lines.extend(date.map(|date| format!("Years count from {date}."))),
+            _ => lines.extend(self.own_date().map(|date| format!("Years count from {date}."))),
         }
         if self.has_shorts() {
             lines.push(

@@ -202,7 +202,8 @@ impl Portfolio {
         options: &ReadOptions,
     ) -> Result<Self> {
         let mut records = Records::read(path, &FIELDS, headings, options)?;
-        if self.date.is_some() && (!records.has(&MATURITY) || records.rows().any(is_dated)) {
+        let seeks_dates = !records.has(&MATURITY) && self.own_date().is_some();
+        if seeks_dates || self.date.is_some() && records.rows().any(is_dated) {
             let fields =
                 FIELDS.map(|field| if field.name == MATURITY.name { MATURITY_DATE } else { field });
             records = Records::read(path, &fields, headings, options)?;

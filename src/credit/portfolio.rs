@@ -16,7 +16,7 @@ use crate::instruments::swaps::credit_curves::CreditCurves;
 use crate::instruments::swaps::quote::check_coupon;
 use crate::model::affine::Model;
 use crate::model::measure::Measure;
-use crate::model::state::State;
+use crate::model::state::{Origin, State};
 
 const MAX_BONDS: usize = 65_000;
 
@@ -89,6 +89,12 @@ impl Portfolio {
     pub fn with_model(&self, model: Model, state: State) -> Result<Self> {
         let dynamics = Dynamics { model: Arc::new(model), state, ..self.dynamics()?.clone() };
         Ok(Self { driver: Driver::Factors(dynamics), ..self.clone() })
+    }
+
+    /// Its date, unless that is only the last of its fit's sample.
+    pub(super) fn own_date(&self) -> Option<Date> {
+        let origin = self.dynamics().ok().map(|dynamics| dynamics.state.origin);
+        self.date.filter(|&date| origin != Some(Origin::LastDate(date)))
     }
 
     pub fn model_name(&self) -> &str {
