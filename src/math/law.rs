@@ -126,7 +126,7 @@ impl Law {
                     "be a whole number from 0 to 10 million",
                 ),
                 (_, "mean") => ((0.0..=MAX_SHAPE).contains(&value), "lie between 0 and 10 million"),
-                _ => (value > 0.0 && value <= MAX_SHAPE, "be positive, and 10 million at most"),
+                _ => ((1e-300..=MAX_SHAPE).contains(&value), "be positive, and 10 million at most"),
             };
             ensure!(holds, "`{name}` must {demand}, but is {value}");
         }

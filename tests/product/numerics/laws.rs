@@ -60,6 +60,7 @@ fn a_law_saves_and_refuses_impossible_numbers() {
     let printed = run(&format!("save(gamma(2, 0.5), {path}); load({path})"));
     assert_eq!(printed, "The gamma law with shape 2 and scale 0.5");
     refused("normal(0, -1)", "`sd` must be positive");
+    refused("chi_squared(5e-324).cdf(1)", "`df` must be positive");
     refused("binomial(2.5, 0.1)", "whole number");
     refused("normal().quantile(95)", "95 is not a probability");
     refused("normal().cdf(0 / 0)", "NaN");
