@@ -1,5 +1,7 @@
 //! Finding a table of records among titles and notes: its header, its columns and its rows.
 
+use std::collections::BTreeSet;
+
 use super::field::{Field, Kind};
 use crate::data::read::grid::{Grid, Origin};
 use crate::data::read::ledger::Ledger;
@@ -17,10 +19,11 @@ const HEADER_ROWS: usize = 100;
 const SUMMARIES: [&str; 6] = ["total", "totals", "grandtotal", "sum", "average", "mean"];
 
 /// The fields that a reader knows, and the user's own headings for some, by the field's name.
-#[derive(Clone, Copy)]
 pub(super) struct Wanted<'a> {
-    pub fields: &'a [Field],
-    pub headings: &'a [(String, String)],
+    fields: &'a [Field],
+    headings: &'a [(String, String)],
+    /// Every name of either, folded. Most rows have none, and need no further search.
+    names: BTreeSet<String>,
 }
 
 pub(super) struct RecordLayout {
@@ -42,7 +45,13 @@ fn bare(heading: &str) -> &str {
     name.find(['(', '[']).filter(|&at| at > 0).map_or(name, |at| &name[..at])
 }
 
-impl Wanted<'_> {
+impl<'a> Wanted<'a> {
+    pub fn new(fields: &'a [Field], headings: &'a [(String, String)]) -> Self {
+        let known = fields.iter().flat_map(|field| field.aliases.iter().chain([&field.name]));
+        let given = headings.iter().map(|(_, heading)| heading.as_str());
+        Self { fields, headings, names: known.copied().chain(given).map(folded).collect() }
+    }
+
     fn heading(&self, field: &Field) -> Option<&str> {
         let given = self.headings.iter().find(|(name, _)| name == field.name);
         given.map(|(_, heading)| heading.as_str())
@@ -52,6 +61,9 @@ impl Wanted<'_> {
     fn matches(&self, grid: &Grid, row: usize) -> Vec<(Field, Vec<usize>)> {
         let cells: Vec<[String; 2]> =
             grid.cells(row).map(|cell| [folded(cell), folded(bare(cell))]).collect();
+        if !cells.iter().flatten().any(|cell| self.names.contains(cell)) {
+            return Vec::new();
+        }
         let named = |name: &str| {
             let name = folded(name);
             let spelt = |way: usize| (0..cells.len()).filter(|&j| cells[j][way] == name).collect();
@@ -89,7 +101,7 @@ impl Wanted<'_> {
 impl RecordLayout {
     pub fn find(
         grid: &Grid,
-        wanted: Wanted,
+        wanted: &Wanted,
         options: &ReadOptions,
         ledger: &mut Ledger,
     ) -> Result<Self> {

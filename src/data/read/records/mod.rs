@@ -64,7 +64,7 @@ impl Records {
         headings: &[(String, String)],
         options: &ReadOptions,
     ) -> Result<Self> {
-        let wanted = Wanted { fields, headings };
+        let wanted = Wanted::new(fields, headings);
         let sought = Sought {
             name: &format!(
                 "columns such as {}",
@@ -76,7 +76,7 @@ impl Records {
         let mut reading = Reading::new("the table");
         let grid = read_grid(bytes, options, &sought, &mut reading)?;
         let mut ledger = Ledger::new(&grid, reading);
-        let layout = RecordLayout::find(&grid, wanted, options, &mut ledger)?;
+        let layout = RecordLayout::find(&grid, &wanted, options, &mut ledger)?;
         let mut reading = ledger.close(layout.header, "is no record");
         if grid.guessed_encoding {
             reading.warn("text was read as Windows-1252; if it looks wrong, set `encoding`");
