@@ -15,7 +15,8 @@ if yields.rows > 3000 {
     yields = yields.resample("weekly");
 }
 
-let fit = afns().fit(yields);
+// Real residuals persist and have fat tails, which "hac" standard errors allow for.
+let fit = afns().fit(yields, #{ errors: "hac" });
 print(fit);
 
 let folder = arg("results", ());

@@ -13,6 +13,6 @@ let fixed_decay = general.fix(#{ lambda: 0.7308 }).named("Diebold-Li decay");
 let k = positive("k", 0.5);
 let equal = afns(#{ kp: [[param("kp11", 0.1), 0, 0], [0, k, 0], [0, 0, k]] }).named("equal speeds");
 
-let fits = [general, diagonal, fixed_decay, equal].map(|model| model.fit(yields));
+let fits = [general, diagonal, fixed_decay, equal].map(|model| model.fit(yields, #{ errors: "hac" }));
 print(compare(fits));
 print(lr_test(fits[1], fits[0]));

@@ -24,7 +24,7 @@ let model = affine_model("central tendency")
 print(model);
 
 let yields = sample_data("treasury_par_monthly").par_to_zero();
-let fit = model.fit(yields);
+let fit = model.fit(yields, #{ errors: "hac" });
 print(fit);
 
 // Check any new model on data that it has drawn itself: the fit should find the values again.

@@ -2,7 +2,7 @@
 
 let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
 let model = afns(#{ kp: "* 0 0; * * *; 0 0 *" });
-let fit = model.fit(yields);
+let fit = model.fit(yields, #{ errors: "hac" });
 
 // Horizons count periods of the data, here months.
 let forecast = fit.forecast([1, 6, 12], #{ series: ["3m", "10y"] });

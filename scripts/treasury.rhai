@@ -10,6 +10,7 @@
 //          "par" if it holds semiannual par yields
 //   units  "percent", "decimal" or "bp", where the file leaves a doubt
 //   first, last  the sample, as years, months or days
+//   errors "hac" (the default), which allow for serial correlation, or the paper's "opg"
 
 let file = arg("data", ());
 let rates = arg("rates", if file == () { "par" } else { "zero" });
@@ -41,7 +42,8 @@ let specifications = [
     ["IV: lower", "lower"],
     ["V: slope only", "* 0 0; * * *; 0 0 *"],
 ];
-let fits = specifications.map(|s| afns(#{ kp: s[1] }).named(s[0]).fit(yields));
+let errors = arg("errors", "hac");
+let fits = specifications.map(|s| afns(#{ kp: s[1] }).named(s[0]).fit(yields, #{ errors: errors }));
 print("\n" + compare(fits));
 
 print("\nThe paper's preferred specification:");

@@ -141,8 +141,26 @@ pub(crate) trait Estimated {
                  try more `starts`"
             ));
         }
-        warnings.extend(understated(self.estimates()).filter(|_| self.converged()));
+        warnings.extend(self.understated_errors());
         warnings
+    }
+
+    /// A warning where the data contradict the likelihood that OPG errors rest on. It concerns only
+    /// what uses the errors.
+    fn understated_errors(&self) -> Option<String> {
+        let small = self.estimates().iter().filter(|e| e.sandwich_ratio >= Some(DISAGREEMENT));
+        let names = words::list(small.map(|estimate| &estimate.name));
+        (self.converged() && !names.is_empty()).then(|| {
+            format!(
+                "the OPG errors of {names} are too small: sandwich errors are about twice as large, \
+                 or more. Use .with_errors(\"sandwich\"), or \"hac\" to allow for serial correlation too"
+            )
+        })
+    }
+
+    /// The same, as it reads away from the fit.
+    fn error_caveat(&self) -> Option<String> {
+        Some(format!("{}: {}", self.name(), self.understated_errors()?))
     }
 
     fn parameter_table(&self) -> Table {
@@ -170,18 +188,6 @@ pub(crate) trait Estimated {
         )
         .with("note", Format::Plain, each().map(note))
     }
-}
-
-/// A warning where the data contradict the likelihood that OPG errors rest on.
-fn understated(estimates: &[Estimate]) -> Option<String> {
-    let small = estimates.iter().filter(|e| e.sandwich_ratio >= Some(DISAGREEMENT));
-    let names = words::list(small.map(|estimate| &estimate.name));
-    (!names.is_empty()).then(|| {
-        format!(
-            "the OPG errors of {names} are too small: sandwich errors are about twice as large, or \
-             more. Use .with_errors(\"sandwich\"), or \"hac\" to allow for serial correlation too"
-        )
-    })
 }
 
 /// A warning about some names, if there are any.

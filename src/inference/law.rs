@@ -24,6 +24,8 @@ pub(crate) struct Law {
     pub directions: Vec<DVector<f64>>,
     /// Along these the likelihood does not change.
     pub flat: Vec<DVector<f64>>,
+    /// A warning if the errors are not to be trusted.
+    pub caveat: Option<String>,
     squared: Vec<usize>,
 }
 
@@ -67,7 +69,14 @@ impl Law {
             }
         }
         let directions = columns(&root(covariance_of(fit)?));
-        Ok(Self { estimates, kind: fit.error_kind(), directions, flat, squared: fit.squared()? })
+        Ok(Self {
+            estimates,
+            kind: fit.error_kind(),
+            directions,
+            flat,
+            caveat: fit.error_caveat(),
+            squared: fit.squared()?,
+        })
     }
 
     pub fn values(&self) -> Vec<f64> {

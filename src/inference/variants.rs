@@ -71,6 +71,7 @@ pub(crate) struct Plan {
     pub draws: Range<usize>,
     /// The draws that made no model.
     rejected: usize,
+    caveat: Option<String>,
 }
 
 impl<T: Send> Variants<T> {
@@ -137,7 +138,19 @@ impl<T: Send> Variants<T> {
             }
         }
         let (errors, draws) = ((!values.is_empty()).then_some(law.kind), first..members.len());
-        Ok(Self { members, plan: Plan { method, errors, slopes, flat, released, draws, rejected } })
+        Ok(Self {
+            members,
+            plan: Plan {
+                method,
+                errors,
+                slopes,
+                flat,
+                released,
+                draws,
+                rejected,
+                caveat: law.caveat.clone(),
+            },
+        })
     }
 }
 
@@ -227,7 +240,7 @@ impl Plan {
             centre: centre.clone(),
             deviations,
             is_drawn: self.method != Method::Delta,
-            warnings: Vec::new(),
+            warnings: Vec::from_iter(self.caveat.clone()),
         };
 
         let moves = |pair: Difference, share: f64| {

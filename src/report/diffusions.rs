@@ -118,6 +118,7 @@ impl Report for SeriesFit {
     const NAME: &'static str = "series_fit";
     const EXPORT: Maker<Self, Table> = Some(|fit| Ok(fit.report_table()));
     const WARNINGS: fn(&Self) -> Vec<String> = Estimated::warnings;
+    const NOT_INHERITED: fn(&Self) -> Option<String> = Estimated::understated_errors;
     const SUBJECT: Option<fn(&Self) -> String> = Some(|fit| fit.name().into());
     const WARNS: Warns = Warns::Alone;
 

@@ -76,6 +76,7 @@ impl Report for Fit {
     const EXPORT: Maker<Self, Table> =
         Some(|fit| Ok(fit.paths.annotated(fit.parameter_table()).with_notes(fit.basis_notes())));
     const WARNINGS: fn(&Self) -> Vec<String> = Estimated::warnings;
+    const NOT_INHERITED: fn(&Self) -> Option<String> = Estimated::understated_errors;
     const SUBJECT: Option<fn(&Self) -> String> = Some(|fit| fit.name().into());
     const WARNS: Warns = Warns::Alone;
 

@@ -15,6 +15,7 @@ trait Erased: Any + Send + Sync {
     fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result;
     fn table(&self) -> Result<Table>;
     fn warnings(&self) -> Vec<String>;
+    fn not_inherited(&self) -> Option<String>;
     fn subject(&self) -> Option<String>;
 }
 
@@ -39,6 +40,10 @@ impl<T: Report> Erased for T {
 
     fn warnings(&self) -> Vec<String> {
         T::WARNINGS(self)
+    }
+
+    fn not_inherited(&self) -> Option<String> {
+        T::NOT_INHERITED(self)
     }
 
     fn subject(&self) -> Option<String> {
@@ -79,10 +84,22 @@ impl Held {
     /// With the warnings that its kind takes over from these.
     pub fn made_from(self, sources: &[Self]) -> Self {
         match self.warns {
-            Warns::WithSources => self.carrying(sources.iter().flat_map(Self::attributed)),
-            Warns::WhenUsed => self.carrying(sources.iter().flat_map(Self::announced)),
+            Warns::WithSources => {
+                self.carrying(sources.iter().flat_map(|x| x.bequeathed(x.attributed())))
+            }
+            Warns::WhenUsed => {
+                self.carrying(sources.iter().flat_map(|x| x.bequeathed(x.announced())))
+            }
             Warns::Alone | Warns::Never => self,
         }
+    }
+
+    /// Those of its warnings that a result made from it takes over.
+    fn bequeathed(&self, mut warnings: Vec<String>) -> Vec<String> {
+        if let Some(kept) = self.value.not_inherited() {
+            warnings.retain(|text| !text.ends_with(&kept));
+        }
+        warnings
     }
 
     /// Its own come first.

@@ -31,6 +31,8 @@ pub(crate) trait Report: Clone + Send + Sync + 'static {
 
     /// Only its own; those of its sources are added.
     const WARNINGS: fn(&Self) -> Vec<String> = |_| Vec::new();
+    /// The one among them that its results do not inherit. Those that it concerns add it themselves.
+    const NOT_INHERITED: fn(&Self) -> Option<String> = |_| None;
     /// Stands before each of its own warnings wherever that is shown away from it.
     const SUBJECT: Option<fn(&Self) -> String> = None;
     const WARNS: Warns = Warns::WithSources;

@@ -221,6 +221,17 @@ impl<T: Report> ToScript for T {
     }
 }
 
+/// A property's value, with a warning that it would not inherit.
+pub(super) struct Warned<T>(pub T, pub Option<String>);
+
+impl<T: Report> ToScript for Warned<T> {
+    const TYPE: Option<&'static str> = Some(T::NAME);
+
+    fn to_script(self) -> Dynamic {
+        wrap(Held::new(self.0).carrying(self.1))
+    }
+}
+
 macro_rules! to_script {
     ($($rust:ty: |$value:pat_param| $script:expr;)*) => {
         $(impl ToScript for $rust {

@@ -194,6 +194,13 @@ impl Forecast {
             }
             warnings.extend(scatter.warnings);
         }
+        // The normal law of the factors meets a quote that is not affine only to first order.
+        for (k, prediction) in predictions.iter_mut().enumerate() {
+            let (target, horizon) = (&own.targets[k % series.len()], horizons[k / series.len()]);
+            if let Some(value) = self.scenario.exact_value(&target.label, horizon) {
+                *prediction = Prediction::of_moments(value, 0.0, None);
+            }
+        }
         Ok((predictions, own.surprise, warnings))
     }
 

@@ -107,6 +107,13 @@ impl Scenario {
         self.is_exact && self.paths.iter().any(|path| path.series == label)
     }
 
+    /// The value that the series must take at that horizon, if any.
+    pub fn exact_value(&self, label: &str, horizon: f64) -> Option<f64> {
+        let own = self.paths.iter().filter(|path| self.is_exact && path.series == label);
+        let mut values = own.flat_map(|path| &path.values);
+        values.find(|given| (given.0 - horizon).abs() < SAME_TIME).map(|given| given.1)
+    }
+
     /// For a model with these coefficients. Fails for a value that no state gives.
     pub(super) fn conditions(
         &self,

@@ -5,7 +5,7 @@ use crate::estimate::estimated::Estimated;
 use crate::estimate::uncertainty::{ErrorKind, Precision};
 use crate::report::estimates::{covariance_matrix, optima_table};
 use crate::report::result::Report;
-use crate::script::convert::{array, map};
+use crate::script::convert::{Warned, array, map};
 use crate::script::registry::Registry;
 use crate::words;
 
@@ -16,7 +16,8 @@ pub(super) fn register<T: Estimated + Report>(registry: &mut Registry) {
         Ok(map(fit.estimates().iter().map(|e| (&e.name, e.precision.standard_error()))))
     });
     registry.property("name", |fit: &T| Ok(fit.name().to_owned()));
-    registry.property("param_table", |fit: &T| Ok(fit.parameter_table()));
+    registry
+        .property("param_table", |fit: &T| Ok(Warned(fit.parameter_table(), fit.error_caveat())));
     let reasons = [
         ("fixed", Precision::Fixed),
         ("on_bound", Precision::OnBound),
@@ -36,7 +37,8 @@ pub(super) fn register<T: Estimated + Report>(registry: &mut Registry) {
         let is_own = rank == fit.search().rank;
         if is_own { Ok(fit.clone()) } else { fit.at_optimum(rank, interrupt) }
     });
-    registry.property("covariance", |fit: &T| covariance_matrix(fit));
+    registry
+        .property("covariance", |fit: &T| Ok(Warned(covariance_matrix(fit)?, fit.error_caveat())));
     registry.method("with_errors(kind, options?)", |fit: &T, call| {
         let kind = words::choose("kind of error", &call.arg::<String>(0)?, &ErrorKind::NAMES)?;
         let (lags, is_hac) =

@@ -30,6 +30,9 @@ fn a_fit_says_when_its_errors_are_too_small() {
             let ratio = robust.errors[name] / fit.errors[name];
             assert(if name in warning {{ ratio > 1.5 }} else {{ ratio < 2.5 }}, `${{name}}: ${{ratio}}`);
         }}
+        let says = |result| result.warnings.some(|text| "OPG errors of" in text);
+        let users = [fit.param_table, fit.covariance, fit.factor_bands(), fit.wald_test("kp11"), fit.forecast(1, #{{ parameters: true }})];
+        assert(users.all(says) && ![fit.factors, fit.term_premium(10), fit.forecast(1)].some(says));
         assert(robust.warnings == [] && fit.diagnostics().value("10y", "p_serial") < 1e-6);
         assert("Autocorrelations" in `${{plot(fit, #{{ show: "diagnostics" }})}}`);"#
     ));

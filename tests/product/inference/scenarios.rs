@@ -59,7 +59,9 @@ fn quotes_that_are_not_affine_are_met_also_from_below_the_bound() {
             for name in filtered.model.factors { state[name] = scenario.mean(name, 6); }
             let rates = #{ short_rate: max(0, state.level + state.slope), shadow_rate: state.level + state.slope };
             for maturity in ["3m", "2y", "10y"] { rates[maturity] = filtered.model.par_rate(maturity, state); }
-            for name in given.keys() { assert_close(rates[name], given[name], 1e-8); }
+            for name in given.keys() {
+                assert_close([rates[name], scenario.interval(name, 6)[1]], [given[name], given[name]], 1e-8);
+            }
         }"#,
     );
 }
