@@ -9,7 +9,9 @@ const MAKE: &str = include_str!("../../saved/v2/make.rhai");
 fn files_of_version_2() -> Vec<(String, String)> {
     let names = MAKE.lines().filter_map(|line| line.strip_prefix("keep(\"")?.split('"').next());
     let file = |name: &str| {
-        (format!("tests/saved/v2/{name}.json"), name.replace("matched_", "").replace("warned_", ""))
+        let variants = ["matched_", "warned_", "quoted_", "bond_", "jump_", "corrected_"];
+        let kind = variants.iter().find_map(|prefix| name.strip_prefix(prefix)).unwrap_or(name);
+        (format!("tests/saved/v2/{name}.json"), kind.to_owned())
     };
     names.map(file).collect()
 }

@@ -56,3 +56,15 @@ keep("matrix", named);
 keep("minimum", least_squares(|p| [p.x ** 2 - 1, p.x - 0.5, p.y], #{ x: 2, y: 2 }, #{ bounds: #{ y: [1, 3] } }));
 keep("law", gamma(2, 0.5));
 keep("bundle", bundle("Mine", #{ a: named, b: yields, c: [1, "x"] }, #{ show: "a", plot: "b", warnings: "made up" }));
+
+// Simulated quotes of other kinds.
+let steps = panel(["1999-01-01", "2000-06-01"], #{ bound: [0, -0.002] });
+let quoted = model.real_rate(0.5 * r).credit("B", 0.02).lower_bound(steps).passes(2)
+    .quoted("riskfree", "par").quoted("A", "cds", #{ discount: 0.02 }).quoted("B", "zero", #{ compounding: "annual" })
+    .quoted("real", "forward", #{ tenor: 1 }).noise("real", 0.001).noise("B", 0.001)
+    .survey("ahead", "3m", #{ start: 0.5 }).noise("ahead", 0.003);
+let plain = vasicek().noise("riskfree", 0.001);
+keep("quoted_filtered", quoted.filter(quoted.simulate(#{ periods: 9, frequency: "monthly", maturities: [1, 5] }).data));
+keep("bond_filtered", plain.lower_bound(param("b", 0.001)).filter(sample_bonds().group("Treasury").maturing(0, 3)));
+keep("jump_model", duffie_garleanu().match_curve(name, #{ common: 0.001, own: 0.001 }));
+keep("corrected_fit", fit.bias_corrected(#{ replications: 20 }).update(sample_data("treasury_par_monthly").between("2007-01", "2007-01").par_to_zero().select([1, 5])));
