@@ -113,7 +113,7 @@ impl Integrator<'_> {
         }
         let coefficient = |k: usize| {
             let terms = values.iter().enumerate().map(|(j, y)| y * COSINES[j * k % (2 * DEGREE)]);
-            terms.sum::<f64>() * if k % DEGREE == 0 { 1.0 } else { 2.0 } / DEGREE as f64
+            terms.sum::<f64>() * if k.is_multiple_of(DEGREE) { 1.0 } else { 2.0 } / DEGREE as f64
         };
         let area = |k: usize| 2.0 * coefficient(k) / (1.0 - (k * k) as f64);
         let value = half * (0..=DEGREE).step_by(2).map(area).sum::<f64>();

@@ -90,7 +90,8 @@ mod tests {
         let mut random = stream(1, 0);
         let basis = DMatrix::from_fn(50, 50, |_, _| normal(&mut random)).qr().q();
         // Falling fast, with a repeated value; falling slowly; and mostly negative.
-        let spectra: [(fn(i32) -> f64, bool); 3] = [
+        type Spectrum = fn(i32) -> f64;
+        let spectra: [(Spectrum, bool); 3] = [
             (|k| 0.05f64.powi(k.max(1)), true),
             (|k| 0.99f64.powi(k), false),
             (|k| if k < 3 { 1e-9 / f64::from(k + 1) } else { -0.5f64.powi(k) }, false),
