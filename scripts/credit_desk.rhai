@@ -104,7 +104,9 @@ if upfronts == () {
 let recoveries = each_curve.map(|curve| curve.recovery);
 let alike = #{ recovery: if recoveries.min() < recoveries.max() { recoveries.mean() } };
 if alike.recovery != () { print("\nExact prices need names that lose alike, so the calibration gives them their mean recovery."); }
-let calibration = dynamic.call(model).add_curves(curves, alike).calibrate(quotes, legs + #{ free: ["sigma", "jump_rate", "jump_size"] });
+// The simulated quotes can be met exactly, and need no pull towards the start.
+let search = #{ free: ["sigma", "jump_rate", "jump_size"], anchor: if is_simulated { 0 } };
+let calibration = dynamic.call(model).add_curves(curves, alike).calibrate(quotes, legs + search);
 print("\n" + calibration);
 
 // 5. The book under both
