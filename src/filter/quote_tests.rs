@@ -134,13 +134,15 @@ fn sample(model: &Model) -> Observations {
     Observations::like(model, &drawn.data, None).unwrap()
 }
 
+type Law = (DVector<f64>, DMatrix<f64>);
+
 /// What the filter with whole matrices leaves.
 #[derive(Default)]
 struct Dense {
     /// Of each cell: its date, its innovation given all earlier cells, and the variance of that.
     cells: Vec<(usize, f64, f64)>,
     /// By date: the transition into it, and the predicted and the filtered mean and covariance.
-    dates: Vec<(DMatrix<f64>, [(DVector<f64>, DMatrix<f64>); 2])>,
+    dates: Vec<(DMatrix<f64>, [Law; 2])>,
 }
 
 impl Dense {
