@@ -55,7 +55,9 @@ fn each_miss_is_reported_and_weights_move_them() {
         found"#
     ));
     assert!(text.contains("misses the quotes of") && text.contains("12% to 30% by -"), "{text}");
-    assert!(folder.read("misses.csv").starts_with("tranche,quoted_as,quote,model,miss"));
+    assert!(
+        folder.read("misses.csv").starts_with("tranche,quoted_as,quote (%),model (%),miss (%)")
+    );
 }
 
 #[test]
@@ -111,7 +113,7 @@ fn itraxx_of_october_2007_is_met_within_three_tenths_of_a_percent() {
     run(&format!(
         r#"let terms = #{{ maturity: 5, discount: 0.03, recovery: 0.4, spread_is: "intensity" }};
         let found = portfolio(duffie_garleanu(), terms).add("credit", 125, #{{ own_factor: true }})
-            .calibrate([{quotes}]);
+            .calibrate([{quotes}], #{{ free: duffie_garleanu().param_names + ["common", "own"] }});
         print(found);
         assert(found.converged && found.misses.all(|miss| miss.abs() < 0.003));"#
     ));
