@@ -1,5 +1,5 @@
 // How often a 90% band holds the truth. Each replication simulates 28 years of monthly yields from a
-// known AFNS model, fits it, and looks at the last date.
+// known AFNS model, fits it, and looks at the last date. A forecast is set against 25 futures.
 //
 //   spreadlab run benches/coverage.rhai --set replications=400 --set design=surveys
 //
@@ -28,12 +28,11 @@ if design == "bound" {
     truth = truth.at(#{ theta_level: 0.04 }).lower_bound(0).noise("ahead", 0.001).noise("long_run", 0.002);
 }
 
-// The factors after some years, from a state or else from their long-run mean.
-let after = |years, state, seed| {
-    let drawn = truth.simulate_paths(#{ years: years, steps: 1, paths: 2, state: state, seed: seed });
-    let end = #{};
-    for name in truth.factors { end[name] = drawn.values(name)[0]; }
-    end
+// Many states that the factors may reach after some years, from a state or else their long-run mean.
+let after = |years, state, count, seed| {
+    let drawn = truth.simulate_paths(#{ years: years, steps: 1, paths: count, state: state, seed: seed });
+    let values = truth.factors.map(|name| drawn.values(name));
+    values[0].map(|level, path| #{ level: level, slope: values[1][path], curvature: values[2][path] })
 };
 
 let methods = [["state", #{ parameters: false }], ["delta", #{ parameters: true }]];
@@ -44,7 +43,7 @@ let fits = 0;
 let impulse = #{ size: 0.01, years: 2, maturities: 10 };
 
 for seed in 0..replications {
-    let sample = truth.simulate(#{ like: layout, state: after.call(200, (), 3 * seed), seed: 3 * seed + 1 });
+    let sample = truth.simulate(#{ like: layout, state: after.call(200, (), 2, 3 * seed)[0], seed: 3 * seed + 1 });
     let fit = truth.fit(sample.data, #{ starts: 1, errors: errors });
     if !fit.converged { continue; }
     fits += 1;
@@ -56,8 +55,8 @@ for seed in 0..replications {
         truth.expected_short_rate(10, state),
         state.level,
         truth.impulse_response("slope", impulse + #{ state: state }).column("10y")[-1],
-        truth.zero_yield(10, after.call(5, state, 3 * seed + 2)),
-    ];
+    ].map(|value| [value]);
+    true_values.push(after.call(5, state, 25, 3 * seed + 2).map(|later| truth.zero_yield(10, later)));
     for (method, m) in methods {
         let how = method[1] + #{ level: 0.9, seed: if "draws" in method[1] { seed } };
         let ends = |panel, prefix| ["lower", "upper"].map(|end| panel.column(prefix + end)[-1]);
@@ -70,7 +69,8 @@ for seed in 0..replications {
             ends.call(fit.forecast("5y", how + #{ series: "10y", noise: false }).table, ""),
         ];
         for (band, k) in bands {
-            if band != () && band[0] <= true_values[k] && true_values[k] <= band[1] { hits[m][k] += 1; }
+            if band == () { continue; }
+            hits[m][k] += true_values[k].filter(|x| band[0] <= x && x <= band[1]).len() / true_values[k].len();
         }
     }
 }
