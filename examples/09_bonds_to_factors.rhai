@@ -52,13 +52,13 @@ print(panels.BBB.summary().titled("BBB spreads from the simulated quotes"));
 
 // 4. The factor model on those panels. These are Schirm's two steps.
 let model = afns_credit(#{ ratings: ["A", "BBB"] });
-let two_steps = model.fit(panels, #{ starts: 1 });
+let two_steps = model.fit(panels, #{ starts: 1, errors: "hac" });
 print(two_steps);
 
 // 5. The same model on the prices themselves, with no static curve between. It needs no minimum of
 // bonds on a date, and each bond has a residual of its own. Here it starts from the estimates above.
 let sets = #{ riskfree: bonds.group("Treasury"), A: bonds.group("A"), BBB: bonds.group("BBB") };
-let one_step = two_steps.model.fit(sets, #{ starts: 1, passes: 1 });
+let one_step = two_steps.model.fit(sets, #{ starts: 1, passes: 1, errors: "hac" });
 print(one_step.deviations(#{ curve: "BBB" }));
 
 // The likelihoods are of different data, and cannot be compared. Only a simulation can say how far

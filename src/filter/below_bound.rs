@@ -1,4 +1,5 @@
 //! Risk-free quotes that lie below the model's lower bound, which it can only take for noise.
+//! Surveys are not checked, as their noise is large.
 
 use super::observations::Observations;
 use crate::error::{Result, bail};
@@ -18,7 +19,7 @@ impl Observations {
             return Ok(None);
         };
         let floors = model.dated_floors(&self.dates)?;
-        let columns = (0..self.columns.len()).filter(|&j| self.columns[j].subject() == 0);
+        let columns = (0..self.columns.len()).filter(|&j| self.columns[j].curve == 0);
         let cells = columns.flat_map(|j| (0..self.dates.len()).map(move |t| (t, j)));
         let gaps = cells.map(|(t, j)| (level + floors[t] - self.row(t)[j], t, j));
         let far: Vec<(f64, usize, usize)> = gaps.filter(|cell| cell.0 > margin).collect();
