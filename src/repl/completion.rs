@@ -192,7 +192,7 @@ mod tests {
             ("model.half", &["half_lives()"]),
             ("model.params.s", &["sigma"]),
             ("settings.inner.see", &["seed"]),
-            ("afns().at(#{ lambda: 1 })\n  .fit(x).fore", &["forecast("]),
+            ("afns().at(#{ lambda: 1 })\n  .fit(x).fore", &["forecast(", "forecast_change("]),
             ("afns().fit(x).model.eig", &["eigenvalues"]),
             ("afns().fit(x, #{ s", &["seed: ", "starts: "]),
             ("afns().fit(f(1, 2), #{ seed: [1, 2], max", &["max_iterations: "]),
@@ -203,7 +203,7 @@ mod tests {
             ("sample_data(\"tr", &["treasury_par_monthly\""]),
             ("read_panel(\"stdlib/data/tr", &["treasury_par_monthly.csv"]),
             ("run std", &["stdlib/"]),
-            ("help fit.fore", &["forecast"]),
+            ("help fit.fore", &["forecast", "forecast_change"]),
             ("rese", &["reset"]),
             ("1 // mod", &[]),
         ];
