@@ -7,7 +7,7 @@ let clean = |name| read_panel(`${folder}/clean/${name}.csv`);
 let hac = #{ errors: "hac" };
 
 // Joslin, Singleton and Zhu's Table 2 has eigenvalues per month, less one.
-let canonical = canonical_gaussian(#{ roots: "real" }).fit(clean.call("jsz_zero_yields"));
+let canonical = canonical_gaussian(#{ q_eigenvalues: "real" }).fit(clean.call("jsz_zero_yields"));
 let monthly = canonical.derive(|model| model.q_eigenvalues.map(|k| exp(-k.re / 12) - 1));
 let printed = [-0.00245, -0.0472, -0.0739];
 print(table(["printed", "ours", "error"], printed.map(|value, k| [value, monthly.value[k], monthly.error[k]]),

@@ -38,4 +38,4 @@ let slopes = p.keys().map(|name| {
     (misses.call(moved) - misses.call(p)) / 1e-6
 });
 let response = hstack(slopes).least_squares(identity(market.rows));
-print(matrix(response, #{ rows: p.keys(), columns: quotes.columns }).table.titled("Change for 1 bp in each quote"));
+print(matrix(response, #{ row_names: p.keys(), column_names: quotes.columns }).table.titled("Change for 1 bp in each quote"));

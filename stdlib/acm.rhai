@@ -69,7 +69,7 @@ fn acm(curve, options) {
     let neutral = loadings(mu, phi, sigma, variance, delta, y.column_names);
 
     let names = x.column_names;
-    let square = #{ rows: names, columns: names };
+    let square = #{ row_names: names, column_names: names };
     let rates = #{ dates: curve, shown_in: "percent" };
     as_result(#{
         fitted: (state * priced).to_panel(rates),
@@ -78,7 +78,7 @@ fn acm(curve, options) {
         factors: x.to_panel(#{ dates: curve }),
         lambda0: vector(lambda0, #{ names: names }), lambda1: matrix(lambda1, square),
         mu: vector(mu, #{ names: names }), phi: matrix(phi, square), sigma: matrix(sigma, square),
-        beta: matrix(beta, #{ rows: curve.select(held.map(|n| n / 12)).columns, columns: names }),
+        beta: matrix(beta, #{ row_names: curve.select(held.map(|n| n / 12)).columns, column_names: names }),
         delta0: delta[0], delta1: vector(delta.slice(1..), #{ names: names }),
         return_variance: variance,
     }, curve, options.zero_mean)
@@ -98,7 +98,7 @@ private fn components(y, k) {
     let scores = y * (eigen.vectors * diagonal(signs.divided_by(eigen.values.sqrt())));
     let names = [];
     for j in 1..=k { names.push(`pc${j}`); }
-    matrix(scores.centred(), #{ columns: names })
+    matrix(scores.centred(), #{ column_names: names })
 }
 
 /// (b′Σb + σ²) / 2 for each row b′.
@@ -115,7 +115,7 @@ private fn loadings(mu, phi, sigma, variance, delta, maturities) {
     let earlier = b.slice(0..-1);
     let a = (vstack([0, earlier * mu + convexity(earlier, sigma, variance)]) - delta[0]).cumulative_sum();
     let years = ones(b.rows).cumulative_sum() / 12;
-    matrix(hstack([a, b]).divided_by(-years * ones(1, b.columns + 1)).transpose(), #{ columns: maturities })
+    matrix(hstack([a, b]).divided_by(-years * ones(1, b.columns + 1)).transpose(), #{ column_names: maturities })
 }
 
 // The rest checks the input and presents the result.
@@ -189,13 +189,13 @@ private fn as_result(parts, curve, zero_mean) {
     let panels = [];
     for name in ["fitted", "risk_neutral", "term_premium"] { panels.push(parts[name].select(longest).prefix(name)); }
     parts.decomposition = panels[0].join(panels.extract(1));
-    let prices = matrix(hstack([parts.lambda0, parts.lambda1]), #{ columns: ["lambda0"] + parts.factors.columns });
+    let prices = matrix(hstack([parts.lambda0, parts.lambda1]), #{ column_names: ["lambda0"] + parts.factors.columns });
     parts.prices_of_risk = prices.table.titled("Prices of risk per month: λ0, then λ1 by factor");
     let shown = [1, 2, 3, 5, 7, 10].filter(|years| years < longest) + [longest];
     parts.pricing_errors = (curve.select(shown) - parts.fitted.select(shown)).shown_in("bp").summary()
         .select(["series", "mean", "sd", "min", "max"]).titled("Yields less fitted yields");
 
-    let worst = parts.pricing_errors.sort_by(|row| hypot(row.mean, row.sd)).row(-1);
+    let worst = parts.pricing_errors.sort_by(|row| hypot(row.mean, row.sd)).row_at(-1);
     let miss = to_int(round(1e4 * min(hypot(worst.mean, worst.sd), 1e9)));
     let warnings = curve.warnings;
     if miss > 20 {

@@ -22,8 +22,8 @@
 /// - `factors`: how many price bonds; 3 by default
 /// - `unspanned`: the names of series, such as inflation, that forecast the factors but do not price
 ///   bonds (Joslin, Priebsch and Singleton, 2014). Each is a further factor, observed without noise.
-/// - `roots`: the eigenvalues of K^Q, as "any" (the default), as "real" for the parameters lambda1,
-///   lambda2 and so on, or as an array of numbers and expressions
+/// - `q_eigenvalues`: "any" (the default); "real", which makes them the parameters lambda1, lambda2
+///   and so on; or an array of numbers and expressions
 /// - `kp`: as for `afns`, over all the factors; "full" by default
 /// - `time_scale`: the mean horizon, in years, of the rates that the level averages; 2 by default.
 ///   It changes no optimum while K^P is full, but maturities of 30 years fit faster with 4.
@@ -36,9 +36,10 @@
 /// ```
 fn canonical_gaussian(options) {
     let options = with_defaults(options, #{
-        factors: (), unspanned: [], roots: "any", kp: "full", time_scale: 2, initial_horizon: (),
+        factors: (), unspanned: [], q_eigenvalues: "any", kp: "full", time_scale: 2, initial_horizon: (),
     });
-    let size = options.factors ?? if type_of(options.roots) == "array" { options.roots.len() } else { 3 };
+    let roots = options.q_eigenvalues;
+    let size = options.factors ?? if type_of(roots) == "array" { roots.len() } else { 3 };
     if type_of(size) != "i64" || size < 1 || size > 12 {
         throw `the option factors must be a whole number from 1 to 12, not ${size}`;
     }
@@ -62,7 +63,7 @@ fn canonical_gaussian(options) {
     }
 
     let x = names.map(|name| factor(name));
-    let rate = canonical_rate(x.extract(0, size), q_polynomial(options.roots, size), years);
+    let rate = canonical_rate(x.extract(0, size), q_polynomial(roots, size), years);
     let kp = param_matrix("kp", names.len(), options.kp);
     let theta = names.map(|name, i| param(`theta_${name}`, if i == 0 { 0.04 } else { 0 }));
     let separator = if names.len() > 9 { "_" } else { "" };
@@ -123,7 +124,7 @@ private fn q_polynomial(roots, size) {
         && roots.all(|root| type_of(root) in ["i64", "f64", "expression"]) {
         expanded(roots)
     } else {
-        throw `the option roots must be "any", "real", or an array of ${size} numbers or expressions, one for each factor`;
+        throw `the option q_eigenvalues must be "any", "real", or an array of ${size} numbers or expressions, one for each factor`;
     }
 }
 
@@ -143,8 +144,8 @@ private fn canonical_name(size, unspanned, options) {
     if !unspanned.is_empty() {
         name += ` and ${unspanned.len()} unspanned`;
     }
-    if options.roots != "any" {
-        name += if options.roots == "real" { ", real roots" } else { ", restricted roots" };
+    if options.q_eigenvalues != "any" {
+        name += if options.q_eigenvalues == "real" { ", real roots" } else { ", restricted roots" };
     }
     if options.kp != "full" { name + ", restricted kp" } else { name }
 }

@@ -7,7 +7,7 @@
 /// paper, it takes one pass of the extended filter; `.passes(3)` is more accurate.
 ///
 /// Options:
-/// - `bound`: as for `model.lower_bound`; 0.25% by default, as in the paper
+/// - `lower_bound`: as for `model.lower_bound`; 0.25% by default, as in the paper
 /// - `kp`: restricts K^P, as for `afns`; "full" by default
 ///
 /// Returns: `model`
@@ -16,7 +16,7 @@
 /// print(wu_xia());
 /// ```
 fn wu_xia(options) {
-    let options = with_defaults(options, #{ bound: 0.0025, kp: "full" });
+    let options = with_defaults(options, #{ lower_bound: 0.0025, kp: "full" });
     let names = ["x1", "x2", "x3"];
     let x = names.map(|name| factor(name));
     let kp = param_matrix("kp", 3, options.kp);
@@ -38,7 +38,7 @@ fn wu_xia(options) {
         model = model.dynamics(x[i], #{ p: p, q: q[i], vol: vol });
     }
     model.short_rate(param("delta0", 0.1) + x[0] + x[1])
-        .lower_bound(options.bound)
+        .lower_bound(options.lower_bound)
         .quoted("riskfree", "forward", #{ tenor: "1m" })
         .noise("riskfree", positive("noise", 0.001))
         .passes(1)

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::combine::Keep;
 use super::panel::{Panel, Series, check_size};
+use super::read::Duplicates;
 use crate::error::{Error, Result, ensure};
 use crate::interrupt::Interrupt;
 use crate::math::statistics::{mean, median, standard_deviation};
@@ -20,17 +21,9 @@ pub(crate) const STATISTICS: [(&str, Statistic); 6] = [
     ("max", |values| values.iter().copied().reduce(f64::max)),
 ];
 
-/// Which value stays where two panels have different ones.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Overlap {
-    Refuse,
-    First,
-    Last,
-}
-
 impl Panel {
     /// The rows of all the panels, in the order of their dates. Also gives the columns that some lack.
-    pub fn append(panels: &[&Self], overlap: Overlap) -> Result<(Self, Vec<String>)> {
+    pub fn append(panels: &[&Self], duplicates: Option<Duplicates>) -> Result<(Self, Vec<String>)> {
         let dates = Self::dates_of(panels, Keep::Union)?;
         let (mut columns, mut places) = (Vec::<(&Series, Vec<f64>)>::new(), BTreeMap::new());
         for panel in panels {
@@ -53,13 +46,13 @@ impl Panel {
                 {
                     let old = &mut columns[place].1[row];
                     ensure!(
-                        old.is_nan() || *old == new || overlap != Overlap::Refuse,
+                        old.is_nan() || *old == new || duplicates.is_some(),
                         "`{}` is {old} on {} in one panel, and {new} in another; \
-                         the option overlap: \"first\" or \"last\" chooses",
+                         the option duplicates: \"first\" or \"last\" chooses",
                         column.name,
                         dates[row]
                     );
-                    if old.is_nan() || overlap == Overlap::Last {
+                    if old.is_nan() || duplicates == Some(Duplicates::Last) {
                         *old = new;
                     }
                 }

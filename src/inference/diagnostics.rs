@@ -69,7 +69,7 @@ pub(crate) fn diagnostics(model: &str, innovations: &Panel, lags: usize) -> Resu
             Format::Plain,
             innovations.columns().iter().map(|column| column.name.as_str()),
         )
-        .with("n", Format::Plain, samples.iter().map(Vec::len))
+        .with("count", Format::Plain, samples.iter().map(Vec::len))
         .with("mean", two, each(mean))
         .with("sd", two, each(standard_deviation))
         .with("lag1", two, each(|sample| autocorrelation(sample, 1)))

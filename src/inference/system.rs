@@ -38,10 +38,10 @@ impl Paths {
         let (step, first) =
             (Motion::over(&coefficients.p, self.period, &state), coefficients.initial_law()?);
         Ok(vec![
-            ("shift", model.by_factor(step.shift.as_slice())?),
+            ("transition_constant", model.by_factor(step.shift.as_slice())?),
             ("transition", model.by_factors(step.transition)?),
             ("shock_covariance", model.by_factors(step.shocks)?),
-            ("intercept", NamedMatrix::vector(intercepts)?.with_names(Axis::Rows, &labels)?),
+            ("constant", NamedMatrix::vector(intercepts)?.with_names(Axis::Rows, &labels)?),
             (
                 "loadings",
                 NamedMatrix::named(DMatrix::from_rows(&slopes), &labels, &model.factor_labels())?,

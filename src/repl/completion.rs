@@ -188,7 +188,7 @@ mod tests {
             ("read_p", &["read_panel("]),
             ("1 + mod", &["model"]),
             ("double", &["double_it("]),
-            ("model.zero_", &["zero_call(", "zero_price(", "zero_put(", "zero_yield("]),
+            ("model.zero_", &["zero_call_price(", "zero_price(", "zero_put_price(", "zero_yield("]),
             ("model.half", &["half_lives()"]),
             ("model.params.s", &["sigma"]),
             ("settings.inner.see", &["seed"]),

@@ -34,7 +34,7 @@ impl Fit {
             .with("parameter", Format::Plain, names())
             .with("uncorrected", Format::Plain, values(self.source()))
             .with("corrected", Format::Plain, values(self))
-            .with("error_mc", Format::Plain, correction.errors.iter().map(|&(_, error)| error));
-        Some(table.with_notes(["error_mc: the Monte Carlo standard error of the bias."]))
+            .with("bias_mc", Format::Plain, correction.errors.iter().map(|&(_, error)| error));
+        Some(table.with_notes(["bias_mc: the Monte Carlo standard error of the bias."]))
     }
 }

@@ -20,7 +20,7 @@ impl Calibration {
                 .with("tranche", Format::Plain, quotes().map(TrancheQuote::label))
                 .with("quoted_as", Format::Plain, quotes().map(unit))
                 .with("quote", Format::Percent(4), quotes().map(TrancheQuote::quoted))
-                .with("model", Format::Percent(4), self.modelled.iter().copied())
+                .with("fitted", Format::Percent(4), self.modelled.iter().copied())
                 .with("miss", Format::Percent(2), self.misses());
         let maturities = quotes().map(|quote| quote.contract.maturity);
         if maturities.clone().any(|maturity| maturity != self.quotes[0].contract.maturity) {
@@ -37,7 +37,7 @@ impl Calibration {
     fn value_table(&self) -> Table {
         let estimates = || self.minimum.estimates.iter();
         let note = |precision: Precision| match precision {
-            Precision::OnBound => Some("on a bound"),
+            Precision::OnBound => Some("on its bound"),
             Precision::NotIdentified => Some("not identified"),
             _ => None,
         };

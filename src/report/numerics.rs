@@ -14,7 +14,7 @@ use crate::math::law::Law;
 use crate::words::count;
 
 impl Minimum {
-    fn table(&self) -> Table {
+    pub fn param_table(&self) -> Table {
         let (each, value) = (|| self.estimates.iter(), significant(self.value));
         let title = match &self.residuals {
             Some(all) => {
@@ -57,7 +57,7 @@ impl Minimum {
 
 impl Report for Minimum {
     const NAME: &'static str = "minimum";
-    const TABLE: Maker<Self, Table> = Some(|minimum| Ok(minimum.table()));
+    const EXPORT: Maker<Self, Table> = Some(|minimum| Ok(minimum.param_table()));
     const FIGURES: Figures<Self> = &[
         ("value", |minimum| minimum.value.into()),
         ("verdict", |minimum| minimum.verdict().into()),

@@ -199,10 +199,10 @@ impl Cds {
         );
         let discount = self.terms.discount.as_ref();
         Table::new(self.title())
-            .with("payment", Format::Plain, periods().map(|period| day(period.payment)))
+            .with("pay_date", Format::Plain, periods().map(|period| day(period.payment)))
             .with("start", Format::Plain, periods().map(|period| day(period.start)))
             .with("days", Format::Plain, periods().map(|period| period.days() as usize))
-            .with("premium", self.money(), periods().map(|period| self.premium(period.days())))
+            .with("amount", self.money(), periods().map(|period| self.premium(period.days())))
             .with_notes([
                 format!(
                     "Cash settles on {}, with {} of accrued premium. {}",

@@ -20,7 +20,7 @@ enum SavedMarginal {
 pub(crate) struct SavedCopula {
     /// Name, law of the time of default, and correlation.
     classes: Vec<(String, SavedMarginal, Option<f64>)>,
-    factor_df: Option<f64>,
+    common_df: Option<f64>,
     own_df: Option<f64>,
 }
 
@@ -35,7 +35,7 @@ impl SavedCopula {
         };
         Self {
             classes: classes.iter().map(class).collect(),
-            factor_df: tails.factor,
+            common_df: tails.factor,
             own_df: tails.own,
         }
     }
@@ -49,6 +49,6 @@ impl SavedCopula {
             Ok(Class { name, marginal, correlation })
         };
         let classes = self.classes.into_iter().map(class).collect::<Result<_>>()?;
-        Copula::new(classes, Tails { factor: self.factor_df, own: self.own_df })
+        Copula::new(classes, Tails { factor: self.common_df, own: self.own_df })
     }
 }

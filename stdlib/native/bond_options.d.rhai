@@ -10,8 +10,8 @@
 ///
 /// ```rhai
 /// let model = vasicek().match_curve(0.04, #{ r: 0.04 });
-/// print(model.zero_call(5, #{ r: 0.04 }, #{ expiry: 1, strike: [0.84, 0.86] }));
-/// print(model.zero_put(5, #{ r: 0.04 }, #{ expiry: 1, strike: 0.85 }));
+/// print(model.zero_call_price(5, #{ r: 0.04 }, #{ expiry: 1, strike: [0.84, 0.86] }));
+/// print(model.zero_put_price(5, #{ r: 0.04 }, #{ expiry: 1, strike: 0.85 }));
 /// ```
-fn model.zero_call(maturity, state, terms);
-fn model.zero_put(maturity, state, terms);
+fn model.zero_call_price(maturity, state, terms);
+fn model.zero_put_price(maturity, state, terms);

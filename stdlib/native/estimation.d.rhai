@@ -90,7 +90,7 @@ fn series_fit.starts_agreeing;
 fn series_fit.rival_logliks;
 
 /// The distinct optima that the search found, highest first and numbered from 0, as a table: how many
-/// starts reached each, and the estimates in which it differs most from this fit. `optimum(number)`
+/// starts reached each, and the estimates in which it differs most from this fit. `optimum(index)`
 /// gives any of them as a fit, with its own standard errors.
 ///
 /// ```rhai
@@ -100,9 +100,9 @@ fn series_fit.rival_logliks;
 /// print(fit.optimum(1).residual_table);
 /// ```
 fn fit.optima;
-fn fit.optimum(number);
+fn fit.optimum(index);
 fn series_fit.optima;
-fn series_fit.optimum(number);
+fn series_fit.optimum(index);
 
 /// The covariance matrix of the estimates, with a row and a column for each parameter that
 /// has a standard error. It is of the same kind as those errors.

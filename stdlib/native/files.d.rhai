@@ -53,7 +53,7 @@ fn read_curve(path, options?);
 /// left out, as `.reading` shows.
 ///
 /// Options:
-/// - `variable`: such as "TBILL" or "BILL10", where the sheet has several
+/// - `series`: a variable such as "TBILL" or "BILL10", where the sheet has several
 /// - `units`, `sheet`, `separator`, `header`, `decimal`, `missing`, `encoding`: as for `read_panel`
 ///
 /// ```rhai

@@ -115,7 +115,7 @@ fn fit.constant_q;
 fn fit.volatility;
 
 /// The state-space form over one period, as a map of matrices and vectors with names. The factors
-/// follow x' = `shift` + `transition` x + a shock with `shock_covariance`. The data are `intercept` +
+/// follow x' = `transition_constant` + `transition` x + a shock with `shock_covariance`. The data are `constant` +
 /// `loadings` x + an error with `noise_covariance`. The first date has `initial_mean` and
 /// `initial_covariance`, and `dt` is the period in years. What depends on the factors is taken at
 /// `state`, those of the last date.

@@ -8,10 +8,10 @@
 /// equal shapes. A number in `+`, `-`, `*` or `/` applies to each cell.
 ///
 /// Options:
-/// - `rows`, `columns`: their names
+/// - `row_names`, `column_names`: arrays of texts
 ///
 /// ```rhai
-/// let a = matrix([[4, 1], [2, 3]], #{ rows: ["x", "y"], columns: ["x", "y"] });
+/// let a = matrix([[4, 1], [2, 3]], #{ row_names: ["x", "y"], column_names: ["x", "y"] });
 /// print(2 * a * a - a ** 2 + 1);
 /// ```
 fn matrix(values, options?);
@@ -54,7 +54,7 @@ fn vstack(blocks);
 /// The size of a matrix, and its names, which are `()` if it has none. `len` counts the rows.
 ///
 /// ```rhai
-/// let a = matrix([[1, 2, 3]], #{ columns: ["x", "y", "z"] });
+/// let a = matrix([[1, 2, 3]], #{ column_names: ["x", "y", "z"] });
 /// print([a.rows, a.columns, a.len(), a.row_names, a.column_names]);
 /// ```
 fn matrix.rows;
@@ -68,7 +68,7 @@ fn matrix.column_names;
 /// `with_value` gives a copy with one cell changed. A vector's cell needs no column.
 ///
 /// ```rhai
-/// let a = matrix([[1, 2], [3, 4]], #{ columns: ["x", "y"] });
+/// let a = matrix([[1, 2], [3, 4]], #{ column_names: ["x", "y"] });
 /// print([a.value(0, "y"), a[1][0], a.row(-1), a.column("x"), a.with_value(0, 0, 9)]);
 /// ```
 fn matrix.value(row, column?);

@@ -12,8 +12,8 @@ fn panel.frequency;
 /// pair up by name. One that a panel lacks is missing there, with a warning.
 ///
 /// Options:
-/// - `overlap`: "first" or "last" says which panel counts where two have different values for one
-///   cell; by default that is an error
+/// - `duplicates`: "first" or "last" says which panel counts where two have different values for
+///   one cell; by default that is an error
 ///
 /// ```rhai
 /// let quotes = sample_data("treasury_par_monthly");
@@ -48,15 +48,15 @@ fn panel.rolling(window, statistic, options?);
 fn panel.map(change, options?);
 
 /// Parts of a table. `filter` keeps the rows for which a closure is true. It gets each row as a map,
-/// as `row` gives it, and may also take its position. Values are decimals, whatever unit prints.
+/// as `row_at` gives it, and may also take its position. Values are decimals, whatever unit prints.
 ///
 /// ```rhai
 /// let summary = sample_data("treasury_par_monthly").summary();
 /// print(summary.filter(|row| row.mean > 0.04).select(["series", "mean", "sd"]).without("sd"));
-/// print(summary.row(-1));
+/// print(summary.row_at(-1));
 /// ```
 fn table.filter(test);
-fn table.row(position);
+fn table.row_at(index);
 fn table.select(columns);
 fn table.without(columns);
 

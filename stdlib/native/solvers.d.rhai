@@ -42,7 +42,7 @@ fn least_squares(residuals, start, options?);
 ///
 /// ```rhai
 /// let found = least_squares(|p| [p.a - 1, p.a - 2], #{ a: 0 });
-/// print([found.params, found.value, found.errors, found.residuals, found.table, found.optima]);
+/// print([found.params, found.value, found.errors, found.residuals, found.param_table, found.optima]);
 /// print([found.converged, found.verdict, found.warnings, found.on_bound, found.unidentified]);
 /// print([found.starts, found.starts_agreeing, found.evaluations]);
 /// ```
@@ -50,7 +50,7 @@ fn minimum.params;
 fn minimum.value;
 fn minimum.errors;
 fn minimum.residuals;
-fn minimum.table;
+fn minimum.param_table;
 fn minimum.optima;
 fn minimum.converged;
 fn minimum.verdict;
@@ -88,11 +88,11 @@ fn poisson(mean);
 /// let law = chi_squared(3);
 /// print([law.density(1), law.log_density(1), law.cdf([1, 2]), law.survival(90), law.quantile(0.95)]);
 /// ```
-fn law.density(x);
-fn law.log_density(x);
-fn law.cdf(x);
-fn law.survival(x);
-fn law.quantile(probability);
+fn law.density(value);
+fn law.log_density(value);
+fn law.cdf(value);
+fn law.survival(value);
+fn law.quantile(level);
 
 /// An array of independent draws. One seed always gives the same draws, so give each sample its own.
 ///

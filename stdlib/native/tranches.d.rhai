@@ -6,7 +6,7 @@
 /// Options:
 /// - `correlation`: between two names, at least 0 and below 1; or a map by class, so that two
 ///   classes have the geometric mean of theirs. Without it names are independent, with a warning.
-/// - `factor_df`, `own_df`: degrees of freedom above 2, which make the common factor or each name's
+/// - `common_df`, `own_df`: degrees of freedom above 2, which make the common factor or each name's
 ///   own Student's t, as in Hull and White (2004)
 ///
 /// ```rhai

@@ -74,7 +74,7 @@ impl Tails {
 impl Copula {
     pub fn new(classes: Vec<Class>, tails: Tails) -> Result<Self> {
         ensure!(!classes.is_empty(), "give at least one class, as in #{{ A: 0.01 }}");
-        for (key, degrees) in [("factor_df", tails.factor), ("own_df", tails.own)] {
+        for (key, degrees) in [("common_df", tails.factor), ("own_df", tails.own)] {
             ensure!(
                 degrees.is_none_or(|degrees| degrees > 2.0 && degrees <= MAX_DEGREES),
                 "`{key}` must be above 2, for a finite variance, and at most {MAX_DEGREES}; leave \

@@ -128,14 +128,14 @@ fn chosen(whole: &Panel, asked: Option<&str>, reading: &mut Reading) -> Result<S
             words::list(headings)
         ),
         (Some(asked), _) if variables.contains(&asked) => (asked, GIVEN),
-        (Some(asked), _) => return Err(words::unknown("`variable`", &asked, &variables)),
+        (Some(asked), _) => return Err(words::unknown("series", &asked, &variables)),
         (None, [only]) => (only.clone(), "the file has no other"),
         (None, [first, ..]) => bail!(
-            "the file has forecasts of {}; choose one with #{{ variable: {first:?} }}",
+            "the file has forecasts of {}; choose one with #{{ series: {first:?} }}",
             words::list(&variables)
         ),
     };
-    reading.choose("variable", &variable, reason);
+    reading.choose("series", &variable, reason);
     Ok(variable)
 }
 

@@ -41,7 +41,7 @@ impl FromScript for Marginals {
 
 fn new_copula(call: &Call) -> Result<Copula> {
     let (Marginals(marginals), options) =
-        (call.arg(0)?, call.options(&["correlation", "factor_df", "own_df"])?);
+        (call.arg(0)?, call.options(&["correlation", "common_df", "own_df"])?);
     let is_by_class = options.get::<Dynamic>("correlation")?.is_some_and(|given| given.is_map());
     let (common, by_class) = match is_by_class {
         true => (None, options.require::<Named<f64>>("correlation")?.0),
@@ -56,7 +56,7 @@ fn new_copula(call: &Call) -> Result<Copula> {
         ensure!(!is_by_class || own.is_some(), "`correlation` has no value for the class `{name}`");
         Ok(Class { name, marginal, correlation: own.or(common) })
     };
-    let tails = Tails { factor: options.get("factor_df")?, own: options.get("own_df")? };
+    let tails = Tails { factor: options.get("common_df")?, own: options.get("own_df")? };
     Copula::new(marginals.into_iter().map(class).collect::<Result<_>>()?, tails)
 }
 

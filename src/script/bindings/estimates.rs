@@ -32,7 +32,7 @@ pub(super) fn register<T: Estimated + Report>(registry: &mut Registry) {
     registry.property("starts_agreeing", |fit: &T| Ok(fit.search().agreeing()));
     registry.property("rival_logliks", |fit: &T| Ok(fit.search().lower_values()));
     registry.property("optima", |fit: &T| Ok(optima_table(fit)));
-    registry.method("optimum(number)", |fit: &T, call| {
+    registry.method("optimum(index)", |fit: &T, call| {
         let (rank, interrupt) = (call.arg(0)?, &call.host.interrupt);
         let is_own = rank == fit.search().rank;
         if is_own { Ok(fit.clone()) } else { fit.at_optimum(rank, interrupt) }

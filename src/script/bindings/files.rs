@@ -136,8 +136,8 @@ pub(super) fn register(registry: &mut Registry) {
     });
     registry.function("read_survey(path, options?)", |call| {
         let of_files = FILE_OPTIONS.into_iter().filter(|&key| key != "columns");
-        let options = call.options(&of_files.chain(["variable"]).collect::<Vec<_>>())?;
-        let (path, variable) = (call.arg::<String>(0)?, options.get::<String>("variable")?);
+        let options = call.options(&of_files.chain(["series"]).collect::<Vec<_>>())?;
+        let (path, variable) = (call.arg::<String>(0)?, options.get::<String>("series")?);
         let panel = read_survey(Path::new(&path), variable.as_deref(), file_options(&options)?)?;
         announce(&panel.reading, call);
         Ok(panel)

@@ -160,7 +160,9 @@ fn pricing(registry: &mut Registry) {
         });
     }
     type Right = fn(&BondOption, f64) -> Result<f64>;
-    for (name, right) in [("zero_call", BondOption::call as Right), ("zero_put", BondOption::put)] {
+    for (name, right) in
+        [("zero_call_price", BondOption::call as Right), ("zero_put_price", BondOption::put)]
+    {
         registry.method(&format!("{name}(maturity, state, terms)"), move |model: &Model, call| {
             let (Years(maturity), terms) = (call.arg(0)?, call.options(&["expiry", "strike"])?);
             let (Years(expiry), Named(state)) = (terms.require("expiry")?, call.arg(1)?);

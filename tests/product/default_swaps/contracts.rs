@@ -19,9 +19,9 @@ fn a_tenor_stands_for_the_standard_date() {
 fn premiums_pass_weekends_and_holidays_and_the_last_includes_its_end() {
     run(
         r#"let contract = cds("2025-06-18", "2025-12-20", #{ coupon: 0.036, notional: 1e4, holidays: ["2025-06-19", "2025-06-20"] });
-        assert(contract.table.column("payment") == ["2025-06-23", "2025-09-22", "2025-12-22"]);
+        assert(contract.table.column("pay_date") == ["2025-06-23", "2025-09-22", "2025-12-22"]);
         assert(contract.table.column("days") == [95, 91, 90] && contract.settlement == "2025-06-25");
-        assert_close(contract.table.column("premium") + [contract.accrued], [95, 91, 90, 91], 1e-12);"#,
+        assert_close(contract.table.column("amount") + [contract.accrued], [95, 91, 90, 91], 1e-12);"#,
     );
 }
 

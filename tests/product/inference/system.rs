@@ -19,7 +19,7 @@ fn a_filter_written_on_the_system_gives_the_same_likelihood_innovations_and_cova
             let pick = matrix(seen.map(|name| data.columns.map(|other| if other == name {{ 1 }} else {{ 0 }})));
             let cells = |panel| vector(seen.map(|name| panel.value(date, name)));
             let z = pick * s.loadings;
-            let v = cells.call(data) - pick * s.intercept - z * x;
+            let v = cells.call(data) - pick * s.constant - z * x;
             let f = z * p * z.transpose() + pick * s.noise_covariance * pick.transpose();
             let root = ((f + f.transpose()) / 2).cholesky();
             same(v, cells.call(innovations), 1e-12);
@@ -27,7 +27,7 @@ fn a_filter_written_on_the_system_gives_the_same_likelihood_innovations_and_cova
             same(root.solve(v), cells.call(standardised), 1e-8);
             for (e, i) in root.solve(v).to_array() {{ loglik -= (ln(2 * PI()) + e * e) / 2 + ln(root.value(i, i)); }}
             let gain = p * z.transpose() * f.inverse();
-            x = s.shift + s.transition * (x + gain * v);
+            x = s.transition_constant + s.transition * (x + gain * v);
             p = p - gain * z * p;
             p = (p + p.transpose()) / 2;
             same(p, filtered.factor_covariance(date), 1e-14);

@@ -5,7 +5,7 @@ use crate::support::{refused, run};
 
 const PRICES: &str = "fn prices(model, state) {
     let terms = #{ expiry: 2, strike: [0.75, 0.8, 0.85] };
-    model.zero_call(7, state, terms) + model.zero_put(7, state, terms)
+    model.zero_call_price(7, state, terms) + model.zero_put_price(7, state, terms)
 }
 let one = vasicek().at(#{ kappa: 0.25, theta: 0.05, sigma: 0.015, lambda: 0 });";
 
@@ -34,8 +34,8 @@ fn an_option_without_risk_has_its_intrinsic_value() {
     run(&format!(
         "{PRICES} let state = #{{ r: 0.03 }};
         let price = one.zero_price(7, state);
-        assert_close(one.zero_call(7, state, #{{ expiry: 0, strike: [0.5, price, 0.9] }}), [price - 0.5, 0, 0], 1e-15);
-        assert_close(one.zero_put(7, state, #{{ expiry: 7, strike: [0.9, 1, 1.1] }}), [0, 0, 0.1 * price], 1e-15);"
+        assert_close(one.zero_call_price(7, state, #{{ expiry: 0, strike: [0.5, price, 0.9] }}), [price - 0.5, 0, 0], 1e-15);
+        assert_close(one.zero_put_price(7, state, #{{ expiry: 7, strike: [0.9, 1, 1.1] }}), [0, 0, 0.1 * price], 1e-15);"
     ));
 }
 
@@ -54,11 +54,14 @@ fn only_the_short_rate_needs_to_be_gaussian() {
         ("one.convexity(false)", "free of arbitrage"),
     ] {
         refused(
-            &format!("{PRICES} {model}.zero_put(7, #{{ r: 0.03 }}, #{{ expiry: 2, strike: 0.8 }})"),
+            &format!(
+                "{PRICES} {model}.zero_put_price(7, #{{ r: 0.03 }}, #{{ expiry: 2, strike: 0.8 }})"
+            ),
             cause,
         );
     }
-    let call = |terms: &str| format!("vasicek().zero_call(5, #{{ r: 0.03 }}, #{{ {terms} }})");
+    let call =
+        |terms: &str| format!("vasicek().zero_call_price(5, #{{ r: 0.03 }}, #{{ {terms} }})");
     refused(&call("expiry: 6, strike: 0.9"), "both count from today");
     refused(&call("expiry: 1, strike: 95"), "face value of 1");
 }

@@ -56,7 +56,7 @@ fn each_miss_is_reported_and_weights_move_them() {
     ));
     assert!(text.contains("misses the quotes of") && text.contains("12% to 30% by -"), "{text}");
     assert!(
-        folder.read("misses.csv").starts_with("tranche,quoted_as,quote (%),model (%),miss (%)")
+        folder.read("misses.csv").starts_with("tranche,quoted_as,quote (%),fitted (%),miss (%)")
     );
 }
 

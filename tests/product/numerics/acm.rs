@@ -101,7 +101,7 @@ fn the_published_premia() {
             [miss.norm() / sqrt(miss.rows), miss.abs().max()]
         }};
         let gaps = |result| [gap.call(result.fitted, 10, "ACMY10"), gap.call(result.term_premium, 2, "ACMTP02"), gap.call(result.term_premium, 10, "ACMTP10")];
-        let whole = gaps.call(acm(curve.append(early, #{{ overlap: "last" }})));
+        let whole = gaps.call(acm(curve.append(early, #{{ duplicates: "last" }})));
         // The root mean square and the largest gap, in basis points, by an independent program.
         assert_close(whole, [[0.1271, 0.6575], [1.257, 4.404], [1.030, 2.986]], 6e-4);
         [whole, gaps.call(acm(gsw))]"#,

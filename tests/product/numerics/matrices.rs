@@ -3,7 +3,7 @@
 use crate::support::{Folder, YIELDS, refused, run};
 
 const NAMED: &str =
-    r#"let a = matrix([[4, 1], [2, 3]], #{ rows: ["x", "y"], columns: ["x", "y"] });"#;
+    r#"let a = matrix([[4, 1], [2, 3]], #{ row_names: ["x", "y"], column_names: ["x", "y"] });"#;
 
 #[test]
 fn operators_and_parts() {

@@ -13,8 +13,8 @@ fn appended_parts_make_the_whole() {
         let whole = yields.between(2003, 2007).append([yields.between(1995, 1999), yields.between(1999, 2002)]);
         assert(to_json(whole) == to_json(yields) && whole.frequency == "monthly");
         let revised = panel(["2020-01-03", "2020-01-04", "2020-01-05"], #{{ a: [3, 8, 9] }});
-        assert(p.append(revised, #{{ overlap: "first" }}).column("a") == [1, 2, 3, 7, 9]);
-        let latest = p.append(revised, #{{ overlap: "last" }});
+        assert(p.append(revised, #{{ duplicates: "first" }}).column("a") == [1, 2, 3, 7, 9]);
+        let latest = p.append(revised, #{{ duplicates: "last" }});
         assert(latest.column("a") == [1, 2, 3, 8, 9] && latest.column("b") == [4, 4, 1, 0, ()]);
         assert(latest.warnings == ["append: not every panel has b"]);"#
     ));
@@ -53,10 +53,10 @@ fn tables_are_filtered_sorted_and_extended() {
         assert(t.sort_by("x").column("name") == ["r", "p", "s", "q"]);
         assert(t.sort_by("x", #{{ descending: true }}).column("name") == ["p", "s", "r", "q"]);
         assert(t.sort_by(["x", "y"]).column("name") == ["r", "s", "p", "q"]);
-        assert(t.sort_by(|row| -row.y).row(0).name == "r");
+        assert(t.sort_by(|row| -row.y).row_at(0).name == "r");
         assert(t.filter(|row| row.y > t.rows).column("name") == ["q", "r"]);
         let wider = t.with_column("z", |row, i| row.y + i).with_column("x", ones(4)).without("y");
-        assert(wider.columns == ["name", "x", "z"] && wider.row(-1) == #{{ name: "s", x: 1, z: 3 }});
+        assert(wider.columns == ["name", "x", "z"] && wider.row_at(-1) == #{{ name: "s", x: 1, z: 3 }});
         let none = t.filter(|row| false);
         assert(none.rows == 0 && none.to_string().contains("name"));"#
     ));

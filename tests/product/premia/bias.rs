@@ -15,7 +15,7 @@ fn one_factor_has_the_bias_that_kendall_found() {
         r#"{ONE_FACTOR} let corrected = fit.bias_corrected();
         let rho = exp(-corrected.params.kappa / 12);
         let expected = -12 * ln(rho - (1 + 3 * rho) / 240);
-        assert_close(fit.params.kappa, expected, 4 * corrected.correction.value("kappa", "error_mc"));
+        assert_close(fit.params.kappa, expected, 4 * corrected.correction.value("kappa", "bias_mc"));
         assert(fit.params.kappa - corrected.params.kappa > 0.15 && corrected.warnings == []);
         assert_close(corrected.params.q, fit.params.q, 0.1 * fit.errors.q);
         assert(corrected.errors == fit.errors && corrected.loglik < fit.loglik);

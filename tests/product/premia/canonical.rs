@@ -10,7 +10,7 @@ fn the_parameters_under_q_are_the_polynomial_of_the_eigenvalues() {
         }
         for size in 1..=6 {
             let given = [-0.05, 0.1, 0.4, 0.9, 1.5, 3].extract(0, size);
-            assert_close(canonical_gaussian(#{ roots: given }).q_eigenvalues.map(|k| k.re), given, 1e-8);
+            assert_close(canonical_gaussian(#{ q_eigenvalues: given }).q_eigenvalues.map(|k| k.re), given, 1e-8);
         }");
 }
 
@@ -18,7 +18,7 @@ fn the_parameters_under_q_are_the_polynomial_of_the_eigenvalues() {
 fn any_model_has_eigenvalues_under_q_for_the_factors_that_price() {
     run("assert_close(afns().at(#{ lambda: 0.6 }).q_eigenvalues.map(|k| k.re), [0, 0.6, 0.6], 1e-12);
         assert_close(cir().q_eigenvalues[0].re, cir().params.kappa + cir().params.lambda, 1e-12);
-        let unspanned = canonical_gaussian(#{ roots: [0.1, 0.4], unspanned: [\"cpi\"] });
+        let unspanned = canonical_gaussian(#{ q_eigenvalues: [0.1, 0.4], unspanned: [\"cpi\"] });
         assert_close(unspanned.q_eigenvalues.map(|k| k.re), [0.1, 0.4], 1e-12);
         assert(unspanned.loadings([1, 10]).column(\"cpi\") == [0, 0]);");
 }
@@ -40,7 +40,7 @@ fn a_zero_and_a_repeated_root_give_the_fit_of_afns() {
     run(&format!(
         "{YIELDS} let once = #{{ starts: 1 }};
         let lambda = positive(\"lambda\", 0.5);
-        let repeated = canonical_gaussian(#{{ roots: [0, lambda, lambda] }}).fix(\"rho0\").fit(yields, once);
+        let repeated = canonical_gaussian(#{{ q_eigenvalues: [0, lambda, lambda] }}).fix(\"rho0\").fit(yields, once);
         let nelson = afns(#{{ kp: \"full\", vol: \"triangular\" }}).noise(\"riskfree\", positive(\"noise\", 0.001)).fit(yields, once);
         assert_close(repeated.loglik, nelson.loglik, 1e-3);
         assert_close(repeated.term_premium(10).column(\"term_premium\"), nelson.term_premium(10).column(\"term_premium\"), 2e-5);"
@@ -65,8 +65,8 @@ fn complex_roots_and_an_unspanned_series_are_recovered() {
 fn wrong_options_are_named() {
     for (options, cause) in [
         ("factors: 0", "whole number from 1 to 12"),
-        ("factors: 3, roots: [0, 1]", "an array of 3 numbers"),
-        ("roots: \"complex\"", "\"any\", \"real\""),
+        ("factors: 3, q_eigenvalues: [0, 1]", "an array of 3 numbers"),
+        ("q_eigenvalues: \"complex\"", "\"any\", \"real\""),
         ("unspanned: [\"level\"]", "no other factor has"),
         ("time_scale: 0", "number of years"),
     ] {

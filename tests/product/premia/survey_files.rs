@@ -28,12 +28,12 @@ fn several_variables_need_a_choice() {
     let text = "Year;Quarter;bill10;CPI5YR;CPI3\n1992;1;5,2;3,5;3,1\n1992;2;;3,4;3,0\n1993;1;4,1;3,3;2,9\n";
     let path = folder.write("several.csv", text);
     refused(&format!("read_survey({path})"), "BILL10, CPI, CPI5YR; choose one");
-    refused(&format!("read_survey({path}, #{{ variable: \"BILL1\" }})"), "BILL10");
+    refused(&format!("read_survey({path}, #{{ series: \"BILL1\" }})"), "BILL10");
     run(&format!(
-        "let survey = read_survey({path}, #{{ variable: \"BILL10\" }});
+        "let survey = read_survey({path}, #{{ series: \"BILL10\" }});
         assert(survey.dates == [\"1992-02-15\", \"1993-02-15\"]);
         assert_close(survey.column(\"10y\"), [0.052, 0.041], 1e-15);
-        assert(read_survey({path}, #{{ variable: \"cpi5yr\" }}).maturities == [5]);"
+        assert(read_survey({path}, #{{ series: \"cpi5yr\" }}).maturities == [5]);"
     ));
 }
 

@@ -19,7 +19,7 @@ fn premiums_are_scipy_s_for_normal_and_t_laws() {
             [0.023_534_444_49, 0.018_153_431_42, 0.015_623_428_56, 4.661_784_904e-3],
         ),
         (
-            "correlation: 0.3, factor_df: 5",
+            "correlation: 0.3, common_df: 5",
             [0.146_053_791_1, 0.041_263_078_22, 0.017_342_793_19, 1.040_204_893e-3],
         ),
         (
@@ -27,7 +27,7 @@ fn premiums_are_scipy_s_for_normal_and_t_laws() {
             [0.176_298_402_5, 0.042_347_634_67, 0.016_365_286_61, 6.339_790_931e-4],
         ),
         (
-            "correlation: 0.3, factor_df: 5, own_df: 5",
+            "correlation: 0.3, common_df: 5, own_df: 5",
             [0.170_791_227_6, 0.036_131_152_18, 0.013_740_149_64, 9.569_441_618e-4],
         ),
     ];
@@ -107,7 +107,7 @@ fn the_limits_of_correlation_are_independence_and_one_name() {
 
 #[test]
 fn a_simulation_agrees_on_a_book_with_curves_early_bonds_and_shorts() {
-    for tails in ["", "factor_df: 4, own_df: 6"] {
+    for tails in ["", "common_df: 4, own_df: 6"] {
         run(&format!(
             r#"{CURVES}
             let pool = portfolio(gaussian_copula(curves, #{{ correlation: 0.4, {tails} }}), terms).add_curves(curves)

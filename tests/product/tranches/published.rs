@@ -12,7 +12,7 @@ fn rows(name: &str) -> Vec<Vec<String>> {
 fn premium(row: &[String], names: usize, contract: &str) -> f64 {
     let [rho, factor, own] = [0, 1, 2].map(|k| if row[k].is_empty() { "()" } else { &row[k] });
     number(&format!(
-        r#"let copula = gaussian_copula(#{{ A: 0.01 }}, #{{ correlation: {rho}, factor_df: {factor}, own_df: {own} }});
+        r#"let copula = gaussian_copula(#{{ A: 0.01 }}, #{{ correlation: {rho}, common_df: {factor}, own_df: {own} }});
         let pool = portfolio(copula, #{{ maturity: 5, discount: 0.05, recovery: 0.4 }}).add("A", {names});
         1e4 * pool.exact().{contract}, #{{ legs: "market" }}).premium"#
     ))

@@ -51,7 +51,7 @@ keep("credit_curves", credit_curves(#{ Acme: name, Bolt: name.bumped(0.01) }));
 keep("copula", gaussian_copula(#{ A: 0.01, Acme: name }, #{ correlation: #{ A: 0.2, Acme: 0.4 }, own_df: 5 }));
 keep("cds", cds("2024-05-15", "3y", #{ coupon: 0.05, notional: -1e6, recovery: 0.25, discount: rates }));
 
-let named = matrix([[1, 1 / 3]], #{ rows: ["a"], columns: ["x", "y"] });
+let named = matrix([[1, 1 / 3]], #{ row_names: ["a"], column_names: ["x", "y"] });
 keep("matrix", named);
 keep("minimum", least_squares(|p| [p.x ** 2 - 1, p.x - 0.5, p.y], #{ x: 2, y: 2 }, #{ bounds: #{ y: [1, 3] } }));
 keep("law", gamma(2, 0.5));

@@ -15,11 +15,11 @@ use crate::script::registry::{Call, Registry};
 type Curve = fn(&Law, f64) -> Result<f64>;
 
 const CURVES: [(&str, Curve); 5] = [
-    ("density(x)", |law, x| Ok(law.log_density(x).exp())),
-    ("log_density(x)", |law, x| Ok(law.log_density(x))),
-    ("cdf(x)", |law, x| Ok(law.tails(x).0)),
-    ("survival(x)", |law, x| Ok(law.tails(x).1)),
-    ("quantile(probability)", Law::quantile),
+    ("density(value)", |law, x| Ok(law.log_density(x).exp())),
+    ("log_density(value)", |law, x| Ok(law.log_density(x))),
+    ("cdf(value)", |law, x| Ok(law.tails(x).0)),
+    ("survival(value)", |law, x| Ok(law.tails(x).1)),
+    ("quantile(level)", Law::quantile),
 ];
 
 pub(super) fn register(registry: &mut Registry) {

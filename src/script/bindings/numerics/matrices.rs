@@ -23,12 +23,13 @@ pub(super) fn register(registry: &mut Registry) {
 
 fn making(registry: &mut Registry) {
     registry.function("matrix(values, options?)", |call| {
-        let (AnyMatrix(matrix), options) = (call.arg(0)?, call.options(&["rows", "columns"])?);
+        let (AnyMatrix(matrix), options) =
+            (call.arg(0)?, call.options(&["row_names", "column_names"])?);
         ensure!(
             !matrix.is_vector() || !call.arg::<Dynamic>(0)?.is_array(),
             "a matrix is an array of rows, as in [[1, 2], [3, 4]]; vector([1, 2]) makes a vector"
         );
-        let (rows, columns) = (options.list("rows")?, options.list("columns")?);
+        let (rows, columns) = (options.list("row_names")?, options.list("column_names")?);
         matrix.vector_if(false).renamed(rows.as_deref(), columns.as_deref())
     });
     registry.function("vector(values, options?)", |call| {

@@ -7,7 +7,8 @@ use rhai::{Dynamic, FnPtr};
 use crate::data::calendar::Frequency;
 use crate::data::matrix::NamedMatrix;
 use crate::data::panel::{Panel, Series, Unit, check_size};
-use crate::data::rolling::{Overlap, STATISTICS};
+use crate::data::read::Duplicates;
+use crate::data::rolling::STATISTICS;
 use crate::data::table::{Cell, Column, Format, Table};
 use crate::error::{Result, ensure};
 use crate::script::convert::{FromScript, Named, Options, Several, ToScript, map};
@@ -30,11 +31,10 @@ pub(super) fn register(registry: &mut Registry) {
 fn panels(registry: &mut Registry) {
     registry.property("frequency", |panel: &Panel| Ok(Frequency::of(panel.dates()).to_string()));
     registry.method("append(others, options?)", |panel: &Panel, call| {
-        let choices = [("first", Overlap::First), ("last", Overlap::Last)];
-        let overlap = call.options(&["overlap"])?.choice("overlap", &choices)?;
+        let duplicates = call.options(&["duplicates"])?.choice("duplicates", &Duplicates::NAMES)?;
         let Several(others) = call.arg::<Several<Panel>>(0)?;
         let panels: Vec<&Panel> = std::iter::once(panel).chain(&others).collect();
-        let (whole, partial) = Panel::append(&panels, overlap.unwrap_or(Overlap::Refuse))?;
+        let (whole, partial) = Panel::append(&panels, duplicates)?;
         let lacking = || format!("append: not every panel has {}", words::list(&partial));
         call.warn((!partial.is_empty()).then(lacking));
         Ok(whole)
@@ -99,7 +99,7 @@ fn each_row<T: FromScript>(table: &Table, call: &Call, position: usize) -> Resul
 }
 
 fn tables(registry: &mut Registry) {
-    registry.method("row(position)", |table: &Table, call| {
+    registry.method("row_at(index)", |table: &Table, call| {
         let (given, rows) = (call.arg::<i64>(0)?, table.rows() as i64);
         ensure!(
             (-rows..rows).contains(&given),

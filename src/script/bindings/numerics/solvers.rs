@@ -132,6 +132,7 @@ fn results(registry: &mut Registry) {
         None => bail!("only least_squares has residuals"),
     });
     registry.property("converged", |found: &Minimum| Ok(found.converged()));
+    registry.property("param_table", |found: &Minimum| Ok(found.param_table()));
     registry.property("optima", |found: &Minimum| Ok(found.optima_table()));
     for (name, precision) in
         [("on_bound", Precision::OnBound), ("unidentified", Precision::NotIdentified)]
