@@ -4,6 +4,8 @@ pub(crate) mod bracket;
 pub(crate) mod censored;
 pub(crate) mod formula;
 pub(crate) mod integral;
+#[allow(dead_code)]
+pub(crate) mod lanes;
 pub(crate) mod law;
 pub(crate) mod matrix;
 pub(crate) mod moments;
