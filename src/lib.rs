@@ -41,6 +41,8 @@ mod bonds;
 
 mod credit;
 
+mod parts;
+
 mod report;
 
 mod store;

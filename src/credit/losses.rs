@@ -7,7 +7,7 @@ use super::cohort::Amount;
 use super::distribution::{Distribution, LEGEND};
 use super::exact_law::ExactLaw;
 use super::holding::Holding;
-use super::monte_carlo::{Settings, SimulatedDefaults};
+use super::monte_carlo::SimulatedDefaults;
 use super::portfolio::Portfolio;
 use super::terms::payment_times;
 use crate::data::table::{Format, Table};
@@ -129,12 +129,11 @@ impl Losses {
         Ok(Self { portfolio, horizon, source, defaults, loss, pv_loss, assumptions, warnings })
     }
 
-    pub fn simulate(
+    pub fn of_paths(
         portfolio: &Portfolio,
-        settings: &Settings,
+        events: SimulatedDefaults,
         interrupt: &Interrupt,
     ) -> Result<Self> {
-        let events = SimulatedDefaults::simulate(portfolio, settings, interrupt)?;
         let discounted = events.sums(|default| default.loss * default.discount);
         let pv_loss = Distribution::of_sample(TITLES[2], discounted, events.run);
         Self::new(portfolio, Source::Simulated(events), pv_loss, interrupt)

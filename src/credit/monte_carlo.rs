@@ -1,5 +1,8 @@
 //! Many simulated paths, kept as their defaults alone.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use rand::SeedableRng;
 use rayon::prelude::*;
 
@@ -62,11 +65,48 @@ fn exposures(portfolio: &Portfolio) -> Vec<Exposure> {
     exposures.collect()
 }
 
-struct Chunk {
+/// A run of paths. It depends only on the portfolio, the settings and its own number.
+pub(crate) struct Chunk {
     records: Vec<Record>,
     /// Where each path's records end.
     ends: Vec<u32>,
-    negative_steps: usize,
+    pub negative_steps: usize,
+}
+
+/// The tick, position and value of a record.
+pub(crate) type StoredDefault = (u16, u16, f32);
+
+impl Chunk {
+    pub fn restored(
+        paths: impl Iterator<Item = impl Iterator<Item = Result<StoredDefault>>>,
+        negative_steps: usize,
+    ) -> Result<Self> {
+        let (mut records, mut ends) = (Vec::new(), Vec::new());
+        for path in paths {
+            for stored in path {
+                let (tick, position, value) = stored?;
+                let record = Record { tick, position, value };
+                ensure!(record.elapsed() <= 1.0 && value.is_finite(), "a default is out of range");
+                records.push(record);
+            }
+            ends.push(records.len() as u32);
+        }
+        Ok(Self { records, ends, negative_steps })
+    }
+
+    pub fn paths(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn stored(&self, path: usize) -> impl Iterator<Item = StoredDefault> {
+        self.of_path(path).iter().map(|own| (own.tick, own.position, own.value))
+    }
+
+    #[inline]
+    fn of_path(&self, path: usize) -> &[Record] {
+        let start = path.checked_sub(1).map_or(0, |previous| self.ends[previous]);
+        &self.records[start as usize..self.ends[path] as usize]
+    }
 }
 
 #[derive(Clone)]
@@ -79,6 +119,25 @@ pub(crate) struct Settings {
     pub integrate: bool,
 }
 
+impl Settings {
+    /// The paths in each chunk.
+    pub fn chunk_sizes(&self) -> Result<Vec<usize>> {
+        ensure!(
+            (4..=MAX_PATHS).contains(&self.paths),
+            "`paths` must lie between 4 and {} million",
+            MAX_PATHS / 1_000_000
+        );
+        Ok((0..self.paths).step_by(CHUNK).map(|first| CHUNK.min(self.paths - first)).collect())
+    }
+
+    fn run(&self) -> usize {
+        if self.antithetic { 2 } else { 1 }
+    }
+}
+
+/// The steps of a path, which a copula does not have, and the discount factors.
+type Grid = (Option<usize>, Tabulated);
+
 pub(crate) struct SimulatedDefaults {
     pub paths: usize,
     /// Paths come in independent runs of this length: 2 for antithetic pairs.
@@ -89,7 +148,7 @@ pub(crate) struct SimulatedDefaults {
     /// Of all names' steps, those that ended with a negative intensity.
     pub negative_share: f64,
     horizon: f64,
-    chunks: Vec<Chunk>,
+    chunks: Vec<Arc<Chunk>>,
     exposures: Vec<Exposure>,
     discount: Tabulated,
 }
@@ -100,25 +159,78 @@ impl SimulatedDefaults {
         settings: &Settings,
         interrupt: &Interrupt,
     ) -> Result<Self> {
-        let paths = settings.paths;
+        let all = 0..settings.chunk_sizes()?.len();
+        let (grid, chunks) = Self::sample(portfolio, settings, all, interrupt)?;
+        Self::new(portfolio, settings, grid, chunks)
+    }
+
+    /// Only the chunks with these numbers.
+    pub fn chunks(
+        portfolio: &Portfolio,
+        settings: &Settings,
+        numbers: Range<usize>,
+        interrupt: &Interrupt,
+    ) -> Result<Vec<Arc<Chunk>>> {
+        Ok(Self::sample(portfolio, settings, numbers, interrupt)?.1)
+    }
+
+    /// From all the chunks, wherever they were drawn.
+    pub fn of_chunks(
+        portfolio: &Portfolio,
+        settings: &Settings,
+        chunks: Vec<Arc<Chunk>>,
+    ) -> Result<Self> {
+        let (grid, _) = Self::sample(portfolio, settings, 0..0, &Interrupt::default())?;
+        let all = Self::new(portfolio, settings, grid, chunks)?;
+        let mut records = all.chunks.iter().flat_map(|chunk| &chunk.records);
         ensure!(
-            (4..=MAX_PATHS).contains(&paths),
-            "`paths` must lie between 4 and {} million",
-            MAX_PATHS / 1_000_000
+            records.all(|record| usize::from(record.position) < all.exposures.len()),
+            "a part is damaged: it has the default of a bond that the portfolio does not hold"
         );
+        Ok(all)
+    }
+
+    fn new(
+        portfolio: &Portfolio,
+        settings: &Settings,
+        (steps, discount): Grid,
+        chunks: Vec<Arc<Chunk>>,
+    ) -> Result<Self> {
+        let (paths, names) = (settings.paths, portfolio.names());
+        let negative =
+            chunks.iter().map(|chunk| chunk.negative_steps).fold(0, usize::saturating_add);
+        Ok(Self {
+            paths,
+            run: settings.run(),
+            settings: settings.clone(),
+            steps,
+            negative_share: negative as f64 / (paths * names) as f64 / steps.unwrap_or(1) as f64,
+            horizon: portfolio.horizon()?,
+            chunks,
+            exposures: exposures(portfolio),
+            discount,
+        })
+    }
+
+    fn sample(
+        portfolio: &Portfolio,
+        settings: &Settings,
+        numbers: Range<usize>,
+        interrupt: &Interrupt,
+    ) -> Result<(Grid, Vec<Arc<Chunk>>)> {
         match &portfolio.driver {
             Driver::Factors(dynamics) => {
                 let pool =
                     Intensities::new(portfolio, settings.steps_per_year, settings.integrate)?;
                 let sampler = || PathSampler::new(&pool, &dynamics.state.values);
                 let grid = (Some(pool.factors.steps), pool.discount.clone());
-                Self::draw(portfolio, settings, grid, sampler, interrupt)
+                Ok((grid, Self::draw(portfolio, settings, numbers, sampler, interrupt)?))
             }
             Driver::Copula(copula) => {
                 let (draws, times) =
                     (Draws::new(portfolio, copula)?, Tabulated::times(portfolio.horizon()?));
-                let discount = Tabulated::new(1, portfolio.discount.factors(&times)?);
-                Self::draw(portfolio, settings, (None, discount), || &draws, interrupt)
+                let grid = (None, Tabulated::new(1, portfolio.discount.factors(&times)?));
+                Ok((grid, Self::draw(portfolio, settings, numbers, || &draws, interrupt)?))
             }
         }
     }
@@ -126,23 +238,22 @@ impl SimulatedDefaults {
     fn draw<S: Sampling>(
         portfolio: &Portfolio,
         settings: &Settings,
-        (steps, discount): (Option<usize>, Tabulated),
+        numbers: Range<usize>,
         sampler: impl Fn() -> S + Sync,
         interrupt: &Interrupt,
-    ) -> Result<Self> {
-        let &Settings { paths, seed, antithetic, .. } = settings;
-        let (names, exposures) = (portfolio.names(), exposures(portfolio));
-        let most = (paths * exposures.len()) as f64;
+    ) -> Result<Vec<Arc<Chunk>>> {
+        let (&Settings { paths, seed, .. }, run) = (settings, settings.run());
+        let (names, most) = (portfolio.names(), (paths * exposures(portfolio).len()) as f64);
         let defaulting = || portfolio.expected_defaults().map_or(1.0, |count| count / names as f64);
         ensure!(
             most <= MAX_EVENTS || most * defaulting() <= MAX_EVENTS,
             "{paths} paths would hold more than the limit of {} million defaults",
             MAX_EVENTS / 1e6
         );
-        let run = if antithetic { 2 } else { 1 };
-        let progress = progress_bar("simulating", paths);
+        let start = |index: usize| paths.min(index * CHUNK);
+        let progress = progress_bar("simulating", start(numbers.end) - start(numbers.start));
         let chunk = |index: usize| -> Result<Chunk> {
-            let own = index * CHUNK..paths.min((index + 1) * CHUNK);
+            let own = start(index)..start(index + 1);
             let (mut sampler, mut records, mut ends) = (sampler(), Vec::new(), Vec::new());
             for first in own.clone().step_by(run) {
                 let mut seeds = stream(seed, first / run);
@@ -166,29 +277,14 @@ impl SimulatedDefaults {
             progress.inc(own.len() as u64);
             Ok(Chunk { records, ends, negative_steps: sampler.negative_steps() })
         };
-        let chunks: Vec<Chunk> =
-            (0..paths.div_ceil(CHUNK)).into_par_iter().map(chunk).collect::<Result<_>>()?;
-        let negative: usize = chunks.iter().map(|chunk| chunk.negative_steps).sum();
-        Ok(Self {
-            paths,
-            run,
-            settings: settings.clone(),
-            steps,
-            negative_share: negative as f64 / (paths * names) as f64 / steps.unwrap_or(1) as f64,
-            horizon: portfolio.horizon()?,
-            chunks,
-            exposures,
-            discount,
-        })
+        numbers.into_par_iter().map(|index| chunk(index).map(Arc::new)).collect()
     }
 
     /// The defaults of one path, in order of time.
     #[inline]
     pub fn of_path(&self, path: usize) -> impl Iterator<Item = DefaultEvent> {
-        let (Chunk { records, ends, .. }, within) = (&self.chunks[path / CHUNK], path % CHUNK);
-        let start = within.checked_sub(1).map_or(0, |previous| ends[previous]);
         let exposure = |record: &Record| &self.exposures[usize::from(record.position)];
-        let own = &records[start as usize..ends[within] as usize];
+        let own = self.chunks[path / CHUNK].of_path(path % CHUNK);
         own.chunk_by(move |a, b| exposure(a).name == exposure(b).name).map(move |bonds| {
             let (first, time) = (exposure(&bonds[0]), self.horizon * bonds[0].elapsed());
             DefaultEvent {

@@ -1,5 +1,7 @@
 //! The parametric bootstrap of a fit's estimates, and of a likelihood-ratio test.
 
+use std::ops::Range;
+
 use super::fit::SeriesFit;
 use super::process::Law;
 use super::sample::Sample;
@@ -10,7 +12,9 @@ use crate::estimate::estimated::Estimated;
 use crate::estimate::optimiser::{Solution, Stop};
 use crate::estimate::search::SearchOptions;
 use crate::math::random::stream;
-use crate::study::bootstrap::{Bootstrap, Replicated, failure_warning, replicate};
+use crate::study::bootstrap::{
+    Bootstrap, Replicated, Replication, failure_warning, replicate, successes,
+};
 
 /// A likelihood-ratio test whose statistic is set against samples drawn from the restricted fit.
 #[derive(Clone, Debug)]
@@ -42,11 +46,11 @@ impl BootstrapTest {
 /// The outcomes of `work` on samples with the dates and first value of the fit's own.
 fn on_samples(
     fit: &SeriesFit,
-    replications: usize,
+    numbers: Range<usize>,
     options: &SearchOptions,
-    work: &(dyn Fn(&Sample) -> Option<Vec<f64>> + Sync),
-) -> Result<Vec<Vec<f64>>> {
-    replicate(fit, replications, &|index| {
+    work: &(dyn Fn(&Sample) -> Replication + Sync),
+) -> Result<Vec<Replication>> {
+    replicate(numbers, &|index| {
         let (first, mut random) = (fit.modelled.values()[0], stream(options.seed, index));
         let states = fit.process.walk(first, &fit.sample.steps, &mut random, &options.interrupt);
         let outcome = states.and_then(|states| fit.modelled.with_values(states)).ok();
@@ -59,16 +63,19 @@ fn converged(solution: Solution) -> Option<Solution> {
     (solution.stop == Stop::Converged).then_some(solution)
 }
 
-/// Each replication's fit starts at the estimates.
-pub(crate) fn bootstrap(
+/// All the parameters' estimates on simulated samples. Each fit starts at the fit's own.
+pub(crate) fn refits(
     fit: &SeriesFit,
-    replications: usize,
+    numbers: Range<usize>,
     options: &SearchOptions,
-) -> Result<Bootstrap> {
-    let options = &SearchOptions { starts: options.starts.or(Some(1)), ..options.clone() };
+) -> Result<Vec<Replication>> {
     let refit =
         |sample: &Sample| Some(converged(search(&fit.process, sample, options).ok()?.best)?.point);
-    let outcomes = on_samples(fit, replications, options, &refit)?;
+    on_samples(fit, numbers, options, &refit)
+}
+
+pub(crate) fn bootstrap(fit: &SeriesFit, all: &[Replication]) -> Result<Bootstrap> {
+    let (replications, outcomes) = (all.len(), successes(all, fit.estimates.len())?);
     let parameters = fit.process.free().into_iter().map(|k| Replicated {
         name: fit.estimates[k].name.clone(),
         estimate: fit.estimates[k].value,
@@ -78,13 +85,12 @@ pub(crate) fn bootstrap(
     Ok(Bootstrap { model, parameters: parameters.collect(), replications, failed })
 }
 
-pub(crate) fn bootstrap_test(
-    first: &SeriesFit,
-    second: &SeriesFit,
-    replications: usize,
+/// The test's statistic on samples from the restricted fit.
+pub(crate) fn statistics(
+    [first, second]: &[SeriesFit; 2],
+    numbers: Range<usize>,
     options: &SearchOptions,
-) -> Result<BootstrapTest> {
-    let asymptotic = lr_test(first, second)?;
+) -> Result<Vec<Replication>> {
     let (restricted, general) = by_size(first, second);
     let maximum = |fit: &SeriesFit, sample: &Sample| {
         let mut process = fit.process.clone();
@@ -100,6 +106,13 @@ pub(crate) fn bootstrap_test(
     let statistic = |sample: &Sample| {
         Some(vec![2.0 * (maximum(general, sample)? - maximum(restricted, sample)?).max(0.0)])
     };
-    let draws = on_samples(restricted, replications, options, &statistic)?.concat();
-    Ok(BootstrapTest { asymptotic, failed: replications - draws.len(), draws })
+    on_samples(restricted, numbers, options, &statistic)
+}
+
+pub(crate) fn bootstrap_test(
+    [first, second]: &[SeriesFit; 2],
+    all: &[Replication],
+) -> Result<BootstrapTest> {
+    let (asymptotic, draws) = (lr_test(first, second)?, successes(all, 1)?.concat());
+    Ok(BootstrapTest { asymptotic, failed: all.len() - draws.len(), draws })
 }

@@ -17,6 +17,7 @@ mod model;
 pub(crate) mod number;
 mod numerics;
 mod panel;
+mod parts;
 pub(crate) mod plot;
 mod reading;
 mod regression;

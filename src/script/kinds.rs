@@ -12,7 +12,7 @@ use crate::instruments::swaps;
 use crate::report::held::Held;
 use crate::report::plot::Plot;
 use crate::report::result::{Report, Warns};
-use crate::{bonds, credit, data, diffusion, estimate, inference, math, model, study};
+use crate::{bonds, credit, data, diffusion, estimate, inference, math, model, parts, study};
 
 pub(super) const KINDS: &[Kind] = &[
     Kind::of::<data::panel::Panel>(),
@@ -62,6 +62,7 @@ pub(super) const KINDS: &[Kind] = &[
     Kind::of::<credit::sensitivities::Sensitivities>(),
     Kind::of::<estimate::minimum::Minimum>(),
     Kind::of::<math::law::Law>(),
+    Kind::of::<parts::part::Part>(),
     Kind::of::<Bundle>(),
     Kind::of::<Plot>(),
 ];

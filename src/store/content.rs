@@ -13,6 +13,7 @@ use super::matrix::SavedMatrix;
 use super::model::SavedModel;
 use super::number::Number;
 use super::numerics::{SavedLaw, SavedMinimum};
+use super::part::SavedPart;
 use super::process::SavedProcess;
 use super::results::{
     SavedBootstrapTest, SavedDmTest, SavedFTest, SavedLrTest, SavedPathMean, SavedSimulation,
@@ -91,6 +92,7 @@ content! {
     DmTest(SavedDmTest),
     MonteCarlo(SavedPathMean),
     Simulation(SavedSimulation),
+    Part(SavedPart),
 }
 
 impl Content {

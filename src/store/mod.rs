@@ -18,6 +18,8 @@ mod matrix;
 mod model;
 mod number;
 mod numerics;
+mod part;
+mod portfolio;
 mod process;
 mod quotes;
 mod results;
@@ -34,6 +36,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::content::Content;
 pub(crate) use self::number::Number;
+pub(crate) use self::part::terms_of;
 pub(crate) use self::write::write_atomically;
 use crate::data::read::read_bytes;
 use crate::error::{Result, ensure, error};
@@ -94,7 +97,7 @@ fn encode<T>(content: Content, restore: Restore<T>, most: usize) -> Result<Vec<u
     ensure!(
         written.is_ok(),
         "the file would be larger than the {} MB that load reads, so nothing was written; save the \
-         value in parts, such as by .select(...) or .between(...)",
+         value in parts, such as by .select(...), .between(...) or a larger n in `part`",
         most >> 20
     );
     out.0.push(b'\n');

@@ -1,5 +1,7 @@
 //! The parametric bootstrap: simulate from a fit, and fit again.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::simulation::{Draw, simulate};
@@ -35,22 +37,36 @@ pub(crate) struct Bootstrap {
     pub failed: usize,
 }
 
-/// The outcomes of `work`, which takes a replication's number and gives `None` unless it converged.
-pub(crate) fn replicate(
-    fit: &dyn Estimated,
-    replications: usize,
-    work: &(dyn Fn(usize) -> Result<Option<Vec<f64>>> + Sync),
-) -> Result<Vec<Vec<f64>>> {
+/// What was estimated on one sample; `None` unless the fit converged.
+pub(crate) type Replication = Option<Vec<f64>>;
+
+pub(crate) fn check_replications(fit: &dyn Estimated, replications: usize) -> Result<()> {
     ensure!(
         (2..=MAX_REPLICATIONS).contains(&replications),
         "the number of replications must lie between 2 and {MAX_REPLICATIONS}"
     );
     ensure!(fit.converged(), "the fit did not converge, so there is no estimate to simulate from");
-    let progress = progress_bar("bootstrap", replications);
-    let outcomes = (0..replications).into_par_iter().map(work).inspect(|_| progress.inc(1));
-    let outcomes: Vec<_> = outcomes.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
-    ensure!(outcomes.len() > 1, "only {} of {replications} replications converged", outcomes.len());
-    Ok(outcomes)
+    Ok(())
+}
+
+/// The outcome of `work` for each of the replications with these numbers.
+pub(crate) fn replicate(
+    numbers: Range<usize>,
+    work: &(dyn Fn(usize) -> Result<Replication> + Sync),
+) -> Result<Vec<Replication>> {
+    let progress = progress_bar("bootstrap", numbers.len());
+    numbers.into_par_iter().map(work).inspect(|_| progress.inc(1)).collect()
+}
+
+/// The outcomes of those that converged, each of which has `width` values.
+pub(crate) fn successes(all: &[Replication], width: usize) -> Result<Vec<&[f64]>> {
+    let found: Vec<&[f64]> = all.iter().filter_map(Option::as_deref).collect();
+    ensure!(found.len() > 1, "only {} of {} replications converged", found.len(), all.len());
+    ensure!(
+        found.iter().all(|values| values.len() == width),
+        "a part is damaged: its replications are not those of the fit"
+    );
+    Ok(found)
 }
 
 pub(crate) fn failure_warning(failed: usize, replications: usize) -> Option<String> {
@@ -59,16 +75,21 @@ pub(crate) fn failure_warning(failed: usize, replications: usize) -> Option<Stri
     })
 }
 
-/// Each sample has the dates and gaps of the fit's own, and its fit starts at the estimates.
-pub(crate) fn bootstrap(
-    fit: &Fit,
-    replications: usize,
-    search: &SearchOptions,
-) -> Result<Bootstrap> {
+/// The dates and gaps of the fit's own sample.
+fn layout(fit: &Fit) -> Result<Observations> {
     let rows: Vec<usize> = fit.observations.rows_with_data().collect();
-    let layout = fit.observations.of_rows(fit.model(), &rows)?;
+    fit.observations.of_rows(fit.model(), &rows)
+}
+
+/// The free parameters' estimates on simulated samples. Each fit starts at the fit's own.
+pub(crate) fn refits(
+    fit: &Fit,
+    numbers: Range<usize>,
+    search: &SearchOptions,
+) -> Result<Vec<Replication>> {
+    let layout = layout(fit)?;
     let problem = Problem::new(fit.model(), &layout)?;
-    let refit = |index: usize| -> Result<Option<Vec<f64>>> {
+    replicate(numbers, &|index| {
         let interrupt = search.interrupt.clone();
         let draw = Draw { measure: Measure::P, state: None, with_noise: true, interrupt };
         let sample = simulate(&problem, &draw, &mut stream(search.seed, index))?;
@@ -78,8 +99,13 @@ pub(crate) fn bootstrap(
         let values =
             problem.coordinates().iter().map(|coordinate| model.value(&coordinate.parameter));
         Ok((found.best.stop == Stop::Converged).then(|| values.collect()))
-    };
-    let converged = replicate(fit, replications, &refit)?;
+    })
+}
+
+pub(crate) fn bootstrap(fit: &Fit, all: &[Replication]) -> Result<Bootstrap> {
+    let layout = layout(fit)?;
+    let problem = Problem::new(fit.model(), &layout)?;
+    let (replications, converged) = (all.len(), successes(all, problem.coordinates().len())?);
     let parameters = problem.coordinates().iter().enumerate().map(|(k, coordinate)| Replicated {
         name: coordinate.parameter.name.clone(),
         estimate: fit.model().value(&coordinate.parameter),

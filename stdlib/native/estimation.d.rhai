@@ -253,6 +253,7 @@ fn compare(fits);
 /// - `bootstrap`: for fits of one series, the number of samples to draw from the smaller model; 199
 ///   is usual
 /// - `starts`, `seed`, `max_iterations`: of the bootstrap's fits
+/// - `part`: `[k, n]` does only the kth of n shares of it, counted from 0; see `combine`
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();

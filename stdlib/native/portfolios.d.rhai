@@ -111,6 +111,7 @@ fn portfolio.warnings;
 /// - `steps_per_year`: of the factors' paths; 24 by default, or more for fast factors
 /// - `integrate`: integrates out a name's own independent square-root factors, which gives the same
 ///   law at a fraction of the cost; true by default
+/// - `part`: `[k, n]` does only the kth of n shares, counted from 0; see `combine`
 ///
 /// ```rhai
 /// let model = cir_classes(["AA", "A", "BBB"], #{ preset: "schirm_cdo" });

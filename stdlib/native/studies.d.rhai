@@ -154,6 +154,7 @@ fn fit.impulse_response(factor, options?);
 /// - `horizons`: in periods of the data, 1 by default
 /// - `window`: the dates in a rolling sample; by default the sample expands
 /// - `series`: what to forecast; by default the columns that all models observe
+/// - `part`: `[k, n]` does only the kth of n shares, counted from 0; see `combine`
 /// - `starts`, `seed`, `max_iterations`, `dt`, `initial_horizon`, `truncation`, `passes`: as for `model.fit`
 ///
 /// ```rhai
@@ -304,6 +305,7 @@ fn factor_paths.table;
 ///
 /// Options:
 /// - `replications`: 200 by default
+/// - `part`: `[k, n]` does only the kth of n shares, counted from 0; see `combine`
 /// - `starts`, `seed`, `max_iterations`: as for `model.fit`, but with one start by default
 ///
 /// ```rhai

@@ -71,6 +71,7 @@ const OWNERS: &[(&str, &[&str])] = &[
     ("simulation", &["vasicek().simulate(#{ periods: 2 })"]),
     ("factor_paths", &["vasicek().simulate_paths(#{ paths: 2, steps: 1 })"]),
     ("bootstrap", &["fit_ou(series).bootstrap(#{ replications: 5 })"]),
+    ("part", &["fit_ou(series).bootstrap(#{ replications: 5, part: [0, 1] })", "pool.add(\"A\", 3).simulate(#{ part: [0, 9223372036854775807] })"]),
     ("swap_curve", &["swap_curve(\"2024-03-20\", #{ overnight: #{ \"1d\": -1, \"5y\": 0.04 } })"]),
     ("credit_curve", &["credit", "credit_curve(\"2024-03-20\", #{ \"3m\": 400 }, #{ discount: -1 })"]),
     ("credit_curves", &["credit_curves(#{ A: credit })"]),

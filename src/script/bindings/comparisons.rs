@@ -3,12 +3,14 @@
 use rhai::Dynamic;
 
 use super::fits::{SEARCH_OPTIONS, search_options};
-use crate::diffusion::bootstrap::{BootstrapTest, bootstrap_test};
+use super::parts::whole_or_part;
+use crate::diffusion::bootstrap::BootstrapTest;
 use crate::diffusion::compare::compare_series_fits;
 use crate::diffusion::fit::SeriesFit;
 use crate::error::{Result, bail, ensure};
 use crate::estimate::compare::{compare, lr_test};
 use crate::estimate::fit::Fit;
+use crate::parts::job::{Job, Resampled};
 use crate::script::convert::{ToScript, expected};
 use crate::script::kinds::holds;
 use crate::script::registry::{Call, Registry};
@@ -29,13 +31,13 @@ fn are_of_one_series(fits: &[Dynamic]) -> Result<bool> {
 }
 
 fn test(call: &Call) -> Result<Dynamic> {
-    let options = call.options(&[&["bootstrap"][..], &SEARCH_OPTIONS].concat())?;
+    let options = call.options(&[&["bootstrap", "part"][..], &SEARCH_OPTIONS].concat())?;
     let of_series = are_of_one_series(&[call.arg(0)?, call.arg(1)?])?;
     if let Some(replications) = options.get("bootstrap")? {
         ensure!(of_series, "`bootstrap` is for fits of one series, such as those of fit_jump_ou");
-        let search = search_options(call, &options)?;
-        let test = bootstrap_test(&call.arg(0)?, &call.arg(1)?, replications, &search)?;
-        return Ok(test.to_script());
+        let fits = Resampled::Test([call.arg(0)?, call.arg(1)?].into());
+        let job = Job::Bootstrap(fits, replications, search_options(call, &options)?);
+        return whole_or_part::<BootstrapTest>(job, &options, call).map(ToScript::to_script);
     }
     if let Some((key, _)) = options.0.iter().find(|(_, value)| !value.is_unit()) {
         bail!("`{key}` needs `bootstrap`, the number of replications");

@@ -19,6 +19,7 @@ mod models;
 mod numerics;
 mod options;
 mod panels;
+mod parts;
 mod performance;
 mod plots;
 mod portfolios;
@@ -64,6 +65,7 @@ pub(super) fn register(registry: &mut Registry) {
     copulas::register(registry);
     portfolios::register(registry);
     tranches::register(registry);
+    parts::register(registry);
     plots::register(registry);
     files::register(registry);
     saving::register(registry);

@@ -7,6 +7,7 @@ use rhai::Dynamic;
 
 use super::credit::{DISCOUNT_OPTIONS, discount, given_discount, starting_point};
 use super::files::{FILE_OPTIONS, announce, file_options};
+use super::parts::whole_or_part;
 use super::plots::plots;
 use crate::credit::copula::model::Copula;
 use crate::credit::distribution::Distribution;
@@ -24,6 +25,7 @@ use crate::instruments::swaps::swap_curve::SwapCurve;
 use crate::math::monte_carlo::Figure;
 use crate::model::measure::Measure;
 use crate::model::state::Origin;
+use crate::parts::job::Job;
 use crate::report::plot::Plot;
 use crate::script::convert::{FromScript, Named, Options, ToScript, array, expected, map};
 use crate::script::registry::{Call, Registry};
@@ -199,7 +201,7 @@ pub(super) fn register(registry: &mut Registry) {
     registry.property("notional", |portfolio: &Portfolio| Ok(portfolio.notional()));
     registry.method("simulate(options?)", |portfolio: &Portfolio, call| {
         let options =
-            call.options(&["paths", "seed", "antithetic", "steps_per_year", "integrate"])?;
+            call.options(&["paths", "seed", "antithetic", "steps_per_year", "integrate", "part"])?;
         let settings = Settings {
             paths: options.get("paths")?.unwrap_or(10_000),
             seed: options.seed()?,
@@ -207,7 +209,7 @@ pub(super) fn register(registry: &mut Registry) {
             steps_per_year: options.get("steps_per_year")?,
             integrate: options.get("integrate")?.unwrap_or(true),
         };
-        Losses::simulate(portfolio, &settings, &call.host.interrupt)
+        whole_or_part::<Losses>(Job::Simulation(portfolio.clone().into(), settings), &options, call)
     });
     registry.method("exact()", |portfolio: &Portfolio, call| {
         Losses::exact(portfolio, &call.host.interrupt)

@@ -3,7 +3,8 @@
 use rhai::Dynamic;
 
 use super::credit::starting_point;
-use super::fits::{SEARCH_OPTIONS, as_given, curves, search_options};
+use super::fits::{as_given, curves};
+use super::parts::bootstrap;
 use super::shaping::maturities;
 use crate::data::calendar::{Calendar, Frequency};
 use crate::data::date::Date;
@@ -18,9 +19,10 @@ use crate::model::affine::Model;
 use crate::model::measure::Measure;
 use crate::model::simulation::{ScenarioOptions, Scenarios};
 use crate::model::state::State;
+use crate::parts::job::Resampled;
 use crate::script::convert::{Named, Options, ToScript, expected, map};
 use crate::script::registry::{Call, Registry};
-use crate::study::bootstrap::{Bootstrap, bootstrap};
+use crate::study::bootstrap::Bootstrap;
 use crate::study::simulation::{Draw, Simulation, complete_layout, simulate};
 use crate::words;
 
@@ -147,10 +149,7 @@ fn scenarios(registry: &mut Registry) {
 
 fn bootstraps(registry: &mut Registry) {
     registry.method("bootstrap(options?)", |fit: &Fit, call| {
-        let options = call.options(&[&["replications"][..], &SEARCH_OPTIONS].concat())?;
-        let mut search = search_options(call, &options)?;
-        search.starts.get_or_insert(1);
-        bootstrap(fit, options.get("replications")?.unwrap_or(200), &search)
+        bootstrap(Resampled::Fit(fit.clone().into()), call)
     });
     registry.property("failed", |study: &Bootstrap| Ok(study.failed));
     registry.property("errors", |study: &Bootstrap| {

@@ -9,16 +9,18 @@ use super::fits::{
 };
 use super::options::Period;
 use super::panels::{ColumnName, names};
+use super::parts::{OrPart, whole_or_part};
 use super::plots::plots;
 use crate::error::{Result, ensure, error};
 use crate::estimate::uncertainty::ErrorKind;
 use crate::math::statistics::{mean, root_mean_square, standard_deviation};
 use crate::model::affine::Model;
+use crate::parts::job::Job;
 use crate::report::plot::Plot;
 use crate::script::convert::{FromScript, Named, Several, array, map};
 use crate::script::registry::{Call, Registry};
 use crate::study::accuracy::{Backtest, Case, RANDOM_WALK};
-use crate::study::backtest::{Design, Entry, backtest};
+use crate::study::backtest::{Design, Entry};
 use crate::study::specification::{Criterion, Plan, Specification, specification_search};
 use crate::words;
 
@@ -87,10 +89,14 @@ fn entries(models: Vec<Model>, data: &Dynamic) -> Result<Vec<Entry>> {
     models.iter().map(entry).collect()
 }
 
-fn run_backtest(call: &Call) -> Result<Backtest> {
+fn run_backtest(call: &Call) -> Result<OrPart<Backtest>> {
     let options = call.options(
-        &[&["first", "last", "horizons", "window", "series"][..], &SEARCH_OPTIONS, &SAMPLE_OPTIONS]
-            .concat(),
+        &[
+            &["first", "last", "horizons", "window", "series", "part"][..],
+            &SEARCH_OPTIONS,
+            &SAMPLE_OPTIONS,
+        ]
+        .concat(),
     )?;
     let Several(models) = call.arg::<Several<Model>>(0)?;
     let models = models.iter().map(|model| for_sample(model, &options)).collect::<Result<_>>()?;
@@ -103,7 +109,7 @@ fn run_backtest(call: &Call) -> Result<Backtest> {
         dt: options.get("dt")?,
         search: search_options(call, &options)?,
     };
-    backtest(&entries(models, &call.arg(1)?)?, &design)
+    whole_or_part(Job::Backtest(entries(models, &call.arg(1)?)?, design), &options, call)
 }
 
 fn case(study: &Backtest, call: &Call) -> Result<Case> {

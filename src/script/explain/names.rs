@@ -22,6 +22,23 @@ fn on_its_model(owner: &str, name: &str, all: &[Signature]) -> Option<String> {
     Some(format!("a fit has no `{name}`, but its model has: write fit.model.{member}"))
 }
 
+/// A part of divided work lacks all the members of the result.
+fn on_the_whole(owner: &str, name: &str, all: &[Signature]) -> Option<String> {
+    let wholes = ["losses", "bootstrap", "bootstrap_test", "backtest"];
+    let has_it = |member: &Signature| wholes.iter().any(|whole| member.belongs_to(whole));
+    (owner == "part" && all.iter().any(|member| member.name == name && has_it(member))).then(|| {
+        format!(
+            "a part is only a share of the work, and has no `{name}`; give all the parts to \
+             combine(parts) first"
+        )
+    })
+}
+
+/// Where to find a member that its owner lacks.
+fn elsewhere(owner: &str, name: &str, all: &[Signature]) -> Option<String> {
+    on_its_model(owner, name, all).or_else(|| on_the_whole(owner, name, all))
+}
+
 pub(super) fn no_such_call(call: &str, Place { before, inspector, .. }: &Place) -> String {
     let (name, types) = parts_of(call);
     let given = listed(&types);
@@ -56,7 +73,7 @@ pub(super) fn no_such_call(call: &str, Place { before, inspector, .. }: &Place) 
     if own.is_empty() {
         if named().any(|signature| signature.belongs_to(owner)) {
             return format!("`{name}` is a property; write .{name} without brackets");
-        } else if let Some(message) = on_its_model(owner, name, &all) {
+        } else if let Some(message) = elsewhere(owner, name, &all) {
             return message;
         }
     }
@@ -120,7 +137,7 @@ pub(super) fn no_such_property(text: &str, place: &Place) -> Option<String> {
     let properties: Vec<&String> = own().filter(|s| s.is_property()).map(|s| &s.name).collect();
     let method =
         nearest(name, own().map(|member| &member.name)).filter(|near| !properties.contains(&near));
-    Some(match on_its_model(owner, name, &all) {
+    Some(match elsewhere(owner, name, &all) {
         Some(message) => message,
         None if method.is_none() && !properties.is_empty() => {
             words::unknown(&format!("{owner} property"), name, properties).to_string()

@@ -31,7 +31,7 @@ const TOPICS: [(&str, &str, &str); 15] = topics! {
     "models" from "models.d.rhai", "jumps.d.rhai": "Writing a factor model, and its yields and moments",
     "quotes" from "quotes.d.rhai": "Lower bounds, par yields, forward rates, default swaps and surveys as data",
     "estimation" from "estimation.d.rhai", "inference.d.rhai": "Fits, their results, and tests between them",
-    "studies" from "studies.d.rhai", "premia.d.rhai": "Forecasts, backtests, specification search and simulation",
+    "studies" from "studies.d.rhai", "premia.d.rhai", "parts.d.rhai": "Forecasts, backtests, specification search and simulation",
     "pricing" from "pricing.d.rhai", "bond_options.d.rhai": "Survival, bonds and default swaps of one name",
     "swaps" from "swaps.d.rhai": "Swap curves, credit curves and standard default swaps",
     "portfolios" from "portfolios.d.rhai", "tranches.d.rhai", "calibration.d.rhai": "Loss distributions, copulas, tranches and baskets",

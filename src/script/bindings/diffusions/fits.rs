@@ -2,15 +2,16 @@
 
 use super::processes::{JUMP_OPTIONS, jump_law};
 use super::source::sample;
-use crate::diffusion::bootstrap::bootstrap;
 use crate::diffusion::fit::SeriesFit;
 use crate::diffusion::process::{Law, Process};
 use crate::error::Result;
 use crate::estimate::estimated::Estimated;
 use crate::estimate::uncertainty::ErrorKind;
+use crate::parts::job::Resampled;
 use crate::report::plot::Plot;
 use crate::script::bindings::estimates;
 use crate::script::bindings::fits::{SEARCH_OPTIONS, search_options};
+use crate::script::bindings::parts::bootstrap;
 use crate::script::bindings::plots::plots;
 use crate::script::convert::Options;
 use crate::script::registry::{Call, Registry};
@@ -47,10 +48,7 @@ pub(super) fn register(registry: &mut Registry) {
     registry.property("standardised_residuals", SeriesFit::standardised_residuals);
     registry.property("jump_probabilities", SeriesFit::jump_probabilities);
     registry.method("bootstrap(options?)", |fit: &SeriesFit, call| {
-        let options = call.options(&[&SEARCH_OPTIONS[..], &["replications"]].concat())?;
-        let (replications, search) =
-            (options.get("replications")?, search_options(call, &options)?);
-        bootstrap(fit, replications.unwrap_or(200), &search)
+        bootstrap(Resampled::SeriesFit(fit.clone().into()), call)
     });
     plots(registry, &["show"], |fit: &SeriesFit, options| {
         Plot::of_series_fit(fit, options.list("show")?)
