@@ -1,6 +1,6 @@
-//! The manual: its examples run, its links lead somewhere, and help finds things.
+//! The reference: its examples run, and help finds things.
 
-use std::path::PathBuf;
+mod pages;
 
 use crate::command_line::{spreadlab, spreadlab_in};
 use crate::support::Folder;
@@ -49,14 +49,6 @@ pub fn articles() -> Vec<Article> {
         .collect()
 }
 
-fn pages() -> Vec<PathBuf> {
-    let pages = std::fs::read_dir("docs").unwrap().map(|entry| entry.unwrap().path());
-    pages
-        .chain(["README.md".into()])
-        .filter(|page| page.extension() == Some("md".as_ref()))
-        .collect()
-}
-
 #[test]
 fn the_reference_page_is_current() {
     assert!(
@@ -75,55 +67,6 @@ fn the_example_of_every_function_runs_on_its_own() {
     let (code, output, errors) = spreadlab_in(&Folder::new(), &["run", "-"], &examples);
     assert!(code == 0 && !errors.contains("NOT CONVERGED"), "{errors}");
     assert!(!output.contains("NaN"));
-}
-
-#[test]
-fn the_examples_on_the_other_pages_run() {
-    let folder = Folder::new();
-    folder.write("yields.csv", include_str!("../../stdlib/data/treasury_par_monthly.csv"));
-    let mut examples = 0;
-    for page in pages().iter().filter(|page| !page.ends_with("reference.md")) {
-        // A block that begins with a file name is that file; the others form one script.
-        let mut script = String::from("();");
-        for block in blocks(&std::fs::read_to_string(page).unwrap(), "rhai") {
-            match block
-                .lines()
-                .next()
-                .unwrap()
-                .strip_prefix("// ")
-                .filter(|name| name.ends_with(".rhai"))
-            {
-                Some(name) => drop(folder.write(name, block)),
-                None => script = script + block + ";\n",
-            }
-            examples += 1;
-        }
-        let (code, _, errors) = spreadlab_in(&folder, &["run", "-"], &script);
-        assert_eq!(code, 0, "{}: {errors}", page.display());
-    }
-    assert!(examples > 5);
-}
-
-#[test]
-fn links_lead_to_a_file_and_a_heading() {
-    for page in pages() {
-        let text = std::fs::read_to_string(&page).unwrap();
-        let links = text.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
-        for link in links.filter(|link| !link.starts_with("http")) {
-            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
-            let target = if file.is_empty() { page.clone() } else { page.with_file_name(file) };
-            let slug = |heading: &str| {
-                let title = heading.trim_start_matches(['#', ' ']).to_lowercase().replace(' ', "-");
-                title.replace(|c: char| !c.is_alphanumeric() && !"-_".contains(c), "")
-            };
-            let has_heading = |text: String| {
-                text.lines().any(|line| line.starts_with('#') && slug(line) == anchor)
-            };
-            let is_found = target.exists()
-                && (anchor.is_empty() || has_heading(std::fs::read_to_string(&target).unwrap()));
-            assert!(is_found, "{}: {link}", page.display());
-        }
-    }
 }
 
 #[test]
