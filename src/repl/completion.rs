@@ -74,8 +74,8 @@ fn in_text(line: &str, typed: &str, context: &Context) -> Completions {
             .collect(),
         (_, Some("path" | "source") | None) => Vec::new(),
         _ => {
-            let articles = call.signatures.iter().filter_map(manual::article_of);
-            articles.flat_map(|article| choices(&article.blocks[0])).collect()
+            let texts = |s| manual::article_of(s).map(|a| [a.summary_of(s), &a.blocks[0]]);
+            call.signatures.iter().filter_map(texts).flatten().flat_map(choices).collect()
         }
     });
     match named.filter(|names: &Vec<String>| !names.is_empty()) {

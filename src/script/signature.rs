@@ -51,6 +51,12 @@ impl Signature {
         self.parameters.is_none()
     }
 
+    /// Whether its last parameter is a map whose keys the manual lists.
+    pub fn takes_options(&self) -> bool {
+        let last = self.parameters.as_deref().and_then(<[String]>::last);
+        last.is_some_and(|name| ["options", "options?", "terms"].contains(&name.as_str()))
+    }
+
     /// How many arguments it takes after its owner.
     pub fn arity(&self) -> std::ops::RangeInclusive<usize> {
         let names = self.parameters.as_deref().unwrap_or_default();

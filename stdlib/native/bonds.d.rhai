@@ -47,21 +47,20 @@ fn read_bonds(source, options?);
 /// ```
 fn sample_bonds();
 
-/// What a set of bonds holds: the number of quotes, four arrays and two tables. Saved as CSV, the
-/// two tables read back together.
+/// What a set of bonds holds. Saved as CSV, `table` and `cash_flows` read back together.
 ///
 /// ```rhai
 /// let bonds = sample_bonds().on("2024-01-31").group("Treasury");
 /// print([bonds.rows, bonds.ids, bonds.dates, bonds.classes, bonds.columns]);
 /// print([bonds.table, bonds.cash_flows]);
 /// ```
-fn bond_set.rows;
-fn bond_set.ids;
-fn bond_set.dates;
-fn bond_set.classes;
-fn bond_set.columns;
-fn bond_set.table;
-fn bond_set.cash_flows;
+fn bond_set.rows; // The number of quotes.
+fn bond_set.ids; // The bonds' ids, as an array.
+fn bond_set.dates; // The dates that have quotes, as an array.
+fn bond_set.classes; // The names of the classes, as an array.
+fn bond_set.columns; // The names of the file's columns and of the computed ones.
+fn bond_set.table; // A table with a row for each quote.
+fn bond_set.cash_flows; // A table of the bonds' payments.
 
 /// How the quotes were read: the file's layout, the price format, the units and conventions, each
 /// row that was left out, and the warnings. A part of a set keeps it; joined sets have none.
@@ -71,7 +70,7 @@ fn bond_set.cash_flows;
 /// ```
 fn bond_set.reading;
 
-/// Reads a column of the file or a computed one, or adds one. These are computed:
+/// The columns of a set of bonds. Beside the file's own, these are computed:
 ///
 /// - `clean_price`, `accrued` and `dirty_price`, per 100
 /// - `ytm`, the continuously compounded yield to maturity, and Macaulay's `duration` at it
@@ -84,37 +83,35 @@ fn bond_set.reading;
 /// print(bonds.value("T34", "modified_duration"));
 /// print(bonds.with_column("is_long", bonds.column("years").map(|t| if t > 10 { 1 } else { 0 })));
 /// ```
-fn bond_set.column(name);
-fn bond_set.value(id, column);
-fn bond_set.with_column(name, values);
+fn bond_set.column(name); // One column, as an array with a value for each quote.
+fn bond_set.value(id, column); // One bond's value in a column.
+fn bond_set.with_column(name, values); // The set with a further column, from an array.
 
-/// Some of the quotes: by class, by bond, by date, by the years to run, or the rows with true in an
-/// array.
+/// Some of the quotes, as a new set.
 ///
 /// ```rhai
 /// let bonds = sample_bonds().between("2024-01", "2024-02").group("A").without("A24");
 /// print(bonds.on("2024-01-31").maturing(2, 10).select(["A27", "A30"]));
 /// print(bonds.keep(bonds.column("sector").map(|sector| sector == "bank")));
 /// ```
-fn bond_set.group(classes);
-fn bond_set.select(ids);
-fn bond_set.without(ids);
-fn bond_set.on(date);
-fn bond_set.between(first, last);
-fn bond_set.maturing(shortest, longest);
-fn bond_set.keep(flags);
+fn bond_set.group(classes); // The quotes of one class, or of an array of classes.
+fn bond_set.select(ids); // The quotes of these bonds.
+fn bond_set.without(ids); // The quotes of all bonds but these.
+fn bond_set.on(date); // The quotes of one date.
+fn bond_set.between(first, last); // The quotes in a span of dates.
+fn bond_set.maturing(shortest, longest); // The quotes whose years to maturity lie in this range.
+fn bond_set.keep(flags); // The quotes that have true in an array.
 
-/// Merges or renames classes, or adds the quotes of other sets.
+/// Sets of bonds put together.
 ///
 /// ```rhai
 /// let bonds = sample_bonds();
 /// print(bonds.group("A").join(bonds.group("Treasury")).regroup(#{ all: ["A", "Treasury"] }).classes);
 /// ```
-fn bond_set.regroup(classes);
-fn bond_set.join(others);
+fn bond_set.regroup(classes); // The set with its classes merged or renamed, by a map from new names to old ones.
+fn bond_set.join(others); // The quotes of this set and of another, or of an array of others.
 
-/// Each bond's dirty price on a curve, or what must be added to every continuous zero yield to give
-/// its quoted price.
+/// Bonds against a zero curve. The result is an array with a value for each quote.
 ///
 /// ```rhai
 /// let bonds = sample_bonds().on("2024-01-31").group("Treasury");
@@ -122,8 +119,8 @@ fn bond_set.join(others);
 /// print(bonds.price(curve));
 /// print(sample_bonds().on("2024-01-31").group("A").z_spread(curve));
 /// ```
-fn bond_set.price(curve);
-fn bond_set.z_spread(curve);
+fn bond_set.price(curve); // Each bond's dirty price on the curve.
+fn bond_set.z_spread(curve); // What must be added to the curve's zero yields to give each bond's quoted price.
 
 /// Fits a "nelson_siegel" or "svensson" zero curve to the quotes of one date, or to zero yields.
 /// These are two arrays, or a table with a column `maturity`. The search is global and needs no
@@ -149,9 +146,9 @@ fn bond_set.z_spread(curve);
 fn fit_curve(bonds_or_table, form, options?);
 fn fit_curve(maturities, yields, form, options?);
 
-/// Makes a curve from published parameters, in decimals and years, and tells what a fitted one
-/// found. A curve serves wherever a discount or initial curve is taken. It saves as JSON with its
-/// quoted and fitted values, but not the bonds' other columns.
+/// Makes a zero curve from published parameters, in decimals and years. A curve serves wherever a
+/// discount or initial curve is taken. It saves as JSON with its quoted and fitted values, but not
+/// the bonds' other columns.
 ///
 /// ```rhai
 /// let bonds = sample_bonds().on("2024-01-31").group("Treasury");
@@ -160,14 +157,13 @@ fn fit_curve(maturities, yields, form, options?);
 /// print(static_curve(curve.params));
 /// ```
 fn static_curve(params);
-fn curve.params;
-fn curve.date;
-fn curve.on_bound;
-fn curve.warnings;
+fn curve.params; // The curve's parameters, as a map.
+fn curve.date; // The date of the quotes that the curve was fitted to.
+fn curve.on_bound; // The names of the parameters that ended on a bound.
+fn curve.warnings; // The curve's warnings, as an array of texts.
 
-/// The continuous zero yield, the discount factor, the instantaneous forward rate, or the coupon of
-/// a new bond at par. A maturity is a number of years, a label or an array. A fitted curve warns
-/// of one that is over 1.5 times the longest in its data.
+/// Rates and prices on a static curve. A maturity is a number of years, a label or an array. A
+/// fitted curve warns of one that is over 1.5 times the longest in its data.
 ///
 /// Options:
 /// - `frequency`: coupons a year, 1 by default
@@ -176,10 +172,10 @@ fn curve.warnings;
 /// let curve = static_curve(#{ beta0: 0.04, beta1: -0.01, beta2: 0.02, tau1: 2 });
 /// print([curve.zero_yield([1, 10]), curve.zero_price(5), curve.forward_rate("3m"), curve.par_rate(10)]);
 /// ```
-fn curve.zero_yield(maturity);
-fn curve.zero_price(maturity);
-fn curve.forward_rate(maturity);
-fn curve.par_rate(maturity, options?);
+fn curve.zero_yield(maturity); // The continuously compounded zero yield.
+fn curve.zero_price(maturity); // The discount factor.
+fn curve.forward_rate(maturity); // The instantaneous forward rate.
+fn curve.par_rate(maturity, options?); // The coupon at which a new bond costs par.
 
 /// Draws a curve, with the quotes that it was fitted to.
 ///
@@ -232,7 +228,7 @@ fn curve_set.spreads(benchmark, maturities, options?);
 /// ```
 fn curve_set.zero_yields(maturities, options?);
 
-/// One curve, or one class's parameters through time.
+/// Parts of a set of curves.
 ///
 /// Options:
 /// - `class`: which, where there are several
@@ -242,12 +238,10 @@ fn curve_set.zero_yields(maturities, options?);
 /// print(curves.curve("2024-02-29", #{ class: "A" }));
 /// print(curves.param_panel(#{ class: "Treasury" }));
 /// ```
-fn curve_set.curve(date, options?);
-fn curve_set.param_panel(options?);
+fn curve_set.curve(date, options?); // The curve of one date.
+fn curve_set.param_panel(options?); // One class's parameters through time, as a panel.
 
-/// What was fitted. The table has a row for each curve, and is what `save` writes. `gaps` is a
-/// table of the dates and classes without a curve, with the reasons. The plot has zero yields
-/// through time.
+/// What `fit_curves` fitted.
 ///
 /// Options:
 /// - `maturities`: those to draw
@@ -258,32 +252,31 @@ fn curve_set.param_panel(options?);
 /// print([curves.dates, curves.classes, curves.warnings, curves.table, curves.gaps]);
 /// print(plot(curves, #{ maturities: [2, 10] }));
 /// ```
-fn curve_set.dates;
-fn curve_set.classes;
-fn curve_set.table;
-fn curve_set.gaps;
-fn curve_set.warnings;
-fn curve_set.plot(options?);
+fn curve_set.dates; // The dates of the curves, as an array.
+fn curve_set.classes; // The names of the classes, as an array.
+fn curve_set.table; // A table with a row for each curve, which is what `save` writes.
+fn curve_set.gaps; // A table of the dates and classes without a curve, with the reasons.
+fn curve_set.warnings; // The warnings of the fits, as an array of texts.
+fn curve_set.plot(options?); // Draws the curves' zero yields through time.
 
-/// The pricing errors of static curves: quoted less fitted. The RMSEs are unweighted, and `rmse` is
-/// per 100 for bonds and in yield for yields. `residuals` is a table by quote.
+/// How well static curves fit. An error is quoted less fitted, and the RMSEs are unweighted.
 ///
-/// `residual_table` is Schirm's Table 5, by class: the mean absolute error (`mad`), RMSE, mean,
-/// median, 5% and 95% quantiles, and `mye`, the median error as a yield on a bond with the median
+/// `residual_table` is Schirm's Table 5. It has the mean absolute error (`mad`), RMSE, mean, median,
+/// and 5% and 95% quantiles. Its `mye` is the median error as a yield, on a bond with the median
 /// coupon, maturity and yield.
 ///
 /// ```rhai
 /// let curves = fit_curves(sample_bonds(), "nelson_siegel");
 /// print([curves.rmse, curves.yield_rmse, curves.converged, curves.residuals, curves.residual_table]);
 /// ```
-fn curve.rmse;
-fn curve.yield_rmse;
-fn curve.converged;
-fn curve.residuals;
-fn curve.residual_table;
+fn curve.rmse; // The root mean square error: per 100 for bonds, and in yield for yields.
+fn curve.yield_rmse; // The root mean square error in yield.
+fn curve.converged; // Whether the search converged.
+fn curve.residuals; // A table of each quote's error.
+fn curve.residual_table; // A table that describes the errors of each class.
 fn curve_set.rmse;
 fn curve_set.yield_rmse;
-fn curve_set.converged;
+fn curve_set.converged; // Whether the search converged for every curve.
 fn curve_set.residuals;
 fn curve_set.residual_table;
 
@@ -315,8 +308,8 @@ fn curve.regress_residuals(columns, options?);
 /// print([line.params, line.errors, line.r_squared, line.adjusted_r_squared, line.param_table]);
 /// ```
 fn curve_set.regress_residuals(columns, options?);
-fn residual_regression.params;
-fn residual_regression.errors;
-fn residual_regression.param_table;
-fn residual_regression.r_squared;
-fn residual_regression.adjusted_r_squared;
+fn residual_regression.params; // The coefficients, as a map by name.
+fn residual_regression.errors; // The coefficients' standard errors, as a map by name.
+fn residual_regression.param_table; // A table of the coefficients and their standard errors.
+fn residual_regression.r_squared; // The share of the price errors' variance that the columns explain.
+fn residual_regression.adjusted_r_squared; // R², adjusted for the number of coefficients.

@@ -20,8 +20,7 @@
 /// ```
 fn portfolio.calibrate(quotes, options?);
 
-/// What a calibration found. `portfolio` is the pool on the calibrated `model`, starting at `state`.
-/// `params` holds the values that were free, and `misses` each quote's miss as a share of the quote.
+/// What a calibration found.
 ///
 /// ```rhai
 /// let pool = portfolio(duffie_garleanu(), #{ maturity: 1, discount: 0.03 }).add("credit", 5, #{ own_factor: true });
@@ -29,11 +28,11 @@ fn portfolio.calibrate(quotes, options?);
 /// print([found.params, found.misses, found.converged, found.table, found.warnings]);
 /// print([found.portfolio.names, found.model.name, found.state]);
 /// ```
-fn calibration.portfolio;
-fn calibration.model;
-fn calibration.state;
-fn calibration.params;
-fn calibration.misses;
-fn calibration.converged;
-fn calibration.table;
-fn calibration.warnings;
+fn calibration.portfolio; // The pool on the calibrated model, starting at the calibrated state.
+fn calibration.model; // The model at the calibrated values.
+fn calibration.state; // The factors' starting values, as a map.
+fn calibration.params; // The values that were free, as a map.
+fn calibration.misses; // Each quote's miss as a share of the quote, as an array.
+fn calibration.converged; // Whether the search converged.
+fn calibration.table; // A table of the quotes, the model's prices and the misses.
+fn calibration.warnings; // The calibration's warnings, as an array of texts.

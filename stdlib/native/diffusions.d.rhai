@@ -15,11 +15,11 @@
 /// print([test.statistic, test.p_value, test.critical_values, test.lags, test.observations]);
 /// ```
 fn dickey_fuller(series, options?);
-fn dickey_fuller.statistic;
-fn dickey_fuller.p_value;
-fn dickey_fuller.critical_values;
-fn dickey_fuller.lags;
-fn dickey_fuller.observations;
+fn dickey_fuller.statistic; // The t statistic of the lagged level.
+fn dickey_fuller.p_value; // The p-value of a unit root.
+fn dickey_fuller.critical_values; // The critical values, as a map with the keys "1%", "5%" and "10%".
+fn dickey_fuller.lags; // The number of lagged changes in the regression.
+fn dickey_fuller.observations; // The number of changes in the regression.
 
 /// The Gaussian kernel density of a series, with pointwise bands.
 ///
@@ -50,8 +50,8 @@ fn kernel_density(series, options?);
 /// ```
 fn kernel_diffusion(series, options?);
 
-/// Reads or draws a kernel estimate. Its columns are level, density, drift and volatility, and
-/// bands such as drift_lower.
+/// What a kernel estimate holds. Its columns are level, density, drift and volatility, and bands
+/// such as drift_lower.
 ///
 /// Options:
 /// - `show`: any of "density", "drift" and "volatility"
@@ -65,12 +65,12 @@ fn kernel_diffusion(series, options?);
 /// print([kernel.column("drift"), kernel.columns, kernel.rows, kernel.bandwidth, kernel.table]);
 /// print(plot(kernel, #{ show: "volatility", overlay: fit_ou(rate) }));
 /// ```
-fn kernel_estimate.column(name);
-fn kernel_estimate.columns;
-fn kernel_estimate.rows;
-fn kernel_estimate.table;
-fn kernel_estimate.bandwidth;
-fn kernel_estimate.plot(options?);
+fn kernel_estimate.column(name); // One column, as an array with a value for each level.
+fn kernel_estimate.columns; // The names of the columns, as an array.
+fn kernel_estimate.rows; // The number of levels.
+fn kernel_estimate.table; // The estimates as a table, with a row for each level.
+fn kernel_estimate.bandwidth; // The bandwidth, in the units of the series.
+fn kernel_estimate.plot(options?); // Draws the estimates against the level, with their bands.
 
 /// The Ornstein-Uhlenbeck process. It is ds = kappa (theta − s) dt + sigma dW, and has its exact
 /// likelihood.
@@ -113,8 +113,7 @@ fn jump_ou(options?);
 /// ```
 fn diffusion(name, terms);
 
-/// Estimates a process by maximum likelihood on a panel of one column. `fit_ou` is short for
-/// `ou().fit`.
+/// Estimates a process by maximum likelihood on a panel of one column.
 ///
 /// Options:
 /// - `starts`: by default 8, or 3 for an Ornstein-Uhlenbeck process without jumps, and 32 unless
@@ -129,7 +128,7 @@ fn diffusion(name, terms);
 /// print(fit_ou(rate).half_life);
 /// ```
 fn process.fit(series, options?);
-fn fit_ou(series, options?);
+fn fit_ou(series, options?); // Estimates an Ornstein-Uhlenbeck process, as `ou().fit` does.
 
 /// Fits the process `jump_ou` to a panel of one column.
 ///
@@ -144,9 +143,8 @@ fn fit_ou(series, options?);
 /// ```
 fn fit_jump_ou(series, options?);
 
-/// The log-likelihood of a series, given its first value. For `jump_ou` it is the density of the
-/// logs. A fit's `level_loglik` is the density of the series itself, which compares across all
-/// processes.
+/// The log-likelihood of a series, given its first value. For `jump_ou`, `loglik` is the density of
+/// the logs, and only `level_loglik` compares with other processes.
 ///
 /// Options:
 /// - `dt`: the length of one period
@@ -158,10 +156,10 @@ fn fit_jump_ou(series, options?);
 /// print([fit.model.loglik(spread), fit.level_loglik]);
 /// ```
 fn process.loglik(series, options?);
-fn series_fit.level_loglik;
+fn series_fit.level_loglik; // A fit's log-likelihood for the series itself, not for its logs.
 
-/// Panels of the fit one step ahead, in logs where the model is, and of each date's chance of a
-/// jump, given its change.
+/// How a fit of one series follows its data. Fitted values and residuals are in logs where the model
+/// is.
 ///
 /// Options:
 /// - `show`: any of "data", "jumps", "residuals", "density", "drift" and "volatility"
@@ -174,26 +172,26 @@ fn series_fit.level_loglik;
 /// print([fit.fitted, fit.residuals, fit.standardised_residuals, fit.jump_probabilities]);
 /// print(plot(fit, #{ show: "jumps" }));
 /// ```
-fn series_fit.fitted;
-fn series_fit.residuals;
-fn series_fit.standardised_residuals;
-fn series_fit.jump_probabilities;
-fn series_fit.plot(options?);
+fn series_fit.fitted; // A panel of the fitted values, one step ahead.
+fn series_fit.residuals; // A panel of the data less the fitted values.
+fn series_fit.standardised_residuals; // A panel of the residuals over their standard deviations.
+fn series_fit.jump_probabilities; // A panel of each date's chance of a jump, given its change.
+fn series_fit.plot(options?); // Draws a fit of one series beside its data.
 
 /// What a process implies for its level, jumps included. The half-life and the mean are `()` unless
-/// the drift is linear and pulls back. For `ou` and `jump_ou`, `stationary` is a map of mean, sd,
-/// skewness and kurtosis; for the second it also has log_mean and so on.
+/// the drift is linear and pulls back. `stationary` serves for `ou` and `jump_ou`; for the second it
+/// also has log_mean and so on.
 ///
 /// ```rhai
 /// let process = jump_ou(#{ kappa: 2.8, theta: -4.5, sigma: 0.4, intensity: 45, jump: 0.08 });
 /// print([process.half_life, process.long_run_mean, process.stationary]);
 /// print([process.drift([0.005, 0.02]), process.volatility(0.01)]);
 /// ```
-fn process.half_life;
-fn process.long_run_mean;
-fn process.stationary;
-fn process.drift(levels);
-fn process.volatility(levels);
+fn process.half_life; // The time in which a shock is expected to halve.
+fn process.long_run_mean; // The mean to which the level reverts.
+fn process.stationary; // The stationary law, as a map of mean, sd, skewness and kurtosis.
+fn process.drift(levels); // The drift at a level, or at each of an array.
+fn process.volatility(levels); // The volatility at a level, or at each of an array.
 fn series_fit.half_life;
 fn series_fit.long_run_mean;
 fn series_fit.stationary;
@@ -201,21 +199,20 @@ fn series_fit.drift(levels);
 fn series_fit.volatility(levels);
 
 /// The result of `lr_test` with a bootstrap. Both models are fitted again to each sample drawn from
-/// the smaller one, with the search that they had on the data. `error` is the Monte Carlo error of
-/// the p-value.
+/// the smaller one, with the search that they had on the data.
 ///
 /// ```rhai
 /// let rate = sample_data("treasury_par_monthly").select("3m");
 /// let test = lr_test(ou().fix(#{ theta: 0.05 }).fit(rate), fit_ou(rate), #{ bootstrap: 19 });
 /// print([test.statistic, test.df, test.p_value, test.error, test.draws, test.failed, test.warnings]);
 /// ```
-fn bootstrap_test.statistic;
-fn bootstrap_test.df;
-fn bootstrap_test.p_value;
-fn bootstrap_test.error;
-fn bootstrap_test.draws;
-fn bootstrap_test.failed;
-fn bootstrap_test.warnings;
+fn bootstrap_test.statistic; // Twice the gain in log-likelihood on the data.
+fn bootstrap_test.df; // The number of restrictions.
+fn bootstrap_test.p_value; // The p-value among the samples' statistics.
+fn bootstrap_test.error; // The Monte Carlo standard error of the p-value.
+fn bootstrap_test.draws; // The samples' statistics, as an array.
+fn bootstrap_test.failed; // The number of samples whose fits failed.
+fn bootstrap_test.warnings; // The test's warnings, as an array of texts.
 
 /// Draws one series as a panel.
 ///
@@ -272,8 +269,7 @@ fn series_fit.simulate_paths(options?);
 /// ```
 fn simulate_jointly(processes, options?);
 
-/// Reads simulated series: an array of each path's last value or extreme, one whole path, or a
-/// table of the law at the end. With one series, its name may be left out.
+/// What simulated series hold. With one series, its name may be left out.
 ///
 /// ```rhai
 /// let process = jump_ou(#{ kappa: 3, theta: -4.5, sigma: 0.4, intensity: 40, jump: 0.08 });
@@ -281,13 +277,13 @@ fn simulate_jointly(processes, options?);
 /// print([drawn.values().mean(), drawn.minima().min(), drawn.maxima("level").max()]);
 /// print([drawn.path(0), drawn.times, drawn.paths, drawn.table]);
 /// ```
-fn series_paths.values(series?);
-fn series_paths.minima(series?);
-fn series_paths.maxima(series?);
-fn series_paths.path(index);
-fn series_paths.times;
-fn series_paths.paths;
-fn series_paths.table;
+fn series_paths.values(series?); // Each path's last value, as an array.
+fn series_paths.minima(series?); // Each path's lowest value, as an array.
+fn series_paths.maxima(series?); // Each path's highest value, as an array.
+fn series_paths.path(index); // One whole path as a table; the paths count from 0.
+fn series_paths.times; // The times of the start and of each step, as an array.
+fn series_paths.paths; // The number of paths.
+fn series_paths.table; // A table that describes the values at the end.
 
 /// The chance that a series is at or beyond a barrier, with its Monte Carlo error. Barriers are
 /// checked at the steps only.
@@ -304,8 +300,8 @@ fn series_paths.table;
 /// print([chance.value, chance.error]);
 /// ```
 fn series_paths.barrier_probability(terms);
-fn monte_carlo.value;
-fn monte_carlo.error;
+fn monte_carlo.value; // The figure that a simulation gave.
+fn monte_carlo.error; // The figure's Monte Carlo standard error.
 
 /// The chance that the series which starts lower reaches the other.
 ///
@@ -320,9 +316,9 @@ fn monte_carlo.error;
 /// ```
 fn series_paths.crossing_probability(first, second, options?);
 
-/// The price of a European option on a spread that follows `ou` or `jump_ou`, in its units: 0.0015
-/// is 15 bp. The expectation is under the process as given, so there is no risk premium unless you
-/// put one in the parameters.
+/// European options on a spread that follows `ou` or `jump_ou`. A price is in the spread's units:
+/// 0.0015 is 15 bp. The expectation is under the process as given, so there is no risk premium
+/// unless you put one in the parameters.
 ///
 /// Keys:
 /// - `strike`: one, or an array
@@ -335,8 +331,8 @@ fn series_paths.crossing_probability(first, second, options?);
 /// print(process.call_price(#{ spot: 0.01, strike: [0.008, 0.0125], expiry: "3m", rate: 0.04 }));
 /// print(process.put_price(#{ spot: 0.01, strike: 0.01, expiry: 0.25 }));
 /// ```
-fn process.call_price(terms);
-fn process.put_price(terms);
+fn process.call_price(terms); // The price of a European call on the spread.
+fn process.put_price(terms); // The price of a European put on the spread.
 fn series_fit.call_price(terms);
 fn series_fit.put_price(terms);
 
@@ -352,7 +348,8 @@ fn series_fit.put_price(terms);
 fn process.forward(terms);
 fn series_fit.forward(terms);
 
-/// The price of a European option that expires at the end of simulated paths, for any diffusion.
+/// European options that expire at the end of simulated paths. They serve for any diffusion, and
+/// come with a Monte Carlo error.
 ///
 /// Keys:
 /// - `strike`, `rate`: as for `process.call_price`
@@ -362,5 +359,5 @@ fn series_fit.forward(terms);
 /// let drawn = ckls(#{ alpha: 0.02, beta: -2, sigma: 0.05 }).simulate_paths(#{ steps: 50, paths: 500 });
 /// print([drawn.call_price(#{ strike: 0.01 }), drawn.put_price(#{ strike: 0.01, rate: 0.04 })]);
 /// ```
-fn series_paths.call_price(terms);
-fn series_paths.put_price(terms);
+fn series_paths.call_price(terms); // The price of a call that expires at the end of the paths.
+fn series_paths.put_price(terms); // The price of a put that expires at the end of the paths.

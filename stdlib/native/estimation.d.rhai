@@ -26,8 +26,8 @@
 /// ```
 fn model.fit(data, options?);
 
-/// The log-likelihood, or the factors and residuals, at the model's own values. Nothing is
-/// estimated. A noise level that has no value is taken as 10 bp, with a warning.
+/// A model on data, at its own values. Nothing is estimated. A noise level that has no value is
+/// taken as 10 bp, with a warning.
 ///
 /// Options:
 /// - `dt`, `initial_horizon`, `truncation`, `passes`: as for `model.fit`
@@ -38,11 +38,10 @@ fn model.fit(data, options?);
 /// print(fit.model.loglik(yields.between("2010", "2020")));
 /// print(fit.model.filter(yields).factors);
 /// ```
-fn model.loglik(data, options?);
-fn model.filter(data, options?);
+fn model.loglik(data, options?); // The log-likelihood of the data at the model's values.
+fn model.filter(data, options?); // Filters the data at the model's values, which gives factors, residuals and forecasts.
 
-/// The estimates and their standard errors, as maps by name and as a table; the model at the
-/// estimates; and the data. An error is `()` for a parameter that has none.
+/// What a fit found, and from what.
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();
@@ -51,23 +50,22 @@ fn model.filter(data, options?);
 /// print(fit.param_table);
 /// print(fit.model.zero_yield(4, fit.state));
 /// ```
-fn fit.params;
-fn fit.errors;
-fn fit.param_table;
-fn fit.model;
-fn fit.data;
-fn fit.name;
-fn filtered.model;
+fn fit.params; // The estimates, as a map by name.
+fn fit.errors; // The standard errors, as a map by name, with `()` for a parameter that has none.
+fn fit.param_table; // A table of the estimates and their standard errors.
+fn fit.model; // The model at the estimates.
+fn fit.data; // The data, as a map of panels by curve.
+fn fit.name; // The model's name.
+fn filtered.model; // The model that filtered the data.
 fn filtered.data;
 fn series_fit.params;
 fn series_fit.errors;
 fn series_fit.param_table;
-fn series_fit.model;
-fn series_fit.data;
-fn series_fit.name;
+fn series_fit.model; // The process at the estimates.
+fn series_fit.data; // The series, as a panel.
+fn series_fit.name; // The name of the process.
 
-/// Whether to trust a fit, and what its search found. The rival log-likelihoods are those of the
-/// lower optima, highest first. Warnings also go to standard error.
+/// Whether to trust a fit, and what its search found.
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();
@@ -75,12 +73,12 @@ fn series_fit.name;
 /// assert(fit.converged, fit.verdict);
 /// print([fit.warnings, fit.starts, fit.starts_agreeing, fit.rival_logliks]);
 /// ```
-fn fit.converged;
-fn fit.verdict;
-fn fit.warnings;
-fn fit.starts;
-fn fit.starts_agreeing;
-fn fit.rival_logliks;
+fn fit.converged; // Whether the fit converged.
+fn fit.verdict; // How the search ended, in words.
+fn fit.warnings; // The warnings, as an array of texts. They also go to standard error.
+fn fit.starts; // The number of starts that the search made.
+fn fit.starts_agreeing; // The number of starts that reached this optimum.
+fn fit.rival_logliks; // The log-likelihoods of the lower optima, highest first.
 fn filtered.warnings;
 fn series_fit.converged;
 fn series_fit.verdict;
@@ -89,9 +87,8 @@ fn series_fit.starts;
 fn series_fit.starts_agreeing;
 fn series_fit.rival_logliks;
 
-/// The distinct optima that the search found, highest first and numbered from 0, as a table: how many
-/// starts reached each, and the estimates in which it differs most from this fit. `optimum(index)`
-/// gives any of them as a fit, with its own standard errors.
+/// The distinct optima that the search found. They count from 0, which is the highest. The table
+/// says how many starts reached each, and in which estimates it differs most from this fit.
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").between("2000", "2015").par_to_zero();
@@ -99,8 +96,8 @@ fn series_fit.rival_logliks;
 /// print(fit.optima);
 /// print(fit.optimum(1).residual_table);
 /// ```
-fn fit.optima;
-fn fit.optimum(index);
+fn fit.optima; // A table of the distinct optima that the search found.
+fn fit.optimum(index); // One of the optima as a fit, with its own standard errors.
 fn series_fit.optima;
 fn series_fit.optimum(index);
 
@@ -115,32 +112,31 @@ fn series_fit.optimum(index);
 fn fit.covariance;
 fn series_fit.covariance;
 
-/// The names of the parameters that have no standard error, by the reason.
+/// The parameters that have no standard error, by the reason.
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();
 /// let fit = afns().fit(yields, #{ starts: 1 });
 /// print([fit.fixed, fit.on_bound, fit.unidentified]);
 /// ```
-fn fit.fixed;
-fn fit.on_bound;
-fn fit.unidentified;
+fn fit.fixed; // The names of the parameters that were held.
+fn fit.on_bound; // The names of the parameters that ended on a bound.
+fn fit.unidentified; // The names of the parameters that the data do not identify.
 fn series_fit.fixed;
 fn series_fit.on_bound;
 fn series_fit.unidentified;
 
-/// The log-likelihood, the information criteria and the number of parameters that are not fixed. A
-/// lower criterion is better. BIC counts the dates with data.
+/// Figures by which fits compare. A lower criterion is better.
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();
 /// let fit = afns().fit(yields, #{ starts: 1 });
 /// print([fit.loglik, fit.aic, fit.bic, fit.free_params]);
 /// ```
-fn fit.loglik;
-fn fit.aic;
-fn fit.bic;
-fn fit.free_params;
+fn fit.loglik; // The log-likelihood.
+fn fit.aic; // Akaike's information criterion.
+fn fit.bic; // The Bayesian information criterion, which counts the dates with data.
+fn fit.free_params; // The number of parameters that are not fixed.
 fn filtered.loglik;
 fn series_fit.loglik;
 fn series_fit.aic;
@@ -161,10 +157,7 @@ fn series_fit.free_params;
 fn fit.with_errors(kind, options?);
 fn series_fit.with_errors(kind, options?);
 
-/// The factors as panels, given the data up to each date and given all of it. `state` is a map of
-/// the filtered factors on the last date. A reversion level is where a factor is heading, given the
-/// others. `truncations` counts, for each square-root factor, the dates on which it would have
-/// turned negative.
+/// The factors that the filter found.
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();
@@ -172,38 +165,35 @@ fn series_fit.with_errors(kind, options?);
 /// print([fit.factors, fit.smoothed_factors, fit.reversion_levels]);
 /// print([fit.state, fit.truncations]);
 /// ```
-fn fit.factors;
-fn fit.smoothed_factors;
-fn fit.state;
-fn fit.reversion_levels;
-fn fit.truncations;
+fn fit.factors; // A panel of the factors, given the data up to each date.
+fn fit.smoothed_factors; // A panel of the factors, given all the data.
+fn fit.state; // The filtered factors on the last date, as a map.
+fn fit.reversion_levels; // A panel of the level to which each factor is heading, given the others.
+fn fit.truncations; // By square-root factor, the number of dates on which it would have been negative.
 fn filtered.factors;
 fn filtered.smoothed_factors;
 fn filtered.state;
 fn filtered.reversion_levels;
 fn filtered.truncations;
 
-/// Panels of the yields at the filtered factors, and of the data less those. The table has the
-/// mean, RMSE and noise level of each column, and `rmse` is that of all cells.
+/// How the model follows the data at the filtered factors.
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();
 /// let fit = afns().fit(yields, #{ starts: 1 });
 /// print([fit.fitted, fit.residuals, fit.residual_table, fit.rmse]);
 /// ```
-fn fit.fitted;
-fn fit.residuals;
-fn fit.residual_table;
-fn fit.rmse;
+fn fit.fitted; // A panel of the model's quotes at the filtered factors.
+fn fit.residuals; // A panel of the data less the fitted values.
+fn fit.residual_table; // A table of each column's mean residual, RMSE and noise level.
+fn fit.rmse; // The root mean square of all the residuals.
 fn filtered.fitted;
 fn filtered.residuals;
 fn filtered.residual_table;
 fn filtered.rmse;
 
-/// Tables of how each column is fitted. The first has the mean absolute deviation (`mad`), mean and
-/// RMSE of each column, and of each curve under its name. The second has each column's correlation
-/// with each filtered factor. To go out of sample, filter the whole sample at the estimates and
-/// choose the later dates.
+/// Tables of how each column is fitted. `deviations` also has a row for each curve, under its name.
+/// To go out of sample, filter the whole sample at the estimates and choose the later dates.
 ///
 /// Options:
 /// - `curve`, `first`, `last`: only this curve, and these dates
@@ -214,8 +204,8 @@ fn filtered.rmse;
 /// print(fit.deviations(#{ first: "2010" }));
 /// print(fit.factor_correlations());
 /// ```
-fn fit.deviations(options?);
-fn fit.factor_correlations(options?);
+fn fit.deviations(options?); // A table of each column's mean absolute deviation (`mad`), mean and RMSE.
+fn fit.factor_correlations(options?); // A table of each column's correlation with each filtered factor.
 fn filtered.deviations(options?);
 fn filtered.factor_correlations(options?);
 
@@ -262,7 +252,7 @@ fn compare(fits);
 /// print([test.statistic, test.df, test.p_value, test.warnings]);
 /// ```
 fn lr_test(restricted, general, options?);
-fn lr_test.statistic;
-fn lr_test.df;
-fn lr_test.p_value;
-fn lr_test.warnings;
+fn lr_test.statistic; // Twice the gain in log-likelihood.
+fn lr_test.df; // The number of restrictions.
+fn lr_test.p_value; // The p-value by the chi-square law.
+fn lr_test.warnings; // The test's warnings, as an array of texts.

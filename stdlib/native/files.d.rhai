@@ -73,19 +73,17 @@ fn panel.reading;
 fn table.reading;
 fn portfolio.reading;
 
-/// The parts of a reading. `choices` is a table of the sheet, lines, separator, encoding, date order
-/// and decimal mark, each with its reason. `columns` gives each column's heading and units, and
-/// `left_out` everything in the file that was not used. `warnings` is an array of texts.
+/// The parts of a reading.
 ///
 /// ```rhai
 /// let reading = sample_data("treasury_par_monthly").reading;
 /// print(reading.choices.value("separator", "value"));
 /// print([reading.columns, reading.left_out.rows, reading.warnings]);
 /// ```
-fn reading.choices;
-fn reading.columns;
-fn reading.left_out;
-fn reading.warnings;
+fn reading.choices; // A table of each decision, such as the sheet or the separator, with its reason.
+fn reading.columns; // A table of each column's heading and units.
+fn reading.left_out; // A table of everything in the file that was not used.
+fn reading.warnings; // The reader's warnings, as an array of texts.
 
 /// A bundled panel: "treasury_par_monthly" or "us_gdp_quarterly".
 ///

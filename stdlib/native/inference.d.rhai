@@ -31,7 +31,7 @@ fn fit.derive(function, options?);
 fn series_fit.derive(function, options?);
 
 /// What `derive` found. The value, its error and the ends of its interval have the shape that the
-/// function gave. The covariance has a row and a column for each figure.
+/// function gave.
 ///
 /// ```rhai
 /// let fit = fit_ou(sample_data("treasury_par_monthly").select("3m"));
@@ -39,15 +39,15 @@ fn series_fit.derive(function, options?);
 /// print([both.value, both.error, both.lower, both.upper]);
 /// print([both.covariance, both.table, both.warnings]);
 /// ```
-fn derived.value;
-fn derived.error;
-fn derived.lower;
-fn derived.upper;
-fn derived.covariance;
-fn derived.table;
-fn derived.warnings;
+fn derived.value; // The function's value at the estimates.
+fn derived.error; // The value's standard error.
+fn derived.lower; // The lower end of the interval.
+fn derived.upper; // The upper end of the interval.
+fn derived.covariance; // The covariance matrix, with a row and a column for each figure.
+fn derived.table; // A table of each figure with its error and interval.
+fn derived.warnings; // The warnings, as an array of texts.
 
-/// Tests that all the figures which a function gives of the model are zero. Names of parameters may
+/// Tests that every figure which a function computes from the model is zero. Names of parameters may
 /// stand for the function. The test uses the fit's kind of standard error, and needs no second fit.
 ///
 /// ```rhai
@@ -59,13 +59,14 @@ fn derived.warnings;
 /// ```
 fn fit.wald_test(restrictions);
 fn series_fit.wald_test(restrictions);
-fn wald_test.statistic;
-fn wald_test.df;
-fn wald_test.p_value;
-fn wald_test.warnings;
+fn wald_test.statistic; // The Wald statistic.
+fn wald_test.df; // The number of restrictions.
+fn wald_test.p_value; // The p-value by the chi-square law.
+fn wald_test.warnings; // The test's warnings, as an array of texts.
 
-/// The highest log-likelihood at each value of one parameter, and the interval that a
-/// likelihood-ratio test would not reject. It needs no standard error, so it also serves on a bound.
+/// The profile likelihood of one parameter, which is the highest log-likelihood at each of its
+/// values. The interval holds the values that a likelihood-ratio test would not reject. It needs no
+/// standard error, so it also serves on a bound.
 ///
 /// Options:
 /// - `level`: of the interval, 0.95 by default
@@ -78,8 +79,7 @@ fn wald_test.warnings;
 fn fit.profile(parameter, options?);
 fn series_fit.profile(parameter, options?);
 
-/// The ends of a profile's interval, its table and its plot. An end is `()` where the data set no
-/// limit.
+/// What a profile likelihood found.
 ///
 /// Options:
 /// - `title`, `x_label`, `y_label`: text
@@ -89,36 +89,37 @@ fn series_fit.profile(parameter, options?);
 /// print([profile.lower, profile.upper, profile.table, profile.warnings]);
 /// print(plot(profile));
 /// ```
-fn profile.lower;
-fn profile.upper;
-fn profile.table;
-fn profile.warnings;
-fn profile.plot(options?);
+fn profile.lower; // The lower end of the interval, or `()` where the data set no limit.
+fn profile.upper; // The upper end of the interval, or `()` where the data set no limit.
+fn profile.table; // A table of the log-likelihood and the test statistic at each value.
+fn profile.warnings; // The profile's warnings, as an array of texts.
+fn profile.plot(options?); // Draws the profile log-likelihood against the parameter.
 
-/// The matrices of dX = (c - K X) dt + Σ dW: the speeds K and the constants c under P and under Q,
-/// and Σ. The shocks dW are independent, so Σ takes in any correlations. With square-root factors,
-/// Σ has what multiplies each square root.
+/// The matrices of a model. Its factors follow dX = (c − K X) dt + Σ dW, with independent shocks dW,
+/// so Σ takes in any correlations. With square-root factors, Σ has what multiplies each square root.
 ///
 /// ```rhai
 /// let model = afns(#{ kp: "upper" });
 /// print([model.kp, model.kq, model.constant_p, model.constant_q, model.volatility]);
 /// ```
-fn model.kp;
-fn model.kq;
-fn model.constant_p;
-fn model.constant_q;
-fn model.volatility;
+fn model.kp; // The matrix K of the speeds of mean reversion under P.
+fn model.kq; // The matrix K of the speeds of mean reversion under Q.
+fn model.constant_p; // The vector c of the drifts' constants under P.
+fn model.constant_q; // The vector c of the drifts' constants under Q.
+fn model.volatility; // The matrix Σ of the factors' loadings on the shocks.
 fn fit.kp;
 fn fit.kq;
 fn fit.constant_p;
 fn fit.constant_q;
 fn fit.volatility;
 
-/// The state-space form over one period, as a map of matrices and vectors with names. The factors
-/// follow x' = `transition_constant` + `transition` x + a shock with `shock_covariance`. The data are `constant` +
-/// `loadings` x + an error with `noise_covariance`. The first date has `initial_mean` and
-/// `initial_covariance`, and `dt` is the period in years. What depends on the factors is taken at
-/// `state`, those of the last date.
+/// The state-space form over one period, as a map of matrices and vectors with names.
+///
+/// - The factors follow x′ = `transition_constant` + `transition` x + a shock with
+///   `shock_covariance`.
+/// - The data are `constant` + `loadings` x + an error with `noise_covariance`.
+/// - The first date has `initial_mean` and `initial_covariance`, and `dt` is the period in years.
+/// - What depends on the factors is taken at `state`, those of the last date.
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
@@ -128,38 +129,38 @@ fn fit.volatility;
 fn fit.system;
 fn filtered.system;
 
-/// Panels of each value less its forecast from the dates before. The standardised ones are also
-/// given the earlier columns of the same date, and divided by their standard deviations. If the
-/// model is right they are all independent and standard normal.
+/// The filter's errors of prediction. The standardised ones are also given the earlier columns of
+/// the same date. If the model is right, they are all independent and standard normal.
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
 /// let fit = vasicek().fit(yields, #{ starts: 1 });
 /// print([fit.innovations, fit.standardised_innovations]);
 /// ```
-fn fit.innovations;
-fn fit.standardised_innovations;
+fn fit.innovations; // A panel of each value less its forecast from the dates before.
+fn fit.standardised_innovations; // A panel of the innovations, made uncorrelated and of variance 1.
 fn filtered.innovations;
 fn filtered.standardised_innovations;
 
-/// The covariance matrices of one date, by default the last: of the filtered factors, of the smoothed
-/// factors, and of the innovations. They take the parameters as known.
+/// The filter's covariance matrices. Each is of one date, by default the last, and takes the
+/// parameters as known.
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
 /// let fit = afns().fit(yields, #{ starts: 1 });
 /// print([fit.factor_covariance(), fit.smoothed_covariance(yields.dates[9]), fit.innovation_covariance()]);
 /// ```
-fn fit.factor_covariance(date?);
-fn fit.smoothed_covariance(date?);
-fn fit.innovation_covariance(date?);
+fn fit.factor_covariance(date?); // The covariance matrix of one date's filtered factors.
+fn fit.smoothed_covariance(date?); // The covariance matrix of one date's smoothed factors.
+fn fit.innovation_covariance(date?); // The covariance matrix of one date's innovations.
 fn filtered.factor_covariance(date?);
 fn filtered.smoothed_covariance(date?);
 fn filtered.innovation_covariance(date?);
 
-/// A table that tests each column's standardised innovations: for serial correlation (Ljung-Box),
-/// normality (Jarque-Bera), a variance that differs between the last third and the first, and one
-/// that clusters (McLeod-Li). `plot(fit, #{ show: "diagnostics" })` draws them.
+/// A table of four tests of each column's standardised innovations. They look for serial correlation
+/// (Ljung-Box), a law that is not normal (Jarque-Bera), a variance that differs between the last
+/// third and the first, and a variance that clusters (McLeod-Li). `plot(fit, #{ show: "diagnostics"
+/// })` draws the innovations.
 ///
 /// Options:
 /// - `lags`: of the first and the last test, 12 by default

@@ -1,19 +1,19 @@
 //! Native functions that build affine models and read them.
 
-/// A state variable, or a parameter with its starting value. Arithmetic on them builds an
-/// expression, with + - * / **, `exp`, `log`, `sqrt`, `abs`, `min` and `max`.
+/// The pieces of a model's expressions. Arithmetic on them builds an expression, with + - * / **,
+/// `exp`, `log`, `sqrt`, `abs`, `min` and `max`.
 ///
-/// One name is one parameter, so using a parameter twice, or a function of it, is a restriction.
-/// Two declarations of one name must agree. Bounds are included, so `positive` allows 0.
+/// One name is one parameter, so using a parameter twice, or a function of it, is a restriction. Two
+/// declarations of one name must agree.
 ///
 /// ```rhai
 /// let r = factor("r");
 /// print(positive("kappa", 0.2) * (param("theta", 0.04) - bounded("share", 0.5, 0, 1) * r));
 /// ```
-fn factor(name);
-fn param(name, start);
-fn positive(name, start);
-fn bounded(name, start, lower, upper);
+fn factor(name); // A state variable of a model.
+fn param(name, start); // A parameter, with its starting value.
+fn positive(name, start); // A parameter that is at least 0, with its starting value.
+fn bounded(name, start, lower, upper); // A parameter between two bounds, which it may reach, with its starting value.
 
 /// Rows of parameters, named like kp12 by row and column. The pattern is "diagonal", "full",
 /// "upper", "lower", text such as "* 0; * *" where * is free and a number is held, or rows of
@@ -24,9 +24,8 @@ fn bounded(name, start, lower, upper);
 /// ```
 fn param_matrix(name, size, pattern, presets?);
 
-/// Begins a model, and gives it a factor's equation or its short rate. Drifts and rates must be
-/// affine in the factors. A second call replaces the first, so you can change one equation of a
-/// library model.
+/// The equations of a model. Drifts and rates must be affine in the factors. A second call replaces
+/// the first, so you can change one equation of a library model.
 ///
 /// Keys:
 /// - `p`, `q`: the drift under the real-world measure P and under the pricing measure Q
@@ -39,9 +38,9 @@ fn param_matrix(name, size, pattern, presets?);
 /// let terms = #{ p: drift, q: drift - param("lambda", 0) * r, vol: positive("sigma", 0.01) };
 /// print(affine_model("mine").dynamics(r, terms).short_rate(r));
 /// ```
-fn affine_model(name);
-fn model.dynamics(factor, terms);
-fn model.short_rate(rate);
+fn affine_model(name); // Begins a model that has no equations yet.
+fn model.dynamics(factor, terms); // Gives a model one factor's drifts and volatility.
+fn model.short_rate(rate); // Gives a model its risk-free short rate.
 
 /// Correlates the Brownian motions of two factors, which are otherwise independent.
 ///
@@ -78,60 +77,56 @@ fn model.observe(name, value);
 /// ```
 fn model.noise(curve, level);
 
-/// The model of some of its curves and series, without the factors that they do not need.
+/// A smaller model with only these curves and series. Factors that they do not need are left out.
 ///
 /// ```rhai
 /// print(extended_schmid_zagst().only(["riskfree", "gdp"]).factors);
 /// ```
 fn model.only(curves);
 
-/// Changes a convention of the model. Without convexity, the no-arbitrage term, yields are average
-/// expected short rates under Q. With an initial horizon, the first date's covariance is the one
-/// that builds up over those years, not the stationary one.
+/// Changes a convention of the model. Without convexity, yields are average expected short rates
+/// under Q. Without an initial horizon, the first date's covariance is the stationary one.
 ///
 /// ```rhai
 /// print(afns().convexity(false).initial_horizon(10));
 /// ```
-fn model.convexity(included);
-fn model.initial_horizon(years);
+fn model.convexity(included); // Says whether yields include the convexity term, which rules out arbitrage.
+fn model.initial_horizon(years); // Lets the first date's covariance build up over so many years.
 
-/// Sets parameters, holds them in a fit, releases them, or renames the model. Values are also where
-/// a fit starts. `fix` takes a map, or names to hold at their present values.
+/// Copies of a model or a process with other settings.
 ///
 /// ```rhai
 /// let model = afns().at(#{ kp11: 0.1 }).fix(#{ lambda: 0.6 }).named("fixed decay");
 /// print(model.free("lambda"));
 /// ```
-fn model.at(values);
-fn model.fix(values);
-fn model.free(names);
-fn model.named(name);
+fn model.at(values); // Sets parameters to the values of a map. A fit starts from them.
+fn model.fix(values); // Holds parameters in a fit: at the values of a map, or, given names, at their present values.
+fn model.free(names); // Lets a fit estimate parameters that were held.
+fn model.named(name); // Gives the model another name.
 fn process.at(values);
 fn process.fix(values);
 fn process.free(names);
 fn process.named(name);
 
-/// What a model is made of. `params` is a map of values; the others but `name` are arrays of names,
-/// in the model's order.
+/// What a model is made of. Arrays of names are in the model's order.
 ///
 /// ```rhai
 /// let model = extended_schmid_zagst();
 /// print([model.name, model.params, model.param_names, model.factors, model.curves, model.observed]);
 /// ```
-fn model.name;
-fn model.params;
-fn model.param_names;
-fn model.factors;
-fn model.curves;
-fn model.observed;
-fn process.name;
+fn model.name; // The model's name.
+fn model.params; // The parameters' values, as a map.
+fn model.param_names; // The names of the parameters.
+fn model.factors; // The names of the factors.
+fn model.curves; // The names of the curves.
+fn model.observed; // The names of the directly observed series.
+fn process.name; // The name of the process.
 fn process.params;
 fn process.param_names;
 
-/// The continuously compounded zero yield, the price of one unit, or a credit spread.
-/// A state is a map by factor name, such as a fit's `.state`. A maturity is a
-/// number of years, a label such as "18m", or an array of them. A fit's model warns of a maturity
-/// over 1.5 times the longest in its data.
+/// Rates and prices at a state. A state is a map by factor name, such as a fit's `.state`. A
+/// maturity is a number of years, a label such as "18m", or an array of them. A fit's model warns of
+/// a maturity over 1.5 times the longest in its data.
 ///
 /// ```rhai
 /// let model = schmid_zagst(#{ preset: "A2" });
@@ -139,9 +134,9 @@ fn process.param_names;
 /// print(model.zero_yield([1, "18m", 10], state));
 /// print([model.zero_price(10, state), model.spread("credit", 5, state)]);
 /// ```
-fn model.zero_yield(maturity, state);
-fn model.zero_price(maturity, state);
-fn model.spread(curve, maturity, state);
+fn model.zero_yield(maturity, state); // The continuously compounded zero yield at a state.
+fn model.zero_price(maturity, state); // The price at a state of one unit that is paid at the maturity.
+fn model.spread(curve, maturity, state); // A credit curve's zero yield less the risk-free one, at a state.
 
 /// A table of each yield's constant and factor loadings.
 ///
@@ -153,24 +148,20 @@ fn model.spread(curve, maturity, state);
 /// ```
 fn model.loadings(maturities, options?);
 
-/// How the factors revert. The long-run mean is the state to which they revert under P. The
-/// eigenvalues are those of K^P, slowest first, each as `#{ re, im }`. A half-life is the years
-/// until a jump in one factor has first halved, under P and Q. A square-root factor with a Feller
-/// ratio below 1 can reach zero; other factors count at their long-run means.
+/// How the factors revert. A square-root factor with a Feller ratio below 1 can reach zero. In that
+/// ratio, other factors count at their long-run means.
 ///
 /// ```rhai
 /// let model = cir(#{ preset: "schirm" });
 /// print([model.long_run_mean, model.eigenvalues, model.feller_ratios]);
 /// print(model.half_lives());
 /// ```
-fn model.long_run_mean;
-fn model.eigenvalues;
-fn model.half_lives();
-fn model.feller_ratios;
+fn model.long_run_mean; // The state to which the factors revert under P, as a map.
+fn model.eigenvalues; // The eigenvalues of K^P, slowest first, each as `#{ re, im }`.
+fn model.half_lives(); // A table of the years until a jump in each factor has first halved, under P and Q.
+fn model.feller_ratios; // The Feller ratio of each square-root factor, as a map.
 
-/// Tables of the stationary law. The first has the mean and standard deviation of each factor, the
-/// short rate and each short spread. The second has the standard deviation of each curve (Schirm,
-/// equation 12).
+/// Tables of the stationary law. The curves' volatilities are those of Schirm's equation 12.
 ///
 /// Options:
 /// - `measure`: "P" (the default) or "Q"; the model must be stationary under it
@@ -180,8 +171,8 @@ fn model.feller_ratios;
 /// print(model.long_run_levels());
 /// print(model.curve_volatilities([2, 6, 10]));
 /// ```
-fn model.long_run_levels(options?);
-fn model.curve_volatilities(maturities, options?);
+fn model.long_run_levels(options?); // The stationary mean and sd of each factor, the short rate and each short spread.
+fn model.curve_volatilities(maturities, options?); // The stationary standard deviation of each curve, by maturity.
 
 /// A table of the stationary correlation of each pair of curves (Schirm, equations 10 and 13).
 /// Columns are named like A_BBB. A_A is for two obligors who each have a copy of the class's own
@@ -196,8 +187,8 @@ fn model.curve_volatilities(maturities, options?);
 /// ```
 fn model.curve_correlations(maturities, options?);
 
-/// How often the filter linearises each date's quotes where they are not affine, unless a fit's option
-/// `passes` says otherwise. The default is 3, and 1 gives the plain extended filter.
+/// Sets how often the filter linearises each date's quotes where they are not affine. The default is
+/// 3, and 1 gives the plain extended filter. A fit's option `passes` comes first.
 ///
 /// ```rhai
 /// print(vasicek().lower_bound(0).passes(1));

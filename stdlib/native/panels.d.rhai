@@ -17,19 +17,19 @@
 /// ```
 fn panel(dates, columns, options?);
 
-/// The number of dates; and the dates, the names of the columns and their years, as arrays.
+/// What a panel holds.
 ///
 /// ```rhai
 /// let quotes = sample_data("treasury_par_monthly");
 /// print([quotes.rows, quotes.dates[-1], quotes.columns, quotes.maturities]);
 /// ```
-fn panel.rows;
-fn panel.dates;
-fn panel.columns;
-fn panel.maturities;
+fn panel.rows; // The number of dates.
+fn panel.dates; // The dates, as an array of texts.
+fn panel.columns; // The names of the columns, as an array.
+fn panel.maturities; // The years of the columns that have a maturity, as an array.
 
-/// One number, one column as an array, or one date as a map. Rates are decimals, and a missing cell
-/// is `()`. A maturity may be spelt "1y", "12m" or 1.
+/// The values of a panel. Rates are decimals, and a missing cell is `()`. A maturity may be spelt
+/// "1y", "12m" or 1.
 ///
 /// ```rhai
 /// let quotes = sample_data("treasury_par_monthly");
@@ -37,9 +37,9 @@ fn panel.maturities;
 /// print(quotes.column("3m").mean());
 /// print(quotes.row("2000-06-01"));
 /// ```
-fn panel.value(date, column);
-fn panel.column(name);
-fn panel.row(date);
+fn panel.value(date, column); // The number of one date and column.
+fn panel.column(name); // One column, as an array.
+fn panel.row(date); // The values of one date, as a map.
 
 /// The dates in a span, both ends included. Each end is a day, a month or a year. An empty result
 /// is an error.
@@ -50,17 +50,17 @@ fn panel.row(date);
 /// ```
 fn panel.between(first, last);
 
-/// Some of the columns, or all but those.
+/// Some of the columns, as a new panel.
 ///
 /// ```rhai
 /// let quotes = sample_data("treasury_par_monthly");
 /// print(quotes.select(["2y", "10y"]));
 /// print(quotes.without("3m"));
 /// ```
-fn panel.select(columns);
-fn panel.without(columns);
+fn panel.select(columns); // The panel with only these columns.
+fn panel.without(columns); // The panel without these columns.
 
-/// The dates without a gap.
+/// The panel without the dates on which a value is missing.
 ///
 /// Options:
 /// - `how`: "any" (the default), or "all" to drop only the empty dates
@@ -82,9 +82,8 @@ fn panel.drop_missing(options?);
 /// ```
 fn panel.join(others, options?);
 
-/// Goes between one panel and a map of panels by curve, and changes names. `split` sorts columns
-/// such as BBB_5y under their prefix, plain maturities under `riskfree`, and any other column under
-/// its own name.
+/// The names of columns and curves. `split` sorts columns such as BBB_5y under their prefix, plain
+/// maturities under `riskfree`, and any other column under its own name.
 ///
 /// ```rhai
 /// let quotes = sample_data("treasury_par_monthly");
@@ -92,32 +91,30 @@ fn panel.join(others, options?);
 /// print(both.split().keys());
 /// print(quotes.rename(#{ "3m": "bill" }).columns);
 /// ```
-fn panel.split();
-fn panel.prefix(curve);
-fn panel.rename(names);
+fn panel.split(); // A map of panels by curve, as a fit takes it.
+fn panel.prefix(curve); // Puts a curve's name before each column's, as in BBB_5y.
+fn panel.rename(names); // Renames columns, by a map from old names to new ones.
 
-/// The change over some rows, or the value that many rows before. The default is 1, and a negative
-/// lag leads.
+/// A panel against its earlier rows. `rows` is 1 by default.
 ///
 /// ```rhai
 /// let quotes = sample_data("treasury_par_monthly");
 /// print(quotes.diff(12));
 /// print(quotes.lag(1));
 /// ```
-fn panel.diff(rows?);
-fn panel.lag(rows?);
+fn panel.diff(rows?); // The change over so many rows.
+fn panel.lag(rows?); // The value so many rows before. A negative lag leads.
 
-/// Changes each cell, or prints the same values in "percent", "bp" or "raw". A result that is not
-/// finite is an error. Logarithms print as raw numbers.
+/// Changes each cell, or how it prints. A result that is not finite is an error.
 ///
 /// ```rhai
 /// let gdp = sample_data("us_gdp_quarterly");
 /// print((gdp.log().diff().exp() - 1).abs().shown_in("percent"));
 /// ```
-fn panel.log();
-fn panel.exp();
-fn panel.abs();
-fn panel.shown_in(unit);
+fn panel.log(); // The natural logarithm of each cell, which prints as a raw number.
+fn panel.exp(); // The exponential of each cell.
+fn panel.abs(); // The absolute value of each cell.
+fn panel.shown_in(unit); // The same values, printed in "percent", "bp" or "raw".
 
 /// One row for each "weekly", "monthly", "quarterly" or "annual" period that has data. Weeks end on
 /// Friday and are dated there, so a holiday Friday takes the day before. An unfinished last period
@@ -134,9 +131,9 @@ fn panel.shown_in(unit);
 /// ```
 fn panel.resample(frequency, options?);
 
-/// Draws a natural cubic spline through each column. `dates` is an array, another panel, or a
-/// frequency. It does not extrapolate. A spline uses later values, so it does not belong in a
-/// forecast study.
+/// Interpolates each column to other dates, by a natural cubic spline. `dates` is an array, another
+/// panel, or a frequency. It does not extrapolate. A spline uses later values, so it does not belong
+/// in a forecast study.
 ///
 /// ```rhai
 /// print(sample_data("us_gdp_quarterly").interpolate("monthly"));
@@ -160,15 +157,15 @@ fn panel.interpolate(dates);
 fn panel.par_to_zero(options?);
 
 /// Converts rates from or to "annual", "semiannual", "quarterly", "monthly", "simple" or
-/// "simple_then_annual" compounding. The last is simple below one year, as in Christensen and
-/// Lopez.
+/// "simple_then_annual" compounding. The compounding "simple_then_annual" is simple below one year,
+/// as in Christensen and Lopez.
 ///
 /// ```rhai
 /// let quotes = sample_data("treasury_par_monthly");
 /// print(quotes.to_continuous("semiannual").from_continuous("annual"));
 /// ```
-fn panel.to_continuous(compounding);
-fn panel.from_continuous(compounding);
+fn panel.to_continuous(compounding); // Turns rates with this compounding into continuous ones.
+fn panel.from_continuous(compounding); // Turns continuous rates into ones with this compounding.
 
 /// Zero yields from the Federal Reserve's columns BETA0 to BETA3, TAU1 and TAU2.
 ///

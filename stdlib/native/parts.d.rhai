@@ -19,6 +19,6 @@ fn combine(parts);
 /// let part = pool.simulate(#{ paths: 1000, part: [0, 4] });
 /// print([part, part.index, part.count, part.warnings]);
 /// ```
-fn part.index;
-fn part.count;
-fn part.warnings;
+fn part.index; // Which share it is, counted from 0.
+fn part.count; // The number of shares.
+fn part.warnings; // The warnings of what the part was made from, as an array of texts.

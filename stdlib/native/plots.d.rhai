@@ -42,9 +42,7 @@ fn filtered.plot(options?);
 /// ```
 fn model.plot(options?);
 
-/// Draws a result that needs no further choices. A table has each column against its first,
-/// simulated paths have fan charts, a specification search has AIC and BIC by step, losses have
-/// histograms, and bonds have their yields.
+/// Draws a result that needs no further choices.
 ///
 /// Options:
 /// - `title`, `x_label`, `y_label`: text
@@ -52,11 +50,11 @@ fn model.plot(options?);
 /// ```rhai
 /// print(plot(afns().loadings([1, 2, 5, 10]), #{ title: "Loadings" }));
 /// ```
-fn table.plot(options?);
-fn components.plot(options?);
-fn simulation.plot(options?);
-fn factor_paths.plot(options?);
-fn series_paths.plot(options?);
-fn specification_search.plot(options?);
-fn losses.plot(options?);
-fn bond_set.plot(options?);
+fn table.plot(options?); // Draws each column of a table against its first.
+fn components.plot(options?); // Draws the loadings of principal components.
+fn simulation.plot(options?); // Draws a simulated sample.
+fn factor_paths.plot(options?); // Draws fan charts of simulated factors.
+fn series_paths.plot(options?); // Draws fan charts of simulated series.
+fn specification_search.plot(options?); // Draws AIC and BIC at each step of the search.
+fn losses.plot(options?); // Draws histograms of a pool's losses.
+fn bond_set.plot(options?); // Draws the bonds' yields.

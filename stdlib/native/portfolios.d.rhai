@@ -89,18 +89,17 @@ fn portfolio.add_curves(curves, options?);
 /// ```
 fn portfolio.add_file(path, options?);
 
-/// The number of names, in which an issuer counts once; the notional of the long positions; the
-/// holdings; and the warnings that every result of the pool inherits.
+/// What a pool holds.
 ///
 /// ```rhai
 /// let model = cir_classes(["AA", "A", "BBB"], #{ preset: "schirm_cdo" });
 /// let pool = portfolio(model, #{ maturity: 5, discount: 0.05 }).add("A", 20).add("BBB", 10);
 /// print([pool.names, pool.notional, pool.table, pool.warnings]);
 /// ```
-fn portfolio.names;
-fn portfolio.notional;
-fn portfolio.table;
-fn portfolio.warnings;
+fn portfolio.names; // The number of names, in which an issuer counts once.
+fn portfolio.notional; // The notional of the long positions.
+fn portfolio.table; // A table of the holdings.
+fn portfolio.warnings; // The warnings that every result of the pool inherits.
 
 /// Draws the pool's default times by Monte Carlo. Results do not depend on the number of threads.
 ///
@@ -136,8 +135,7 @@ fn portfolio.simulate(options?);
 /// ```
 fn portfolio.exact();
 
-/// The distributions of the number of names that default, of the loss, and of the loss discounted
-/// from each default.
+/// What a pool loses by its maturity.
 ///
 /// ```rhai
 /// let model = cir_classes(["AA", "A", "BBB"], #{ preset: "schirm_cdo" });
@@ -145,11 +143,11 @@ fn portfolio.exact();
 /// let losses = pool.simulate(#{ paths: 2000 });
 /// print([losses.defaults.mean, losses.loss.sd, losses.pv_loss, losses.table, losses.warnings]);
 /// ```
-fn losses.defaults;
-fn losses.loss;
-fn losses.pv_loss;
-fn losses.table;
-fn losses.warnings;
+fn losses.defaults; // The distribution of the number of names that default.
+fn losses.loss; // The distribution of the loss.
+fn losses.pv_loss; // The distribution of the loss, discounted from each default.
+fn losses.table; // A table that describes the defaults and the losses.
+fn losses.warnings; // The pool's warnings, as an array of texts.
 
 /// A table of the expected count and loss, and of quantiles of the loss, by date.
 ///
@@ -177,9 +175,8 @@ fn losses.through_time(options?);
 /// ```
 fn losses.contributions(level, options?);
 
-/// Prices a payoff of your own. `events` gives one path's defaults in order, each as `#{ time,
-/// index, name, issuer, class, sector, loss, discount }`, and `distribution` takes a value for each
-/// path. An issuer's default is one event, with the loss on all its bonds.
+/// Prices a payoff of your own. Each event is `#{ time, index, name, issuer, class, sector, loss,
+/// discount }`. An issuer's default is one event, with the loss on all its bonds.
 ///
 /// ```rhai
 /// let model = cir_classes(["AA", "A", "BBB"], #{ preset: "schirm_cdo" });
@@ -190,12 +187,11 @@ fn losses.contributions(level, options?);
 /// for path in 0..losses.paths { payoffs.push(losses.events(path).find(is_a)?.discount ?? 0); }
 /// print(losses.distribution(payoffs).mean);
 /// ```
-fn losses.paths;
-fn losses.events(path);
-fn losses.distribution(values);
+fn losses.paths; // The number of simulated paths.
+fn losses.events(path); // One path's defaults in order, as an array of maps.
+fn losses.distribution(values); // The distribution of a payoff, from an array with its value on each path.
 
-/// Describes a distribution. `errors` is a map of the moments' standard errors, the histogram a
-/// table of probabilities, and `values` an array by path. The warnings are its pool's.
+/// Describes a distribution.
 ///
 /// ```rhai
 /// let model = cir_classes(["AA", "A", "BBB"], #{ preset: "schirm_cdo" });
@@ -204,18 +200,16 @@ fn losses.distribution(values);
 /// let law = losses.defaults;
 /// print([law.mean, law.sd, law.errors, law.values.max(), law.table, law.histogram(), law.warnings]);
 /// ```
-fn distribution.mean;
-fn distribution.sd;
-fn distribution.errors;
-fn distribution.table;
-fn distribution.histogram();
-fn distribution.values;
-fn distribution.warnings;
+fn distribution.mean; // The mean.
+fn distribution.sd; // The standard deviation.
+fn distribution.errors; // The Monte Carlo standard errors of the mean and the sd, as a map.
+fn distribution.table; // A table of the moments, quantiles and expected shortfalls.
+fn distribution.histogram(); // A table of the probability of each bin.
+fn distribution.values; // The value on each path, as an array.
+fn distribution.warnings; // The pool's warnings, as an array of texts.
 
-/// Measures of the tail, and their Monte Carlo standard errors. A quantile, or value at risk (VaR),
-/// is the least value at which the probability reaches the level. The expected shortfall is the
-/// mean of the worst 1 − level of outcomes, and needs 10 paths among them. `cdf` is the probability
-/// of that value or less.
+/// Measures of the tail, and their Monte Carlo standard errors. An expected shortfall needs 10 paths
+/// among the worst outcomes.
 ///
 /// ```rhai
 /// let model = cir_classes(["AA", "A", "BBB"], #{ preset: "schirm_cdo" });
@@ -226,14 +220,14 @@ fn distribution.warnings;
 /// print([law.quantile_error(0.5), law.value_at_risk_error(0.99)]);
 /// print([law.expected_shortfall_error(0.99), law.cdf_error(2)]);
 /// ```
-fn distribution.quantile(level);
-fn distribution.value_at_risk(level);
-fn distribution.expected_shortfall(level);
-fn distribution.cdf(value);
-fn distribution.quantile_error(level);
-fn distribution.value_at_risk_error(level);
-fn distribution.expected_shortfall_error(level);
-fn distribution.cdf_error(value);
+fn distribution.quantile(level); // The least value at which the probability reaches the level.
+fn distribution.value_at_risk(level); // The value at risk (VaR), which is the quantile at the level.
+fn distribution.expected_shortfall(level); // The mean of the worst outcomes, which have the probability 1 − level.
+fn distribution.cdf(value); // The probability of this value or less.
+fn distribution.quantile_error(level); // The Monte Carlo standard error of a quantile.
+fn distribution.value_at_risk_error(level); // The Monte Carlo standard error of a value at risk.
+fn distribution.expected_shortfall_error(level); // The Monte Carlo standard error of an expected shortfall.
+fn distribution.cdf_error(value); // The Monte Carlo standard error of `cdf`.
 
 /// Draws a histogram.
 ///
@@ -249,9 +243,8 @@ fn distribution.cdf_error(value);
 /// ```
 fn distribution.plot(options?);
 
-/// Prices a CDO tranche or a basket swap. Attachment and detachment are fractions of the pool's
-/// notional. A basket pays the loss of its nth default, and its notional is the average name's. One
-/// result prices any number of them.
+/// Prices contracts on a pool. One result prices any number of them. Attachment and detachment are
+/// fractions of the pool's notional. A basket's notional is the average name's.
 ///
 /// Options:
 /// - `coupon`: the running premium; by default the fair one
@@ -268,19 +261,10 @@ fn distribution.plot(options?);
 /// print(losses.tranche(0.03, 0.07, #{ coupon: 0.05 }));
 /// print(losses.nth_to_default(2));
 /// ```
-fn losses.tranche(attachment, detachment, options?);
-fn losses.nth_to_default(n, options?);
+fn losses.tranche(attachment, detachment, options?); // Prices a CDO tranche, which bears the losses between attachment and detachment.
+fn losses.nth_to_default(n, options?); // Prices a basket swap, which pays the loss of the nth default.
 
-/// The price of a tranche or basket.
-///
-/// - `premium` is the fair yearly premium, and `upfront` what the seller receives at the start for
-///   taking the coupon.
-/// - `upfront` and `expected_loss` are shares of the notional. `annuity` is the value of a premium
-///   of 1 on a notional of 1.
-/// - `errors` is a map of the standard errors of those four.
-/// - `loss`, `pv_loss` and `cash_flow` are distributions, in money. The last is the seller's
-///   discounted premiums less protection.
-/// - `warnings` holds those of the pool, and then its own.
+/// The price of a tranche or basket. `loss`, `pv_loss` and `cash_flow` are in money.
 ///
 /// ```rhai
 /// let model = cir_classes(["AA", "A", "BBB"], #{ preset: "schirm_cdo" });
@@ -290,14 +274,14 @@ fn losses.nth_to_default(n, options?);
 /// print([swap.premium, swap.upfront, swap.expected_loss, swap.annuity, swap.errors, swap.notional]);
 /// print([swap.loss.mean, swap.pv_loss.mean, swap.cash_flow.sd, swap.warnings, swap.table]);
 /// ```
-fn tranche.premium;
-fn tranche.upfront;
-fn tranche.expected_loss;
-fn tranche.annuity;
-fn tranche.errors;
-fn tranche.notional;
-fn tranche.loss;
-fn tranche.pv_loss;
-fn tranche.cash_flow;
-fn tranche.table;
-fn tranche.warnings;
+fn tranche.premium; // The fair yearly premium.
+fn tranche.upfront; // What the seller receives at the start for taking the coupon, as a share of the notional.
+fn tranche.expected_loss; // The expected loss, as a share of the notional.
+fn tranche.annuity; // The value of a premium of 1 on a notional of 1.
+fn tranche.errors; // The standard errors of premium, upfront, expected_loss and annuity, as a map.
+fn tranche.notional; // The contract's notional, in money.
+fn tranche.loss; // The distribution of the contract's loss.
+fn tranche.pv_loss; // The distribution of the contract's discounted loss.
+fn tranche.cash_flow; // The distribution of the seller's discounted premiums less protection.
+fn tranche.table; // A table of the contract's figures and their errors.
+fn tranche.warnings; // The pool's warnings and then the contract's own, as an array of texts.

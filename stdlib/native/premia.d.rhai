@@ -8,19 +8,18 @@
 /// ```
 fn model.q_eigenvalues;
 
-/// Gives a model the curve `real`, whose bonds are discounted at this real short rate. Its data are
-/// real yields, not spreads, and a lower bound leaves it alone. Inflation is the short rate less the
-/// real one. `real_yield` is the real zero yield at a state.
+/// Real rates. The data of the curve `real` are real yields, not spreads, and a lower bound leaves
+/// it alone. Inflation is the short rate less the real one.
 ///
 /// ```rhai
 /// let model = afns().real_rate(param("share", 0.5) * factor("level") + factor("slope"));
 /// print(model.real_yield([5, 10], #{ level: 0.04, slope: -0.01, curvature: 0 }));
 /// ```
-fn model.real_rate(rate);
-fn model.real_yield(maturity, state);
+fn model.real_rate(rate); // Gives a model the curve `real`, whose bonds are discounted at this real short rate.
+fn model.real_yield(maturity, state); // The real zero yield at a state.
 
-/// A panel of breakeven inflation on each date: `fitted`, which is the nominal zero yield less the
-/// real one, and its parts `expected_inflation` and `inflation_premium`.
+/// A panel of breakeven inflation on each date. The column `fitted` is the nominal zero yield less
+/// the real one, and its parts are `expected_inflation` and `inflation_premium`.
 ///
 /// Options:
 /// - `start`: for a forward span, the time until it begins; "10y" with a start of "5y" is five years
@@ -50,8 +49,7 @@ fn model.expected_inflation(maturity, state, options?);
 
 /// The fit with its speeds under P corrected for small-sample bias (Bauer, Rudebusch and Wu, 2012).
 /// Samples simulated from the corrected speeds give the fit's estimates on average. The other
-/// parameters are fitted again, and the standard errors stay. `correction` is a table of the speeds
-/// before and after, or `()` for a fit that is not corrected.
+/// parameters are fitted again, and the standard errors stay.
 ///
 /// Options:
 /// - `replications`: the samples to simulate and fit; 1000 by default
@@ -65,7 +63,7 @@ fn model.expected_inflation(maturity, state, options?);
 /// print(fit.bias_corrected(#{ replications: 20 }).correction);
 /// ```
 fn fit.bias_corrected(options?);
-fn fit.correction;
+fn fit.correction; // A table of the speeds before and after `bias_corrected`, or `()` for any other fit.
 
 /// The fit carried forward to later data, at its estimates. The data are as for `model.fit`, with the
 /// same columns, and each must begin after its last value in the fit. Any curve, series or survey
@@ -98,7 +96,8 @@ fn fit.update(data, options?);
 /// ```
 fn fit.premium_change(earlier, maturity, options?);
 
-/// The same split for forecasts. Horizons count from this fit's last date, and the earlier fit
+/// A table of how forecasts have changed since an earlier fit of the same model. It splits the
+/// change as `premium_change` does. Horizons count from this fit's last date, and the earlier fit
 /// forecasts the same dates.
 ///
 /// Options:

@@ -1,10 +1,12 @@
 //! Native functions that price the credit risk of one name.
 
-/// The probability of no default, or of one, by the maturity. A Gaussian intensity can be negative;
-/// a default probability that falls with maturity gets a warning. `credit_table` prints these
-/// figures with what they assume. For a curve that is quoted as "cds", the options of one name's
-/// figures default to the terms of those quotes. One that matches a credit curve has that curve's
-/// recovery by default, except in `bond_price`, and its spread is the intensity.
+/// The risk that one name defaults. A Gaussian intensity can be negative, so a default probability
+/// that falls with maturity gets a warning. `credit_table` prints these figures with what they
+/// assume.
+///
+/// Two kinds of curve change the defaults of the options, here and in the prices of one name. A
+/// curve that is quoted as "cds" takes the terms of those quotes. A curve that matches a credit
+/// curve takes its spread as the intensity, and has that curve's recovery, except in `bond_price`.
 ///
 /// Options:
 /// - `recovery`: the share that is recovered, from 0 (the default) to 1
@@ -19,8 +21,8 @@
 /// print(model.survival("credit", 5, model.long_run_mean));
 /// print(model.default_probability("credit", [1, 5], model.long_run_mean, #{ recovery: 0.4, measure: "P" }));
 /// ```
-fn model.survival(curve, maturity, state, options?);
-fn model.default_probability(curve, maturity, state, options?);
+fn model.survival(curve, maturity, state, options?); // The probability of no default by the maturity.
+fn model.default_probability(curve, maturity, state, options?); // The probability of a default by the maturity.
 
 /// The price of one unit of face value of a coupon bond, with accrued interest. `curve` may be
 /// riskfree.
@@ -87,14 +89,14 @@ fn model.cds_value(curve, maturity, state, options);
 fn model.credit_table(curve, maturities, options?);
 fn fit.credit_table(curve, maturities, options?);
 
-/// Makes the model's zero yields at a state those of a given curve, as in Hull and White's model.
-/// The constant of one drift under Q then varies with time. `curve` is a flat rate, a map of zero
-/// yields, a panel of one date or a static curve. `after` is the model some years on, and
-/// `theta_path` a table of that constant.
+/// Matches a model to a given zero curve or credit curve, at a state.
 ///
-/// Given a `credit_curve`, it shifts a short spread by a function of time instead, so that the
-/// survival probabilities under Q at that state are the curve's. `shift_path` is a table of the
-/// shift, and one that can make the intensity negative warns.
+/// A zero curve is a flat rate, a map of zero yields, a panel of one date or a static curve. The
+/// constant of one drift under Q then varies with time, as in Hull and White's model.
+///
+/// A `credit_curve` shifts a short spread by a function of time instead, so that the survival
+/// probabilities under Q are the curve's. A shift that can make the intensity negative gets a
+/// warning.
 ///
 /// Options:
 /// - `factor`: for a zero curve, whose drift to change; by default the first factor in the short rate
@@ -112,6 +114,6 @@ fn fit.credit_table(curve, maturities, options?);
 /// print(plot(shifted.shift_path));
 /// ```
 fn model.match_curve(curve, state, options?);
-fn model.after(years);
-fn model.theta_path;
-fn model.shift_path;
+fn model.after(years); // A matched model as it stands so many years later.
+fn model.theta_path; // A table of the drift's constant through time, in a model that matches a zero curve.
+fn model.shift_path; // A table of the spread's shift through time, in a model that matches a credit curve.

@@ -105,7 +105,8 @@ fn filtered.shadow_rate;
 fn fit.lift_off(options?);
 fn filtered.lift_off(options?);
 
-/// The same from a given state.
+/// The years until the shadow rate first rises above the lower bound, by simulation from a given
+/// state.
 ///
 /// Options:
 /// - `state`: by default the long-run mean
@@ -116,19 +117,18 @@ fn filtered.lift_off(options?);
 /// ```
 fn model.lift_off(options?);
 
-/// The mean, the median and the band of the years to lift-off, with their Monte Carlo `errors`.
-/// `expected_path` is when the expected shadow rate crosses, or `()` if it never does.
+/// The years to lift-off.
 ///
 /// ```rhai
 /// let years = vasicek().lower_bound(0).lift_off(#{ state: #{ r: -0.02 }, paths: 200 });
 /// print([years.mean, years.errors.mean, years.median, years.lower, years.upper, years.expected_path]);
 /// print([years.table, years.warnings]);
 /// ```
-fn lift_off.mean;
-fn lift_off.median;
-fn lift_off.lower;
-fn lift_off.upper;
-fn lift_off.expected_path;
-fn lift_off.errors;
-fn lift_off.table;
-fn lift_off.warnings;
+fn lift_off.mean; // The mean of the years to lift-off.
+fn lift_off.median; // The median of the years to lift-off.
+fn lift_off.lower; // The lower end of the band, in years.
+fn lift_off.upper; // The upper end of the band, in years.
+fn lift_off.expected_path; // The years until the expected shadow rate crosses, or `()` if it never does.
+fn lift_off.errors; // The Monte Carlo errors of mean, median, lower and upper, as a map.
+fn lift_off.table; // A table of the figures and their errors.
+fn lift_off.warnings; // The warnings, as an array of texts.

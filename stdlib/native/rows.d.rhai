@@ -47,18 +47,18 @@ fn panel.rolling(window, statistic, options?);
 /// ```
 fn panel.map(change, options?);
 
-/// Parts of a table. `filter` keeps the rows for which a closure is true. It gets each row as a map,
-/// as `row_at` gives it, and may also take its position. Values are decimals, whatever unit prints.
+/// Parts of a table. Values are decimals, whatever unit prints. The closure of `filter` gets each
+/// row as a map, and may also take its position.
 ///
 /// ```rhai
 /// let summary = sample_data("treasury_par_monthly").summary();
 /// print(summary.filter(|row| row.mean > 0.04).select(["series", "mean", "sd"]).without("sd"));
 /// print(summary.row_at(-1));
 /// ```
-fn table.filter(test);
-fn table.row_at(index);
-fn table.select(columns);
-fn table.without(columns);
+fn table.filter(test); // The rows for which a closure is true.
+fn table.row_at(index); // The row at a position, as a map. Rows count from 0, and -1 is the last.
+fn table.select(columns); // The table with only these columns.
+fn table.without(columns); // The table without these columns.
 
 /// A table sorted by a column, by an array of columns in turn, or by what a closure gives for each
 /// row. Equal rows keep their order, and missing cells come last.

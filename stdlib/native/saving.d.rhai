@@ -1,8 +1,7 @@
 //! Native functions that save and load results.
 
-/// Writes a result to a file, in the format that the name's ending chooses; `load` reads a .json
-/// file back. The file is replaced in one step, so a failure leaves the old one whole. It keeps its
-/// owner and mode, and links to it stay.
+/// Writes a result to a file, in the format that the name's ending chooses. The file is replaced in
+/// one step, so a failure leaves the old one whole. It keeps its owner and mode, and links to it stay.
 ///
 /// - .json keeps models, processes, fits, filtered results, simulated samples, static curves, panels,
 ///   tables, Monte Carlo figures and the tests that compare models bit for bit, and also numbers,
@@ -30,7 +29,7 @@
 /// save(plot(fit), "fit.svg");
 /// ```
 fn save(value, path, options?);
-fn load(path);
+fn load(path); // Reads back a .json file that `save` wrote.
 
 /// Any result as one line of JSON, for other programs. `save` writes the form that `load` reads.
 ///

@@ -11,23 +11,21 @@
 /// ```
 fn table(columns, rows, options?);
 
-/// Reads a table, or gives it another title. `row` is an entry of the first column. Values come
-/// back as decimals, whatever unit the table prints in.
+/// What a table holds. Values come back as decimals, whatever unit the table prints in.
 ///
 /// ```rhai
 /// let summary = sample_data("treasury_par_monthly").summary();
 /// print([summary.rows, summary.columns, summary.column("sd"), summary.value("10y", "mean")]);
 /// print(summary.titled("Table 1"));
 /// ```
-fn table.rows;
-fn table.columns;
-fn table.column(name);
-fn table.value(row, column);
-fn table.titled(title);
+fn table.rows; // The number of rows.
+fn table.columns; // The names of the columns, as an array.
+fn table.column(name); // One column, as an array.
+fn table.value(row, column); // One cell. `row` is an entry of the first column, not a position.
+fn table.titled(title); // The table with another title.
 
-/// Tables that describe each column. The summary has count, mean, sd, skewness, kurtosis, min and
-/// max. The standard deviation has divisor n − 1; skewness and kurtosis have divisor n, and a
-/// normal law has kurtosis 3. Each correlation uses the dates that both columns have.
+/// Tables that describe each column. The standard deviation has divisor n − 1. Skewness and kurtosis
+/// have divisor n, and a normal law has kurtosis 3.
 ///
 /// ```rhai
 /// let quotes = sample_data("treasury_par_monthly");
@@ -35,13 +33,12 @@ fn table.titled(title);
 /// print(quotes.diff().correlations());
 /// print(quotes.autocorrelations([1, 12]));
 /// ```
-fn panel.summary();
-fn panel.correlations();
-fn panel.autocorrelations(lags);
+fn panel.summary(); // A table of each column's count, mean, sd, skewness, kurtosis, min and max.
+fn panel.correlations(); // A table of the correlation of each pair of columns, on the dates that both have.
+fn panel.autocorrelations(lags); // A table of each column's autocorrelations at these lags.
 
-/// Principal components, with a table of loadings, an array of shares of the variance and a panel
-/// of scores. They come from the covariance matrix of the dates without gaps, and each is signed so
-/// that the last column loads positively.
+/// The principal components of a panel's columns. They come from the covariance matrix of the dates
+/// without gaps, and each is signed so that the last column loads positively.
 ///
 /// Options:
 /// - `count`: how many to keep
@@ -51,9 +48,9 @@ fn panel.autocorrelations(lags);
 /// print([components.loadings, components.explained, components.scores]);
 /// ```
 fn panel.principal_components(options?);
-fn components.loadings;
-fn components.explained;
-fn components.scores;
+fn components.loadings; // A table of each column's loading on each component.
+fn components.explained; // Each component's share of the variance, as an array.
+fn components.scores; // A panel of the components through time.
 
 /// Regresses a panel of one column on another panel's columns by least squares, over the dates
 /// without gaps.
@@ -70,8 +67,7 @@ fn components.scores;
 /// ```
 fn ols(y, x, options?);
 
-/// What a regression found. Coefficients and standard errors are maps by name, and the fitted
-/// values and residuals are panels.
+/// What a regression found.
 ///
 /// ```rhai
 /// let changes = sample_data("treasury_par_monthly").diff();
@@ -79,16 +75,17 @@ fn ols(y, x, options?);
 /// print([line.params, line.errors, line.r_squared, line.adjusted_r_squared]);
 /// print([line.param_table, line.fitted, line.residuals]);
 /// ```
-fn regression.params;
-fn regression.errors;
-fn regression.param_table;
-fn regression.r_squared;
-fn regression.adjusted_r_squared;
-fn regression.fitted;
-fn regression.residuals;
+fn regression.params; // The coefficients, as a map by name.
+fn regression.errors; // The coefficients' standard errors, as a map by name.
+fn regression.param_table; // A table of the coefficients and their standard errors.
+fn regression.r_squared; // The share of the variance that the regression explains.
+fn regression.adjusted_r_squared; // R², adjusted for the number of coefficients.
+fn regression.fitted; // A panel of the fitted values.
+fn regression.residuals; // A panel of the data less the fitted values.
 
-/// Tests that all slopes are zero, that the named ones are, or that they have the values of a map.
-/// Each is a Wald test with the regression's own kind of errors.
+/// An F-test of a regression's coefficients. It tests that all slopes are zero, that the named ones
+/// are, or that they have the values of a map. Each is a Wald test with the regression's own kind of
+/// errors.
 ///
 /// ```rhai
 /// let changes = sample_data("treasury_par_monthly").diff();
@@ -97,7 +94,7 @@ fn regression.residuals;
 /// ```
 fn regression.f_test(hypothesis?);
 fn residual_regression.f_test(hypothesis?);
-fn f_test.statistic;
-fn f_test.df;
-fn f_test.residual_df;
-fn f_test.p_value;
+fn f_test.statistic; // The F statistic.
+fn f_test.df; // The number of restrictions.
+fn f_test.residual_df; // The degrees of freedom of the denominator.
+fn f_test.p_value; // The p-value by the F law.

@@ -25,7 +25,7 @@
 fn fit.forecast(horizons, options?);
 fn filtered.forecast(horizons, options?);
 
-/// Reads a forecast, for any maturity or factor at any horizon.
+/// The figures of a forecast. They serve for any maturity or factor, at any horizon.
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();
@@ -34,10 +34,10 @@ fn filtered.forecast(horizons, options?);
 /// print([forecast.mean("4y", "2y"), forecast.sd("level", 6), forecast.interval("10y", 12, 0.5)]);
 /// print(forecast.table);
 /// ```
-fn forecast.mean(series, horizon);
-fn forecast.sd(series, horizon);
-fn forecast.interval(series, horizon, level?);
-fn forecast.table;
+fn forecast.mean(series, horizon); // The expected value of a series at a horizon.
+fn forecast.sd(series, horizon); // The standard deviation of a series at a horizon.
+fn forecast.interval(series, horizon, level?); // The two ends of an interval for a series at a horizon, as an array.
+fn forecast.table; // A table of the means, standard deviations and intervals.
 
 /// The chance of shocks as large as those that a scenario needs, by a chi-square law.
 ///
@@ -61,9 +61,8 @@ fn forecast.p_value;
 /// ```
 fn forecast.plot(options?);
 
-/// Splits a yield into the average short rate expected under P and a term premium, of which
-/// convexity is part. `term_premium` gives a panel of `fitted`, `expected_short_rate` and
-/// `term_premium` at the filtered factors, and `expected_short_rate` only the second.
+/// Splits a yield on each date, at the filtered factors. One part is the average short rate expected
+/// under P. The other is the term premium, which includes convexity.
 ///
 /// Options:
 /// - `curve`: a credit curve, for its spread in place of the yield
@@ -79,12 +78,12 @@ fn forecast.plot(options?);
 /// print(fit.term_premium("10y", #{ level: 0.9 }));
 /// print(fit.expected_short_rate("10y", #{ start: "5y" }));
 /// ```
-fn fit.term_premium(maturity, options?);
-fn fit.expected_short_rate(maturity, options?);
+fn fit.term_premium(maturity, options?); // A panel of a yield (`fitted`) and its parts, `expected_short_rate` and `term_premium`.
+fn fit.expected_short_rate(maturity, options?); // A panel of the average short rate expected under P until a maturity.
 fn filtered.term_premium(maturity, options?);
 fn filtered.expected_short_rate(maturity, options?);
 
-/// The two parts of a yield at any state: the average short rate expected under P, and the rest.
+/// The two parts of a yield at any state.
 ///
 /// Options:
 /// - `curve`, `start`: as for `fit.term_premium`
@@ -93,11 +92,11 @@ fn filtered.expected_short_rate(maturity, options?);
 /// print(vasicek().expected_short_rate([2, 10], #{ r: 0.02 }));
 /// print(vasicek().term_premium(10, #{ r: 0.02 }, #{ start: 5 }));
 /// ```
-fn model.term_premium(maturity, state, options?);
-fn model.expected_short_rate(maturity, state, options?);
+fn model.term_premium(maturity, state, options?); // The yield at a state, less the average short rate expected under P.
+fn model.expected_short_rate(maturity, state, options?); // The average short rate expected under P from a state until a maturity.
 
-/// Panels of the factors, or of the shadow rate of a model with a lower bound, with bands from the
-/// uncertainty of both the state and the parameters.
+/// Bands around what the filter found. They allow for the uncertainty of both the state and the
+/// parameters.
 ///
 /// Options:
 /// - `level`: the probability that a band holds, 0.9 by default
@@ -111,8 +110,8 @@ fn model.expected_short_rate(maturity, state, options?);
 /// print(fit.factor_bands());
 /// print(fit.shadow_rate_band(#{ level: 0.68 }));
 /// ```
-fn fit.factor_bands(options?);
-fn fit.shadow_rate_band(options?);
+fn fit.factor_bands(options?); // A panel of the factors, each with a band.
+fn fit.shadow_rate_band(options?); // A panel of the shadow rate with a band, for a model with a lower bound.
 fn filtered.factor_bands(options?);
 fn filtered.shadow_rate_band(options?);
 
@@ -163,8 +162,8 @@ fn fit.impulse_response(factor, options?);
 /// ```
 fn backtest(models, data, options);
 
-/// Statistics of actual less forecast, and panels by origin with a column for each model. `model`
-/// is a name, a position or "random_walk", the forecast of no change; with one model, leave it out.
+/// The forecasts of a backtest. An error is actual less forecast. `model` is a name, a position or
+/// "random_walk", the forecast of no change; with one model, leave it out.
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();
@@ -172,12 +171,12 @@ fn backtest(models, data, options);
 /// print([study.mean("2y", 1), study.sd("2y", 1), study.rmse("2y", 1, 0), study.random_walk_rmse("2y", 1)]);
 /// print([study.errors("2y", 1), study.forecasts("2y", 1)]);
 /// ```
-fn backtest.mean(series, horizon, model?);
-fn backtest.sd(series, horizon, model?);
-fn backtest.rmse(series, horizon, model?);
-fn backtest.random_walk_rmse(series, horizon);
-fn backtest.errors(series, horizon);
-fn backtest.forecasts(series, horizon);
+fn backtest.mean(series, horizon, model?); // The mean of a model's forecast errors.
+fn backtest.sd(series, horizon, model?); // The standard deviation of a model's forecast errors.
+fn backtest.rmse(series, horizon, model?); // The root mean square of a model's forecast errors.
+fn backtest.random_walk_rmse(series, horizon); // The root mean square error of the forecast of no change.
+fn backtest.errors(series, horizon); // A panel of the errors by origin, with a column for each model.
+fn backtest.forecasts(series, horizon); // A panel of the forecasts by origin, with a column for each model.
 
 /// Tests whether two forecasts are equally accurate; by default one is the random walk. The test is
 /// two-sided, on squared errors, with the correction and t law of Harvey, Leybourne and Newbold. It
@@ -190,12 +189,10 @@ fn backtest.forecasts(series, horizon);
 /// print([test.statistic, test.p_value]);
 /// ```
 fn backtest.diebold_mariano(series, horizon, model?, against?);
-fn dm_test.statistic;
-fn dm_test.p_value;
+fn dm_test.statistic; // The Diebold-Mariano statistic.
+fn dm_test.p_value; // The two-sided p-value of equal accuracy.
 
-/// The number of origins, the models' names, the printed table, and a plot of the RMSE by maturity.
-/// `unconverged` has, by model, the origins whose fit did not converge; their forecasts still
-/// count, with a warning.
+/// What a backtest holds. The forecasts of a fit that did not converge still count, with a warning.
 ///
 /// Options:
 /// - `curve`: the one to draw
@@ -207,17 +204,16 @@ fn dm_test.p_value;
 /// print([study.origins, study.models, study.unconverged, study.warnings, study.table]);
 /// print(plot(study));
 /// ```
-fn backtest.origins;
-fn backtest.models;
-fn backtest.table;
-fn backtest.unconverged;
-fn backtest.warnings;
-fn backtest.plot(options?);
+fn backtest.origins; // The number of origins.
+fn backtest.models; // The names of the models, as an array.
+fn backtest.table; // The table of forecast errors that a backtest prints.
+fn backtest.unconverged; // The origins whose fit did not converge, as a map by model.
+fn backtest.warnings; // The backtest's warnings, as an array of texts.
+fn backtest.plot(options?); // Draws each model's RMSE by maturity.
 
 /// Goes from a general model to a specific one. It sets the candidate with the smallest t statistic
 /// to zero, refits from there, and repeats until none is left. A candidate that the model cannot do
-/// without is kept, with a warning. `fit` is the chosen step; its errors and the p-values do not
-/// allow for the search.
+/// without is kept, with a warning. The errors and the p-values do not allow for the search.
 ///
 /// Options:
 /// - `params`: the candidates; by default the free entries off the diagonal of K^P
@@ -232,13 +228,13 @@ fn backtest.plot(options?);
 /// print([search.table, search.dropped, search.fit.loglik, search.fits.len(), search.warnings]);
 /// ```
 fn model.specification_search(data, options?);
-fn specification_search.fit;
-fn specification_search.fits;
-fn specification_search.dropped;
-fn specification_search.table;
-fn specification_search.warnings;
+fn specification_search.fit; // The fit of the chosen step.
+fn specification_search.fits; // The fits of all the steps, as an array.
+fn specification_search.dropped; // The names of the parameters that the chosen step has set to zero.
+fn specification_search.table; // A table of the steps, with their likelihoods, criteria and tests.
+fn specification_search.warnings; // The search's warnings, as an array of texts.
 
-/// Draws a sample from a model: its data, ready to fit, and its factors.
+/// Draws a sample from a model.
 ///
 /// Options:
 /// - `periods`, `frequency`, `first`: by default 520 "weekly" dates from 2000-01-07; or "daily",
@@ -255,8 +251,8 @@ fn specification_search.warnings;
 /// print([sample.data.BBB, sample.factors]);
 /// ```
 fn model.simulate(options?);
-fn simulation.data;
-fn simulation.factors;
+fn simulation.data; // The simulated data, as a map of panels that is ready to fit.
+fn simulation.factors; // A panel of the simulated factors.
 
 /// Draws a sample shaped like a fit's data, from its first smoothed state.
 ///
@@ -285,19 +281,18 @@ fn fit.simulate(options?);
 fn model.simulate_paths(options?);
 fn fit.simulate_paths(options?);
 
-/// Reads simulated factors: one factor on all paths, by default at the last step, or all factors on
-/// one path.
+/// What simulated factors hold.
 ///
 /// ```rhai
 /// let drawn = vasicek().simulate_paths(#{ steps: 12, paths: 200 });
 /// print([drawn.values("r", 6).mean(), drawn.times, drawn.paths]);
 /// print([drawn.path(0), drawn.table]);
 /// ```
-fn factor_paths.values(factor, step?);
-fn factor_paths.path(index);
-fn factor_paths.times;
-fn factor_paths.paths;
-fn factor_paths.table;
+fn factor_paths.values(factor, step?); // One factor's value on each path, by default at the last step.
+fn factor_paths.path(index); // All the factors on one path, as a table; the paths count from 0.
+fn factor_paths.times; // The years at the start and at each step, as an array.
+fn factor_paths.paths; // The number of paths.
+fn factor_paths.table; // A table that describes each factor at the last step.
 
 /// Measures the bias and spread of the estimates by a parametric bootstrap. It simulates samples
 /// with the fit's dates and gaps, the first state drawn as the likelihood assumes, and refits each
@@ -315,16 +310,15 @@ fn factor_paths.table;
 fn fit.bootstrap(options?);
 fn series_fit.bootstrap(options?);
 
-/// What a bootstrap found. The table has each parameter's bias, error and quantiles. Replications
-/// that did not converge are counted as failed, and left out.
+/// What a bootstrap found. Replications that did not converge are left out.
 ///
 /// ```rhai
 /// let rate = sample_data("treasury_par_monthly").select("3m");
 /// let study = fit_ou(rate).bootstrap(#{ replications: 10 });
 /// print([study.errors, study.draws("kappa"), study.failed, study.warnings, study.table]);
 /// ```
-fn bootstrap.errors;
-fn bootstrap.draws(name);
-fn bootstrap.table;
-fn bootstrap.failed;
-fn bootstrap.warnings;
+fn bootstrap.errors; // The standard deviation of each parameter's estimates, as a map.
+fn bootstrap.draws(name); // One parameter's estimate in each replication, as an array.
+fn bootstrap.table; // A table of each parameter's bias, error and quantiles.
+fn bootstrap.failed; // The number of replications that did not converge.
+fn bootstrap.warnings; // The bootstrap's warnings, as an array of texts.

@@ -16,26 +16,26 @@
 /// ```
 fn swap_curve(date, options);
 
-/// The continuously compounded yield, the discount factor and the instantaneous forward rate. A
-/// maturity is a date, or years of 365 days from the curve's date. An array gives an array.
+/// Rates and prices on a swap curve. A maturity is a date, or years of 365 days from the curve's
+/// date. An array gives an array.
 ///
 /// ```rhai
 /// let rates = swap_curve("2024-03-20", #{ overnight: #{ "1y": 0.05, "5y": 0.04 } });
 /// print([rates.zero_yield([1, 5]), rates.zero_price("2026-06-20"), rates.forward_rate("18m")]);
 /// ```
-fn swap_curve.zero_yield(maturity);
-fn swap_curve.zero_price(maturity);
-fn swap_curve.forward_rate(maturity);
+fn swap_curve.zero_yield(maturity); // The continuously compounded zero yield.
+fn swap_curve.zero_price(maturity); // The discount factor.
+fn swap_curve.forward_rate(maturity); // The instantaneous forward rate.
 
-/// A swap curve's date, its quotes beside its rates, and its warnings.
+/// What a swap curve holds.
 ///
 /// ```rhai
 /// let rates = swap_curve("2024-03-20", #{ overnight: #{ "1y": 0.05, "5y": 0.04 } });
 /// print([rates.date, rates.table, rates.warnings]);
 /// ```
-fn swap_curve.date;
-fn swap_curve.table;
-fn swap_curve.warnings;
+fn swap_curve.date; // The curve's date.
+fn swap_curve.table; // A table of the quotes beside the curve's rates.
+fn swap_curve.warnings; // The curve's warnings, as an array of texts.
 
 /// Bootstraps a default intensity from the quotes of standard default swaps. The intensity is
 /// constant between their maturities, and has no cap.
@@ -66,17 +66,16 @@ fn swap_curve.warnings;
 /// Returns: `credit_curve`
 fn credit_curve(date, quotes, options?);
 
-/// The probabilities of survival and of default, and the intensity. A maturity is a date, or years of
-/// 365 days from the curve's date, so that "5y" is not the end of the five-year contract. An array
-/// gives an array.
+/// Default risk on a credit curve. A maturity is a date, or years of 365 days from the curve's date,
+/// so that "5y" is not the end of the five-year contract. An array gives an array.
 ///
 /// ```rhai
 /// let curve = credit_curve("2024-03-20", #{ "1y": 0.012, "5y": 0.02 }, #{ discount: 0.03 });
 /// print([curve.survival([1, 5]), curve.default_probability("2029-06-20"), curve.intensity(2)]);
 /// ```
-fn credit_curve.survival(maturity);
-fn credit_curve.default_probability(maturity);
-fn credit_curve.intensity(maturity);
+fn credit_curve.survival(maturity); // The probability of no default by the maturity.
+fn credit_curve.default_probability(maturity); // The probability of a default by the maturity.
+fn credit_curve.intensity(maturity); // The default intensity at the maturity.
 
 /// Bootstraps again, with the par spreads higher by `size`: 0.0001 for a basis point.
 ///
@@ -90,19 +89,18 @@ fn credit_curve.intensity(maturity);
 fn credit_curve.bumped(size, options?);
 fn credit_curves.bumped(size, options?);
 
-/// A credit curve's name, if it has one; its date and recovery; its quotes beside its intensities; how
-/// its file was read; and its warnings.
+/// What a credit curve holds.
 ///
 /// ```rhai
 /// let curve = credit_curve("2024-03-20", #{ "1y": 0.012, "5y": 0.02 }, #{ discount: 0.03 });
 /// print([curve.name, curve.date, curve.recovery, curve.table, curve.reading, curve.warnings]);
 /// ```
-fn credit_curve.name;
-fn credit_curve.date;
-fn credit_curve.recovery;
-fn credit_curve.table;
-fn credit_curve.reading;
-fn credit_curve.warnings;
+fn credit_curve.name; // The name whose curve it is, or `()`.
+fn credit_curve.date; // The curve's date.
+fn credit_curve.recovery; // The recovery that the quotes assume.
+fn credit_curve.table; // A table of the quotes beside the intensities.
+fn credit_curve.reading; // How the curve's file was read, or `()`.
+fn credit_curve.warnings; // The curve's warnings, as an array of texts.
 
 /// Gathers a map of credit curves by name, all of one date. `credit_curve` reads such a set from a file.
 ///
@@ -112,22 +110,20 @@ fn credit_curve.warnings;
 /// ```
 fn credit_curves(curves);
 
-/// One name's curve; all the names; the date; a table of par spreads; how the file was read; and the
-/// warnings.
+/// What a set of credit curves holds.
 ///
 /// ```rhai
 /// let curves = credit_curves(#{ Acme: credit_curve("2024-03-20", #{ "5y": 0.011 }, #{ discount: 0.03 }) });
 /// print([curves.curve("Acme"), curves.names, curves.date, curves.table, curves.reading, curves.warnings]);
 /// ```
-fn credit_curves.curve(name);
-fn credit_curves.names;
-fn credit_curves.date;
-fn credit_curves.table;
-fn credit_curves.reading;
-fn credit_curves.warnings;
+fn credit_curves.curve(name); // One name's credit curve.
+fn credit_curves.names; // The names that have a curve, as an array.
+fn credit_curves.date; // The date of the curves.
+fn credit_curves.table; // A table of each name's par spreads.
+fn credit_curves.reading; // How the curves' file was read, or `()`.
+fn credit_curves.warnings; // The curves' warnings, as an array of texts.
 
-/// Draws a swap curve's yields and forward rates, a credit curve's intensity and survival, or the par
-/// spreads of many names.
+/// Draws a swap curve or credit curves.
 ///
 /// Options:
 /// - `title`, `x_label`, `y_label`: text
@@ -135,9 +131,9 @@ fn credit_curves.warnings;
 /// ```rhai
 /// print(plot(credit_curve("2024-03-20", #{ "1y": 0.012, "5y": 0.02 }, #{ discount: 0.03 })));
 /// ```
-fn swap_curve.plot(options?);
-fn credit_curve.plot(options?);
-fn credit_curves.plot(options?);
+fn swap_curve.plot(options?); // Draws a swap curve's zero yields and forward rates.
+fn credit_curve.plot(options?); // Draws a credit curve's intensity and survival.
+fn credit_curves.plot(options?); // Draws the par spreads of many names.
 
 /// A default swap under ISDA's standard model, traded and valued on `date`. The maturity is a date, or
 /// a tenor such as "5y", which stands for the standard date.
@@ -156,22 +152,18 @@ fn credit_curves.plot(options?);
 /// ```
 fn cds(date, maturity, options?);
 
-/// A contract's figures on a credit curve, or at a quoted spread, which stands for a flat intensity. An
-/// array gives an array.
-///
-/// The upfront is the share of the notional that the buyer pays at settlement, before accrued
-/// premium. The par spread is the coupon that makes it zero. The value is the holder's, on the trade
-/// date and without accrued premium. The jump to default is the holder's gain if the name defaults now.
+/// The figures of a default swap. `credit` is a credit curve, or a quoted spread, which stands for a
+/// flat intensity. An array gives an array.
 ///
 /// ```rhai
 /// let contract = cds("2024-03-20", "3y", #{ coupon: 0.01, notional: 10_000_000, discount: 0.03 });
 /// let curve = credit_curve("2024-03-20", #{ "1y": 0.012, "5y": 0.02 }, #{ discount: 0.03 });
 /// print([contract.upfront(0.025), contract.par_spread(curve), contract.value(curve), contract.jump_to_default(curve)]);
 /// ```
-fn cds.upfront(credit);
-fn cds.par_spread(credit);
-fn cds.value(credit);
-fn cds.jump_to_default(credit);
+fn cds.upfront(credit); // The share of the notional that the buyer pays at settlement, before accrued premium.
+fn cds.par_spread(credit); // The coupon at which the upfront is zero.
+fn cds.value(credit); // The holder's value on the trade date, without accrued premium.
+fn cds.jump_to_default(credit); // The holder's gain if the name defaults now.
 
 /// The quoted spread that gives this upfront, which is a share of the notional. An array gives an array.
 ///
@@ -180,31 +172,30 @@ fn cds.jump_to_default(credit);
 /// ```
 fn cds.quoted_spread(upfront);
 
-/// Two tables, on a credit curve or at a quoted spread. `cs01` has the holder's gain if one tenor's par
-/// spread rises by a basis point. `valuation` has one row: the spreads, the upfront, the annuity, the
-/// accrued premium, the cash to pay, the value, the CS01 of all tenors and the jump to default.
+/// Tables of a default swap. `credit` is a credit curve or a quoted spread. The row of `valuation`
+/// has the spreads, the upfront, the annuity, the accrued premium, the cash to pay, the value, the
+/// CS01 of all tenors and the jump to default.
 ///
 /// ```rhai
 /// let contract = cds("2024-03-20", "3y", #{ coupon: 0.01, notional: 10_000_000 });
 /// let curve = credit_curve("2024-03-20", #{ "1y": 0.012, "5y": 0.02 }, #{ discount: 0.03 });
 /// print([contract.cs01(curve), contract.valuation(curve)]);
 /// ```
-fn cds.cs01(credit);
-fn cds.valuation(credit);
+fn cds.cs01(credit); // A table of the holder's gain if each tenor's par spread rises by a basis point.
+fn cds.valuation(credit); // A table of one row, with all the figures of the contract.
 
-/// A contract's trade date, maturity and day of cash settlement; its coupon and notional; the accrued
-/// premium that the holder gets back at settlement; a table of its premiums; and its warnings.
+/// The terms of a default swap.
 ///
 /// ```rhai
 /// let contract = cds("2024-05-15", "1y", #{ coupon: 0.01, notional: 10_000_000 });
 /// print([contract.date, contract.maturity, contract.settlement, contract.coupon, contract.notional]);
 /// print([contract.accrued, contract.table, contract.warnings]);
 /// ```
-fn cds.date;
-fn cds.maturity;
-fn cds.settlement;
-fn cds.coupon;
-fn cds.notional;
-fn cds.accrued;
-fn cds.table;
-fn cds.warnings;
+fn cds.date; // The trade date.
+fn cds.maturity; // The date on which protection ends.
+fn cds.settlement; // The date on which cash settles.
+fn cds.coupon; // The premium a year, as a share of the notional.
+fn cds.notional; // The notional, which is negative for protection sold.
+fn cds.accrued; // The accrued premium that the holder gets back at settlement.
+fn cds.table; // A table of the premiums and their dates.
+fn cds.warnings; // The contract's warnings, as an array of texts.

@@ -16,15 +16,15 @@
 /// ```
 fn gaussian_copula(classes, options?);
 
-/// The names of a copula's classes, and a table of them. The warnings are those of its curves.
+/// What a copula holds.
 ///
 /// ```rhai
 /// let copula = gaussian_copula(#{ A: 0.01, BBB: 0.02 }, #{ correlation: 0.3 });
 /// print([copula.classes, copula.table, copula.warnings]);
 /// ```
-fn copula.classes;
-fn copula.table;
-fn copula.warnings;
+fn copula.classes; // The names of the classes, as an array.
+fn copula.table; // A table of each class's correlation and default risk.
+fn copula.warnings; // The warnings of its credit curves, as an array of texts.
 
 /// A table of the compound and base correlations at which a copula gives the quoted prices. The
 /// pool's own correlation plays no part, and a factor model lends only its names' probabilities of
@@ -75,9 +75,9 @@ fn losses.implied_correlations(tranches, options?);
 /// ```
 fn tranche.sensitivities(options?);
 
-/// The same for several tranches at once, which is faster. They are as for
-/// `portfolio.implied_correlations`, and an array or a table gets an array. Without a `coupon`, each
-/// takes its fair one.
+/// The sensitivities of several tranches at once, which is faster than `tranche.sensitivities` on
+/// each. The tranches are as for `portfolio.implied_correlations`, and an array or a table gets an
+/// array. Without a `coupon`, each takes its fair one.
 ///
 /// Options:
 /// - `by`, `bump`: as for `tranche.sensitivities`
@@ -91,15 +91,9 @@ fn tranche.sensitivities(options?);
 /// ```
 fn losses.sensitivities(tranches, options?);
 
-/// Gains in money to the buyer of protection.
-///
-/// - `cs01` is for 1 bp on every name's default swap spreads.
-/// - `recovery` is for one point on every recovery. What the model was given stays as it is: a
-///   curve's quotes, a loss rate or an intensity.
-/// - `correlation` is for one point on a copula's correlation, and missing for a factor model.
-/// - `errors` is a map of the standard errors of those three.
-/// - `table` has each row's `cs01`, and its `hedge`: the notional of default swaps on those names
-///   that has the same cs01.
+/// The sensitivities of a tranche. Each is a gain in money to the buyer of protection. When
+/// recoveries rise, what the model was given stays as it is: a curve's quotes, a loss rate or an
+/// intensity. A row's `hedge` is the notional of default swaps on its names that has the same cs01.
 ///
 /// ```rhai
 /// let copula = gaussian_copula(#{ A: 0.01 }, #{ correlation: 0.3 });
@@ -107,9 +101,9 @@ fn losses.sensitivities(tranches, options?);
 /// let risk = losses.tranche(0, 0.1).sensitivities();
 /// print([risk.cs01, risk.recovery, risk.correlation, risk.errors, risk.table, risk.warnings]);
 /// ```
-fn sensitivities.cs01;
-fn sensitivities.recovery;
-fn sensitivities.correlation;
-fn sensitivities.errors;
-fn sensitivities.table;
-fn sensitivities.warnings;
+fn sensitivities.cs01; // The gain from 1 bp on every name's default swap spreads.
+fn sensitivities.recovery; // The gain from one point on every recovery.
+fn sensitivities.correlation; // The gain from one point on a copula's correlation, or `()` for a factor model.
+fn sensitivities.errors; // The standard errors of cs01, recovery and correlation, as a map.
+fn sensitivities.table; // A table of the cs01 and the hedge of each name, class or sector.
+fn sensitivities.warnings; // The warnings, as an array of texts.

@@ -12,8 +12,8 @@ use crate::words::{self, with_article};
 
 const WIDEST: usize = 100;
 
-/// Where a name has more articles, only their summaries show.
-const MOST_ARTICLES: usize = 3;
+/// Where a name has more entries, only their summaries show.
+const MOST_IN_FULL: usize = 3;
 
 fn width() -> usize {
     Layout::current().width.map_or(WIDEST, |width| width.min(WIDEST))
@@ -29,11 +29,26 @@ fn wrapped(text: &str, indent: usize) -> String {
     layout::wrapped(text, width(), (indent, hanging))
 }
 
-fn in_full(article: &Article, inspector: &Inspector) -> String {
-    let mut lines: Vec<String> =
-        article.signatures.iter().map(|s| bold(&usage(s, inspector))).collect();
+/// Signatures of one article that have the same summary.
+struct Entry {
+    article: &'static Article,
+    signatures: Vec<&'static Signature>,
+}
+
+fn entries(is_shown: impl Fn(&Signature) -> bool) -> Vec<Entry> {
+    let mut entries = Vec::new();
+    for article in all_articles() {
+        let shown: Vec<&Signature> = article.signatures.iter().filter(|s| is_shown(s)).collect();
+        let alike = shown.chunk_by(|a, b| article.summary_of(a) == article.summary_of(b));
+        entries.extend(alike.map(|signatures| Entry { article, signatures: signatures.to_vec() }));
+    }
+    entries
+}
+
+fn in_full(Entry { article, signatures }: &Entry, inspector: &Inspector) -> String {
+    let mut lines: Vec<String> = signatures.iter().map(|s| bold(&usage(s, inspector))).collect();
     let mut previous = "";
-    for block in &article.blocks {
+    for block in article.text_of(signatures[0]) {
         if !(block.starts_with("- ") && (previous.starts_with("- ") || previous.ends_with(':'))) {
             lines.push(String::new());
         }
@@ -45,24 +60,15 @@ fn in_full(article: &Article, inspector: &Inspector) -> String {
     lines.join("\n")
 }
 
-/// The chosen signatures of each article, above its summary.
-fn in_brief<'a>(
-    articles: impl Iterator<Item = &'a Article>,
-    is_shown: &dyn Fn(&Signature) -> bool,
-) -> String {
-    let brief = |article: &Article| {
-        let shown: Vec<String> =
-            article.signatures.iter().filter(|s| is_shown(s)).map(Signature::to_string).collect();
-        let summary = format!("    {}", article.summary());
-        (!shown.is_empty()).then(|| {
-            format!(
-                "{}\n{}",
-                bold(&wrapped(&shown.join(", "), 0)),
-                truncate_str(&summary, width(), "…")
-            )
-        })
-    };
-    articles.filter_map(brief).collect::<Vec<_>>().join("\n")
+fn in_brief<'a>(signatures: impl Iterator<Item = &'a Signature>, summary: &str) -> String {
+    let names: Vec<String> = signatures.map(Signature::to_string).collect();
+    let summary = format!("    {summary}");
+    format!("{}\n{}", bold(&wrapped(&names.join(", "), 0)), truncate_str(&summary, width(), "…"))
+}
+
+fn listed<'a>(articles: impl Iterator<Item = &'a Article>) -> String {
+    let briefs = articles.map(|article| in_brief(article.signatures.iter(), article.summary()));
+    briefs.collect::<Vec<_>>().join("\n")
 }
 
 fn overview() -> String {
@@ -83,19 +89,18 @@ fn by_name(query: &Signature, inspector: &Inspector) -> Vec<String> {
     // `help fit` is about the methods, not about every property that holds a fit.
     let has_function = signatures().any(|s| matches(s) && !s.is_property());
     let matches = |s: &Signature| matches(s) && !(has_function && s.is_property());
-    let found: Vec<&Article> =
-        all_articles().filter(|a| a.signatures.iter().any(matches)).collect();
-    let is_free =
-        |article: &Article| article.signatures.iter().any(|s| matches(s) && s.owner.is_none());
-    let (full, brief): (Vec<&Article>, Vec<&Article>) =
-        found.iter().partition(|article| found.len() <= MOST_ARTICLES || is_free(article));
-    let mut parts: Vec<String> = full.iter().map(|article| in_full(article, inspector)).collect();
-    if let Some(first) = brief.iter().flat_map(|article| &article.signatures).find(|s| matches(s)) {
-        let example = Signature { parameters: None, ..first.clone() };
-        parts.push(format!(
-            "{}\n\nFor more, ask for one, such as {example}.",
-            in_brief(brief.into_iter(), &matches)
-        ));
+    let found = entries(matches);
+    let is_free = |entry: &Entry| entry.signatures.iter().any(|s| s.owner.is_none());
+    let (full, brief): (Vec<&Entry>, Vec<&Entry>) =
+        found.iter().partition(|entry| found.len() <= MOST_IN_FULL || is_free(entry));
+    let mut parts: Vec<String> = full.iter().map(|entry| in_full(entry, inspector)).collect();
+    if let Some(first) = brief.first() {
+        let example = Signature { parameters: None, ..first.signatures[0].clone() };
+        let briefs = brief.iter().map(|Entry { article, signatures }| {
+            in_brief(signatures.iter().copied(), article.summary_of(signatures[0]))
+        });
+        let briefs = briefs.collect::<Vec<_>>().join("\n");
+        parts.push(format!("{briefs}\n\nFor more, ask for one, such as {example}."));
     }
     let comments = inspector.own_functions();
     for own in
@@ -127,12 +132,13 @@ fn search(query: &str) -> Option<String> {
         let names = article.signatures.iter().map(Signature::to_string);
         let text = names
             .chain(article.blocks.iter().cloned())
+            .chain(article.notes.iter().flatten().map(|&note| note.to_owned()))
             .collect::<Vec<_>>()
             .join(" ")
             .to_lowercase();
         query.split_whitespace().all(|word| text.contains(word))
     };
-    let found = in_brief(all_articles().filter(has_all), &|_| true);
+    let found = listed(all_articles().filter(has_all));
     (!found.is_empty()).then(|| format!("These mention \"{query}\":\n\n{found}"))
 }
 
@@ -142,7 +148,7 @@ pub(in crate::script) fn help(query: &str, inspector: &Inspector) -> Result<Stri
         return Ok(overview());
     }
     if let Some(topic) = topics().iter().find(|topic| topic.name == query) {
-        return Ok(format!("{}\n\n{}", topic.title, in_brief(topic.articles.iter(), &|_| true)));
+        return Ok(format!("{}\n\n{}", topic.title, listed(topic.articles.iter())));
     }
     // A variable stands for its type.
     let kind_of = |name: &str| inspector.variable(name).and_then(|variable| variable.kind);

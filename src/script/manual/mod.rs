@@ -1,7 +1,9 @@
 //! The doc comments of all functions, which feed help, completion and the reference.
 //!
 //! Library functions carry their own. Those of native functions stand in `stdlib/native/`, each
-//! above the signatures that it describes.
+//! above the signatures that it describes. Where several names share a comment, each has a note
+//! after its signature, as in `fn fit.aic; // Akaike's information criterion.` The note replaces the
+//! comment's first sentence. Only the first name may do without one.
 
 pub(super) mod help;
 pub(super) mod reference;
@@ -49,6 +51,8 @@ pub(crate) struct Topic {
 #[derive(Default)]
 pub(crate) struct Article {
     pub signatures: Vec<Signature>,
+    /// For each signature, what is said of it alone. It may be that of another owner's member.
+    notes: Vec<Option<&'static str>>,
     /// Markdown paragraphs and list items, each on one line.
     pub blocks: Vec<String>,
     pub example: Vec<&'static str>,
@@ -78,16 +82,37 @@ impl Article {
         article
     }
 
-    /// The first sentence.
+    /// The first sentence, which speaks of the article as a whole.
     pub fn summary(&self) -> &str {
-        let first = self.blocks.first().map_or("", String::as_str);
-        first.split_inclusive(". ").next().unwrap_or_default().trim_end()
+        first_sentence(self.blocks.first().map_or("", String::as_str)).0
+    }
+
+    fn note_of(&self, signature: &Signature) -> Option<&'static str> {
+        self.notes[self.signatures.iter().position(|own| own == signature)?]
+    }
+
+    /// One sentence that is true of this function or member.
+    pub fn summary_of(&self, signature: &Signature) -> &str {
+        self.note_of(signature).map_or(self.summary(), |note| first_sentence(note).0)
+    }
+
+    /// The blocks that concern this function or member, beginning with its summary.
+    pub fn text_of(&self, signature: &Signature) -> Vec<&str> {
+        let mut blocks: Vec<&str> = self.blocks.iter().map(String::as_str).collect();
+        if let (Some(note), Some(first)) = (self.note_of(signature), blocks.first_mut()) {
+            *first = first_sentence(first).1;
+            blocks.insert(0, note);
+        }
+        if !signature.takes_options() {
+            blocks.truncate(blocks.iter().take_while(|block| !heads_options(block)).count());
+        }
+        blocks.retain(|block| !block.is_empty());
+        blocks
     }
 
     /// Each key of the list under "Options:" or "Keys:", with its item.
     pub fn options(&self) -> impl Iterator<Item = (&str, &str)> {
-        let list =
-            self.blocks.iter().skip_while(|block| !["Options:", "Keys:"].contains(&block.as_str()));
+        let list = self.blocks.iter().skip_while(|block| !heads_options(block));
         list.skip(1).take_while(|block| block.starts_with("- ")).flat_map(|item| {
             let (keys, text) = item.split_once(": ").unwrap_or((item, ""));
             keys.split('`').skip(1).step_by(2).map(move |key| (key, text))
@@ -95,7 +120,7 @@ impl Article {
     }
 
     /// A Rhai function makes a parameter optional by a second definition without it.
-    fn add(&mut self, new: Signature) {
+    fn add(&mut self, new: Signature, note: Option<&'static str>) {
         let count = *new.arity().end();
         let is_longer =
             |old: &&mut Signature| old.names_the_same(&new) && *old.arity().end() == count + 1;
@@ -103,9 +128,22 @@ impl Article {
             self.signatures.iter_mut().find(is_longer).and_then(|old| old.parameters.as_mut());
         match longer.filter(|names| new.parameters.as_deref() == Some(&names[..count])) {
             Some(names) => names[count].push('?'),
-            None => self.signatures.push(new),
+            None => {
+                let namesake = self.signatures.iter().position(|old| old.name == new.name);
+                self.notes.push(note.or_else(|| self.notes[namesake?]));
+                self.signatures.push(new);
+            }
         }
     }
+}
+
+/// And the rest of the text.
+fn first_sentence(text: &str) -> (&str, &str) {
+    text.find(". ").map_or((text, ""), |end| (&text[..=end], &text[end + 2..]))
+}
+
+fn heads_options(block: &str) -> bool {
+    ["Options:", "Keys:"].contains(&block)
 }
 
 /// A public `fn` without a comment of its own belongs to the one before.
@@ -121,7 +159,8 @@ fn articles(source: &'static str) -> Vec<Article> {
                 articles.push(Article::parse(&comment));
             }
             let last = articles.len() - 1;
-            articles[last].add(Signature::parse(declared.trim_end_matches(';')));
+            let (declared, rest) = declared.split_once(';').unwrap_or((declared, ""));
+            articles[last].add(Signature::parse(declared), rest.strip_prefix(" // "));
         }
         comment.clear();
     }

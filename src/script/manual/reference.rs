@@ -1,6 +1,6 @@
 //! The manual as one Markdown page.
 
-use super::{Article, topics};
+use super::{Article, heads_options, topics};
 use crate::script::inspector::Inspector;
 use crate::script::signature::Signature;
 
@@ -19,6 +19,19 @@ pub(super) fn usage(signature: &Signature, inspector: &Inspector) -> String {
         .map_or_else(|| signature.to_string(), |kind| format!("{signature} → {kind}"))
 }
 
+/// A list item for each note, under the bare name unless other owners' notes differ.
+fn notes(article: &Article) -> Vec<String> {
+    let all = || article.signatures.iter().zip(&article.notes);
+    let mut items: Vec<String> = Vec::new();
+    for (signature, note) in all() {
+        let is_shared = all().all(|(other, its)| other.name != signature.name || its == note);
+        let owner = signature.owner.clone().filter(|_| !is_shared);
+        let name = Signature { owner, parameters: None, name: signature.name.clone() };
+        items.extend(note.map(|note| format!("- `{name}`: {note}")).filter(|i| !items.contains(i)));
+    }
+    items
+}
+
 fn section(article: &Article, inspector: &Inspector) -> String {
     let mut names: Vec<&str> = Vec::new();
     for signature in &article.signatures {
@@ -29,7 +42,13 @@ fn section(article: &Article, inspector: &Inspector) -> String {
     let usages: Vec<String> = article.signatures.iter().map(|s| usage(s, inspector)).collect();
     let mut text = format!("### {}\n\n```text\n{}\n```\n", names.join(", "), usages.join("\n"));
     let mut in_list = false;
-    for block in &article.blocks {
+    let (prose, options) =
+        article.blocks.split_at(article.blocks.iter().take_while(|b| !heads_options(b)).count());
+    let mut notes = notes(article);
+    if !notes.is_empty() && prose.last().is_some_and(|block| block.starts_with("- ")) {
+        notes.insert(0, "By name:".to_owned());
+    }
+    for block in prose.iter().chain(&notes).chain(options) {
         let is_item = block.starts_with("- ");
         text += &format!("{}{block}\n", if is_item && in_list { "" } else { "\n" });
         in_list = is_item;

@@ -69,6 +69,37 @@ fn every_doc_comment_has_text_and_an_example_of_each_name() {
 }
 
 #[test]
+fn names_that_share_a_comment_have_summaries_of_their_own() {
+    let mut wrong = Vec::new();
+    for article in all_articles() {
+        for (k, signature) in article.signatures.iter().enumerate() {
+            let summary = article.summary_of(signature);
+            let is_taken = article.signatures[..k]
+                .iter()
+                .any(|other| other.name != signature.name && article.summary_of(other) == summary);
+            if is_taken || !summary.ends_with('.') {
+                wrong.push(format!("{signature}: {summary}"));
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "give each a sentence after `; // `:\n{}", wrong.join("\n"));
+}
+
+#[test]
+fn a_note_replaces_the_first_sentence_and_serves_other_owners() {
+    let source = "/// Both. In years.\n///\n/// Options:\n/// - `k`: more\n\
+        fn a.life; // The life. Or none.\nfn a.plot(options?); // Draws.\nfn b.life;";
+    let [article] = &articles(source)[..] else { panic!("one article") };
+    let [life, plot, other] = &article.signatures[..] else { panic!("three signatures") };
+    assert_eq!(
+        [life, plot, other].map(|s| article.summary_of(s)),
+        ["The life.", "Draws.", "The life."]
+    );
+    assert_eq!(article.text_of(life), ["The life. Or none.", "In years."]);
+    assert_eq!(article.text_of(plot), ["Draws.", "In years.", "Options:", "- `k`: more"]);
+}
+
+#[test]
 fn a_comment_gives_its_summary_options_and_optional_parameters() {
     let source = "/// Does it. Well.\n///\n/// Options:\n/// - `a`, `b`: the `first`\n///   two\n/// - `c` (1): more\n\
         ///\n/// ```rhai\n/// f(1)\n/// ```\nfn f(x, options) {\n}\nfn f(x) {\n/// Hidden.\nprivate fn g() {";
