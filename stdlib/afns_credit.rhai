@@ -57,6 +57,11 @@ fn afns_credit(options) {
         model = model.dynamics(x[i], #{ p: p, q: q[i], vol: positive(`sigma_${name}`, vols[i]) });
     }
     model = model.short_rate(x[2] + x[3]).initial_horizon(options.initial_horizon);
+    let symbols = #{ lambda_credit: "lambda^S" };
+    for (name, i) in names {
+        symbols[name] = ["L^S", "S^S", "L", "S", "C", "C^S"][i];
+    }
+    model = model.symbols(symbols);
 
     for rating in ratings {
         let spread = param(`alpha_level_${rating}`, 0) * x[2] + param(`alpha_slope_${rating}`, 0) * x[3];

@@ -82,6 +82,11 @@ fn canonical_gaussian(options) {
         sum += x[i];
         model = model.dynamics(x[i], #{ p: p, q: if i < size { (sum - rate) / years } else { 0 }, vol: vol });
     }
+    let symbols = #{};
+    for (letter, i) in ["L", "S", "C"].extract(0, size) {
+        symbols[names[i]] = letter;
+    }
+    model = model.symbols(symbols);
     for name in unspanned {
         model = model.observe(name, factor(name)).noise(name, 0);
     }

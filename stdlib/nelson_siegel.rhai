@@ -59,6 +59,7 @@ fn diebold_li() {
 fn afns_real(options) {
     nelson_siegel("AFNS real", options, ["real_level"])
         .real_rate(factor("real_level") + param("alpha_real", 0.7) * factor("slope"))
+        .symbols(#{ real_level: "L^R", alpha_real: "alpha^R" })
 }
 
 fn afns_real() {
@@ -97,6 +98,7 @@ private fn nelson_siegel(title, options, levels) {
         model = model.dynamics(x[i], #{ p: p, q: q[i], vol: vol });
     }
     model.short_rate(x[0] + x[1]).initial_horizon(options.initial_horizon)
+        .symbols(#{ level: "L", slope: "S", curvature: "C" })
 }
 
 private fn model_name(title, options) {

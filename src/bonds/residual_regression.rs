@@ -43,7 +43,7 @@ pub(crate) struct RegressionOptions {
 #[derive(Clone, Debug)]
 pub(crate) struct ResidualRegression {
     estimates: LeastSquares,
-    sample: String,
+    pub sample: String,
     pub notes: Vec<String>,
 }
 

@@ -1,5 +1,7 @@
 //! The law of one series, and the values of its parameters.
 
+use std::collections::BTreeMap;
+
 use super::sample::Sample;
 use crate::data::panel::Unit;
 use crate::error::{Result, bail, ensure, error};
@@ -56,6 +58,8 @@ pub(crate) struct Process {
     pub period: f64,
     /// False after a fit whose `dt` is in another unit, such as days.
     pub is_in_years: bool,
+    /// Of parameters and the level, for documents.
+    pub symbols: BTreeMap<String, String>,
 }
 
 impl Law {
@@ -152,6 +156,7 @@ impl Process {
             unit: Unit::Percent,
             period: 1.0 / 250.0,
             is_in_years: true,
+            symbols: BTreeMap::new(),
         })
     }
 

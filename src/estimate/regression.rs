@@ -253,20 +253,24 @@ impl LeastSquares {
         self.f_test(&slopes.map(|name| (name.clone(), 0.0)).collect::<Vec<_>>())
     }
 
-    /// `sample` completes the title "Least squares for".
-    pub fn coefficient_table(&self, sample: &str) -> Table {
-        let errors = self.standard_errors();
-        let t: Vec<Option<f64>> =
-            self.coefficients.iter().zip(&errors).map(|(b, &e)| (e > 0.0).then(|| b / e)).collect();
-        let kind = match (self.errors, self.clusters) {
+    /// The kind of errors.
+    pub fn error_words(&self) -> String {
+        match (self.errors, self.clusters) {
             (_, Some((name, _))) => format!("errors clustered by {name}"),
             (Errors::Classical, _) => "classical errors".to_owned(),
             (Errors::Robust, _) => "White's errors".to_owned(),
             (Errors::NeweyWest(lags), _) => {
                 format!("Newey-West errors ({})", count(lags.unwrap_or_default(), "lag"))
             }
-        };
-        Table::new(format!("Least squares for {sample}, with {kind}"))
+        }
+    }
+
+    /// `sample` completes the title "Least squares for".
+    pub fn coefficient_table(&self, sample: &str) -> Table {
+        let errors = self.standard_errors();
+        let t: Vec<Option<f64>> =
+            self.coefficients.iter().zip(&errors).map(|(b, &e)| (e > 0.0).then(|| b / e)).collect();
+        Table::new(format!("Least squares for {sample}, with {}", self.error_words()))
             .with("parameter", Format::Plain, self.names.iter().map(String::as_str))
             .with("estimate", Format::Plain, self.coefficients.iter().copied())
             .with("error", Format::Plain, errors)

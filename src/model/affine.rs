@@ -20,7 +20,7 @@ pub(crate) const MAX_FACTORS: usize = 24;
 const MAX_CURVES: usize = 100;
 
 /// One pass errs where the factors move far between two dates, or along the bound. A fourth hardly
-/// changes the likelihood; `docs/quotes.md` has the figures.
+/// changes the likelihood; `docs/validation.md` has the figures.
 pub(crate) const DEFAULT_PASSES: usize = 3;
 const MAX_PASSES: usize = 20;
 
@@ -99,6 +99,8 @@ pub(crate) struct Model {
     /// Values that replace the parameters' own starting values.
     pub values: BTreeMap<String, f64>,
     pub fixed: BTreeSet<String>,
+    /// Of parameters and factors, for documents.
+    pub symbols: BTreeMap<String, String>,
 }
 
 impl Model {
@@ -118,6 +120,7 @@ impl Model {
             shifts: BTreeMap::new(),
             values: BTreeMap::new(),
             fixed: BTreeSet::new(),
+            symbols: BTreeMap::new(),
         }
     }
 

@@ -32,6 +32,6 @@ pub(crate) mod shift;
 pub(crate) mod simulation;
 pub(crate) mod state;
 pub(crate) mod transform;
-mod unit_roots;
+pub(crate) mod unit_roots;
 pub(crate) mod values;
 mod volatility;

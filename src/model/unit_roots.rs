@@ -80,7 +80,7 @@ impl Model {
 }
 
 /// The `θ` of a term `k (θ - factor)` or `k (factor - θ)`.
-fn centre<'a>(drift: &'a Expr, factor: &str) -> Option<&'a Parameter> {
+pub(crate) fn centre<'a>(drift: &'a Expr, factor: &str) -> Option<&'a Parameter> {
     let distance = |expr: &'a Expr| match expr.node() {
         Node::Binary(Binary::Subtract, a, b) => match (a.node(), b.node()) {
             (Node::Parameter(centre), Node::Factor(name))

@@ -26,7 +26,7 @@ impl Curve {
 }
 
 impl Model {
-    pub(super) fn declared(&self, name: &str) -> Option<&Parameter> {
+    pub fn declared(&self, name: &str) -> Option<&Parameter> {
         self.expressions().flat_map(Expr::parameters).find(|parameter| parameter.name == name)
     }
 

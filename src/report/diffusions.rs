@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::notation::symbols::Given;
 use super::number::significant;
 use super::plot::Plot;
 use super::result::{Figures, Maker, Report, Warns};
@@ -90,6 +91,7 @@ impl Process {
 impl Report for Process {
     const NAME: &'static str = "process";
     const EXPORT: Maker<Self, Table> = Some(|process| Ok(process.parameter_table()));
+    const SYMBOLS: fn(&Self) -> Given = Self::all_symbols;
 
     fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}\n{}", self.name, self.law)?;
@@ -117,6 +119,7 @@ impl SeriesFit {
 impl Report for SeriesFit {
     const NAME: &'static str = "series_fit";
     const EXPORT: Maker<Self, Table> = Some(|fit| Ok(fit.report_table()));
+    const SYMBOLS: fn(&Self) -> Given = |fit| fit.process.all_symbols();
     const WARNINGS: fn(&Self) -> Vec<String> = Estimated::warnings;
     const NOT_INHERITED: fn(&Self) -> Option<String> = Estimated::understated_errors;
     const SUBJECT: Option<fn(&Self) -> String> = Some(|fit| fit.name().into());

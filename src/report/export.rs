@@ -1,4 +1,4 @@
-//! Tables as CSV, Markdown and LaTeX. In each, a user's text stays text.
+//! Tables as CSV, in which a user's text stays text.
 
 use crate::data::decimal::shifted_text;
 use crate::data::panel::Panel;
@@ -45,6 +45,15 @@ impl Panel {
 }
 
 impl Table {
+    /// For a format that has no place for notes: each becomes a last row.
+    pub fn with_notes_as_rows(mut self) -> Self {
+        for note in std::mem::take(&mut self.notes) {
+            self.columns.iter_mut().skip(1).for_each(|column| column.cells.push(Cell::Empty));
+            self.columns[0].cells.push(format!("Note: {note}").into());
+        }
+        self
+    }
+
     /// With every digit, in the printed units or as stored.
     pub fn to_csv(&self, as_decimals: bool) -> Result<String> {
         let text = |column: &Column, row: usize| match &column.cells[row] {
@@ -66,87 +75,4 @@ impl Table {
         let bytes = writer.into_inner().map_err(|cause| error!("{cause}"))?;
         Ok(String::from_utf8_lossy(&bytes).into_owned())
     }
-
-    /// The headings, then each row as it prints. `escape` is for text, and `number` for the rest.
-    fn printed_rows(
-        &self,
-        escape: fn(&str) -> String,
-        number: fn(String) -> String,
-    ) -> Vec<Vec<String>> {
-        let cell = |column: &Column, row: usize| match &column.cells[row] {
-            Cell::Text(text) => escape(text),
-            Cell::Empty => String::new(),
-            other => number(column.format.cell(other)),
-        };
-        let rows = (0..self.rows())
-            .map(|row| self.columns.iter().map(|column| cell(column, row)).collect());
-        std::iter::once(self.columns.iter().map(|column| escape(&column.heading())).collect())
-            .chain(rows)
-            .collect()
-    }
-
-    pub fn to_markdown(&self) -> String {
-        let mut rows = self.printed_rows(markdown, |number| number.replace('<', "&lt;"));
-        rows.insert(
-            1,
-            self.columns
-                .iter()
-                .map(|c| if c.is_text() { "---" } else { "---:" }.to_owned())
-                .collect(),
-        );
-        let lines: Vec<String> =
-            rows.iter().map(|row| format!("| {} |", row.join(" | "))).collect();
-        let title = (!self.title.is_empty()).then(|| markdown(&self.title));
-        let notes = self.notes.iter().map(|note| format!("Note: {}", markdown(note)));
-        title.into_iter().chain([lines.join("\n")]).chain(notes).collect::<Vec<_>>().join("\n\n")
-            + "\n"
-    }
-
-    /// A `table` that needs no package.
-    pub fn to_latex(&self) -> String {
-        let rows = self.printed_rows(latex, |number| match number.split_once('e') {
-            Some((mantissa, exponent)) => format!("${mantissa} \\times 10^{{{exponent}}}$"),
-            None => format!("${number}$"),
-        });
-        let lines: Vec<String> =
-            rows.iter().map(|row| format!("{} \\\\\n", row.join(" & "))).collect();
-        let alignment: String =
-            self.columns.iter().map(|c| if c.is_text() { 'l' } else { 'r' }).collect();
-        let notes: String =
-            self.notes.iter().map(|note| format!("\\par {}\n", latex(note))).collect();
-        format!(
-            "\\begin{{table}}\n\\centering\n\\caption{{{}}}\n\\begin{{tabular}}{{{alignment}}}\n\\hline\n{}\\hline\n{}\
-             \\hline\n\\end{{tabular}}\n{notes}\\end{{table}}\n",
-            latex(&self.title),
-            lines[0],
-            lines[1..].concat()
-        )
-    }
-}
-
-fn markdown(text: &str) -> String {
-    let escape = |c: char| match c {
-        '<' => "&lt;".to_owned(),
-        '>' => "&gt;".to_owned(),
-        '&' => "&amp;".to_owned(),
-        _ if "\\`*_[]|~$#!".contains(c) => format!("\\{c}"),
-        _ => c.to_string(),
-    };
-    one_line(text).chars().map(escape).collect()
-}
-
-fn latex(text: &str) -> String {
-    let escape = |c: char| match c {
-        '\\' => "\\textbackslash{}".to_owned(),
-        '~' => "\\textasciitilde{}".to_owned(),
-        '^' => "\\textasciicircum{}".to_owned(),
-        '<' => "\\textless{}".to_owned(),
-        '>' => "\\textgreater{}".to_owned(),
-        '|' => "\\textbar{}".to_owned(),
-        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{c}"),
-        // At the start of a row, these two would be options of the line break before them.
-        '[' | '*' => format!("{{{c}}}"),
-        _ => c.to_string(),
-    };
-    one_line(text).chars().map(escape).collect()
 }

@@ -4,6 +4,7 @@ use std::fmt;
 
 use nalgebra::Complex;
 
+use super::notation::symbols::Given;
 use super::number::significant;
 use super::result::{Figures, Maker, Report, Warns};
 use crate::data::table::{Format, Table};
@@ -33,7 +34,7 @@ impl Paths {
     }
 
     /// What the quotes were taken for, and how they were filtered.
-    fn notes(&self) -> Vec<String> {
+    pub(super) fn notes(&self) -> Vec<String> {
         let (model, columns) = (&self.model, &self.observations.columns);
         let by_curve = columns.chunk_by(|a, b| a.curve == b.curve).filter_map(|own| {
             let curve = &model.curves[own[0].curve];
@@ -75,6 +76,7 @@ impl Report for Fit {
     const NAME: &'static str = "fit";
     const EXPORT: Maker<Self, Table> =
         Some(|fit| Ok(fit.paths.annotated(fit.parameter_table()).with_notes(fit.basis_notes())));
+    const SYMBOLS: fn(&Self) -> Given = |fit| fit.model().symbols.clone();
     const WARNINGS: fn(&Self) -> Vec<String> = Estimated::warnings;
     const NOT_INHERITED: fn(&Self) -> Option<String> = Estimated::understated_errors;
     const SUBJECT: Option<fn(&Self) -> String> = Some(|fit| fit.name().into());

@@ -4,6 +4,8 @@ use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
+use super::document::exhibit::{Exhibit, GridKind};
+use super::document::html;
 use super::layout::{Layout, wrapped};
 use super::result::{Report, Warns};
 use crate::data::table::{Format, Table};
@@ -14,6 +16,7 @@ use crate::words::with_article;
 trait Erased: Any + Send + Sync {
     fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result;
     fn table(&self) -> Result<Table>;
+    fn exhibit(&self, has_symbols: Option<bool>) -> Result<Exhibit>;
     fn warnings(&self) -> Vec<String>;
     fn not_inherited(&self) -> Option<String>;
     fn subject(&self) -> Option<String>;
@@ -36,6 +39,19 @@ impl<T: Report> Erased for T {
             let format = if name == "p_value" { Format::PValue } else { Format::Plain };
             table.with(name, format, [figure(self)])
         }))
+    }
+
+    fn exhibit(&self, has_symbols: Option<bool>) -> Result<Exhibit> {
+        let mut exhibit = match T::EXHIBIT {
+            Some(own) => own(self)?,
+            None => Exhibit::of_table(&Erased::table(self)?, GridKind::Plain),
+        };
+        match has_symbols {
+            Some(true) => exhibit.show_symbols(&T::SYMBOLS(self)),
+            Some(false) => exhibit.show_names(),
+            None => {}
+        }
+        Ok(exhibit)
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -90,7 +106,7 @@ impl Held {
             Warns::WhenUsed => {
                 self.carrying(sources.iter().flat_map(|x| x.bequeathed(x.announced())))
             }
-            Warns::Alone | Warns::Never => self,
+            Warns::Alone | Warns::Restated | Warns::Never => self,
         }
     }
 
@@ -116,7 +132,10 @@ impl Held {
 
     /// Those that a user has been told by the time a script holds it.
     pub fn announced(&self) -> Vec<String> {
-        if self.warns == Warns::WhenUsed { self.carried.to_vec() } else { self.attributed() }
+        match self.warns {
+            Warns::WhenUsed | Warns::Restated => self.carried.to_vec(),
+            _ => self.attributed(),
+        }
     }
 
     /// What saves as a table, without the warnings.
@@ -124,9 +143,21 @@ impl Held {
         self.value.table()
     }
 
-    /// For a document, with the warnings as its last notes.
+    /// With the warnings as its last notes.
     pub fn table(&self) -> Result<Table> {
         Ok(self.bare_table()?.with_notes(self.warning_lines()))
+    }
+
+    /// For a document, likewise. Only a table of estimates has symbols by default.
+    pub fn exhibit(&self, has_symbols: Option<bool>) -> Result<Exhibit> {
+        let mut exhibit = self.value.exhibit(has_symbols)?;
+        exhibit.notes.extend(self.warning_lines());
+        Ok(exhibit)
+    }
+
+    /// All that it prints, as part of a page.
+    pub fn to_html(&self) -> String {
+        html::printout(self)
     }
 
     fn warning_lines(&self) -> impl Iterator<Item = String> {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::document::exhibit::{Exhibit, GridKind};
 use super::layout::Layout;
 use super::plot::Plot;
 use super::result::{Maker, Report};
@@ -23,6 +24,8 @@ impl fmt::Display for Panel {
 impl Report for Panel {
     const NAME: &'static str = "panel";
     const EXPORT: Maker<Self, Table> = Some(|panel| Ok(panel.whole_table()));
+    const EXHIBIT: Maker<Self, Exhibit> =
+        Some(|panel| Ok(Exhibit::of_table(&panel.whole_table(), GridKind::Panel)));
 
     fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{self}")

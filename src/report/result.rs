@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::document::exhibit::Exhibit;
+use super::notation::symbols::Given;
 use super::plot::Plot;
 use crate::data::table::{Cell, Table};
 use crate::error::Result;
@@ -19,8 +21,12 @@ pub(crate) trait Report: Clone + Send + Sync + 'static {
 
     /// The property `.table`.
     const TABLE: Maker<Self, Table> = None;
-    /// What saves as CSV, Markdown or LaTeX. Without one, the figures do, as one row.
+    /// What saves as CSV or in a document. Without one, the figures do, as one row.
     const EXPORT: Maker<Self, Table> = Self::TABLE;
+    /// How a document shows it, unless as that table.
+    const EXHIBIT: Maker<Self, Exhibit> = None;
+    /// Those that were given to the parameters in its table.
+    const SYMBOLS: fn(&Self) -> Given = |_| Given::new();
     /// Each is a property, and so a key in JSON.
     const FIGURES: Figures<Self> = &[];
     /// What to do instead, where there is neither a table nor a figure to save.
@@ -54,6 +60,8 @@ pub(crate) enum Warns {
     WithSources,
     /// Only its own. A fit owes nothing to the fit whose estimates it started from.
     Alone,
+    /// Only its own, which repeat those of its sources and so are not announced again.
+    Restated,
     /// It is built in steps, so its own warnings are announced only with a result made from it.
     WhenUsed,
     /// It is no result, and has no `.warnings`.

@@ -5,6 +5,8 @@ use std::fmt;
 use comfy_table::{CellAlignment, ContentLineStyle, LineStyle, TableStyle};
 use console::{measure_text_width, truncate_str};
 
+use super::document::exhibit::{Exhibit, GridKind};
+use super::document::printout;
 use super::export::one_line;
 use super::layout::{Layout, wrapped};
 use super::plot::Plot;
@@ -105,6 +107,22 @@ fn draw(columns: &[&Printed]) -> String {
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let layout = Layout::current();
+        printout::write(f, &self.printed(layout), || {
+            let rows = layout.rows(self.rows(), MOST_ROWS, EDGE_ROWS);
+            let mut exhibit = Exhibit::of_rows(self, GridKind::Plain, &rows);
+            exhibit.notes.splice(..0, self.remark_on(&rows));
+            exhibit
+        })
+    }
+}
+
+impl Table {
+    fn remark_on(&self, shown: &[Option<usize>]) -> Option<String> {
+        (shown.len() < self.rows())
+            .then(|| format!("{} rows in all; print_all(x) shows them.", self.rows()))
+    }
+
+    pub(super) fn printed(&self, layout: Layout) -> String {
         let most = layout.width.map_or(usize::MAX, |_| MOST_ROWS);
         let rows = layout.rows(self.rows(), most, EDGE_ROWS);
         let mut columns: Vec<Printed> = Vec::new();
@@ -118,15 +136,11 @@ impl fmt::Display for Table {
         let fitted = |text: &str| {
             layout.width.map_or_else(|| text.to_owned(), |width| wrapped(text, width, (0, 0)))
         };
-        if !self.title.is_empty() {
-            writeln!(f, "{}", fitted(&self.title))?;
-        }
+        let mut lines = Vec::from_iter((!self.title.is_empty()).then(|| fitted(&self.title)));
         let blocks = blocks(&columns, layout.width.unwrap_or(usize::MAX));
-        f.write_str(&blocks.iter().map(|block| draw(block)).collect::<Vec<_>>().join("\n"))?;
-        if rows.len() < self.rows() {
-            write!(f, "\n{} rows in all; print_all(x) shows them.", self.rows())?;
-        }
-        self.notes.iter().try_for_each(|note| write!(f, "\n{}", fitted(note)))
+        lines.extend(blocks.iter().map(|block| draw(block)).chain(self.remark_on(&rows)));
+        lines.extend(self.notes.iter().map(|note| fitted(note)));
+        lines.join("\n")
     }
 }
 

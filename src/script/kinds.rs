@@ -9,6 +9,8 @@ use super::bundle::Bundle;
 use crate::data::table::Cell;
 use crate::error::Result;
 use crate::instruments::swaps;
+use crate::report::equations::set::EquationSet;
+use crate::report::estimate_table::table::EstimateTable;
 use crate::report::held::Held;
 use crate::report::plot::Plot;
 use crate::report::result::{Report, Warns};
@@ -63,6 +65,8 @@ pub(super) const KINDS: &[Kind] = &[
     Kind::of::<estimate::minimum::Minimum>(),
     Kind::of::<math::law::Law>(),
     Kind::of::<parts::part::Part>(),
+    Kind::of::<EstimateTable>(),
+    Kind::of::<EquationSet>(),
     Kind::of::<Bundle>(),
     Kind::of::<Plot>(),
 ];

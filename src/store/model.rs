@@ -13,6 +13,7 @@ use crate::data::panel::RISK_FREE;
 use crate::error::Result;
 use crate::model::affine::{DEFAULT_PASSES, Dynamics, Model, Truncation};
 use crate::model::matching::Match;
+use crate::report::notation::symbols::checked;
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -82,6 +83,8 @@ pub(crate) struct SavedModel {
     lower_bound: Option<SavedBound>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     passes: Option<usize>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    symbols: BTreeMap<String, String>,
 }
 
 impl SavedModel {
@@ -114,6 +117,7 @@ impl SavedModel {
             name: model.name.clone(),
             values: model.values.clone(),
             fixed: model.fixed.clone(),
+            symbols: model.symbols.clone(),
             convexity: model.convexity,
             initial_horizon: model.initial_horizon,
             parameters: Declarations::of(model.expressions()),
@@ -146,6 +150,7 @@ impl SavedModel {
             SavedTruncation::Prediction => Truncation::Prediction,
         };
         let mut model = Model { convexity: self.convexity, truncation, ..Model::new(&self.name) };
+        model.symbols = checked(self.symbols)?;
         for SavedFactor { name, p, q, vol } in &self.factors {
             let vol = vol
                 .iter()

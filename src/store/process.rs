@@ -1,11 +1,14 @@
 //! Processes as they are saved: the equation itself, so that a file needs no script.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::expr::{Declarations, SavedExpr, tokens};
 use crate::data::panel::Unit;
 use crate::diffusion::process::{Jumps, Law, Process};
 use crate::error::{Result, ensure};
+use crate::report::notation::symbols::checked;
 use crate::words;
 
 const UNITS: [(&str, Unit); 3] =
@@ -31,6 +34,8 @@ pub(crate) struct SavedProcess {
     prints_as: String,
     period: f64,
     in_years: bool,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    symbols: BTreeMap<String, String>,
 }
 
 impl SavedProcess {
@@ -57,6 +62,7 @@ impl SavedProcess {
             prints_as: unit.map(|(name, _)| (*name).to_owned()).unwrap_or_default(),
             period: process.period,
             in_years: process.is_in_years,
+            symbols: process.symbols.clone(),
         }
     }
 
@@ -78,6 +84,7 @@ impl SavedProcess {
             unit: words::choose("unit", &self.prints_as, &UNITS)?,
             period: self.period,
             is_in_years: self.in_years,
+            symbols: checked(self.symbols)?,
             ..Process::new(law)?.at(&self.values)?.holding(&self.fixed, true)?
         })
     }

@@ -9,15 +9,20 @@
 ///   data. `load` filters those again, and warns if the likelihood is no longer the saved one.
 /// - .csv has every digit, in the printed units, which the headings name. `read_panel` reads a
 ///   panel back exactly.
-/// - .md and .tex are as printed. The LaTeX needs no package.
-/// - .svg and .png are for plots.
+/// - .xlsx has every digit too, and dates as dates. `read_panel` reads a panel back.
+/// - .tex, .md and .html are as printed. A table in LaTeX needs no package.
+/// - .pdf, .svg and .png are for plots.
 ///
 /// Any other result that prints as a table saves as that table, as do models, fits and tests outside
-/// JSON. A map or an array of numbers saves as a table too. One of results saves to .md or .tex as
-/// one table after another.
+/// JSON. A map or an array of numbers saves as a table too. One of results saves as one table after
+/// another, or a sheet for each, except to .csv.
 ///
 /// Options:
 /// - `units`: "decimal" writes a CSV file of the stored values under bare names
+/// - `symbols`: whether a document shows parameters as their symbols; by default only `side_by_side` and `kp_table` do
+/// - `booktabs`: true draws a LaTeX table with the rules of that package
+/// - `label`: of a LaTeX table, for references to it
+/// - `paged`: whether a LaTeX table is fitted to the page, and continued on the next; by default one of estimates or of over 100 rows is
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();

@@ -60,6 +60,8 @@ const OWNERS: &[(&str, &[&str])] = &[
     ("fit", &["vasicek().fit(yields, once)"]),
     ("lift_off", &["vasicek().lower_bound(0).lift_off(#{ paths: 100 })"]),
     ("filtered", &["vasicek().filter(yields)", "vasicek().lower_bound(0).quoted(\"riskfree\", \"par\").filter(one_cell)", "vasicek().filter(one_cell)"]),
+    ("estimate_table", &["side_by_side(fit_ou(series))", "side_by_side(fit_ou(series), #{ params: [] })"]),
+    ("equation_set", &["vasicek().equations()", "affine_model(\"\").equations()"]),
     ("lr_test", &["lr_test(ou().fix(#{ theta: 0 }).fit(series), fit_ou(series))"]),
     ("derived", &["fit_ou(series).derive(|process| process.params)"]),
     ("wald_test", &["fit_ou(series).wald_test(\"theta\")"]),

@@ -5,6 +5,7 @@ mod tables;
 
 use std::fmt;
 
+use super::notation::symbols::Given;
 use super::result::{Maker, Report, Warns};
 use crate::data::panel::RISK_FREE;
 use crate::data::table::{Format, Table};
@@ -81,42 +82,44 @@ impl Model {
                 write!(f, "; noise_{name} for all bonds")?;
             }
         }
-        if let Some(matched) = &self.matched {
-            write!(
-                f,
-                "\nUnder Q the drift of {} has a further term in time, which matches a zero curve",
+        self.conventions().iter().try_for_each(|sentence| write!(f, "\n{sentence}"))
+    }
+
+    /// What the equations do not show, in sentences.
+    pub(super) fn conventions(&self) -> Vec<String> {
+        let mut all = Vec::from_iter(self.matched.as_ref().map(|matched| {
+            let ago = match matched.elapsed {
+                0.0 => String::new(),
+                years => format!(" of {years} years ago"),
+            };
+            format!(
+                "Under Q the drift of {} has a further term in time, which matches a zero curve{ago}.",
                 matched.factor
-            )?;
-            match matched.elapsed {
-                0.0 => f.write_str(".")?,
-                years => write!(f, " of {years} years ago.")?,
-            }
-        }
-        for sentence in (0..self.curves.len()).filter_map(|curve| self.describe_shift(curve)) {
-            write!(f, "\n{sentence}")?;
-        }
+            )
+        }));
+        all.extend((0..self.curves.len()).filter_map(|curve| self.describe_shift(curve)));
         if self.truncation == Truncation::Prediction {
-            f.write_str(
-                "\nA filtered square-root factor that would turn negative keeps its prediction.",
-            )?;
+            all.push(
+                "A filtered square-root factor that would turn negative keeps its prediction."
+                    .into(),
+            );
         }
         if self.passes != DEFAULT_PASSES {
-            write!(f, "\nThe extended filter takes {}.", self.describe_passes())?;
+            all.push(format!("The extended filter takes {}.", self.describe_passes()));
         }
         if let Some(years) = self.initial_horizon {
-            write!(f, "\nThe first date's covariance is that of {years} years.")?;
+            all.push(format!("The first date's covariance is that of {years} years."));
         }
         for (factor, mean) in Equations::of(self).iter().flat_map(|own| &own.unit_roots) {
             let name = &self.factors[*factor].name;
-            write!(
-                f,
-                "\nUnder P {name} has a unit root, and its mean on the first date is {mean}."
-            )?;
+            all.push(format!(
+                "Under P {name} has a unit root, and its mean on the first date is {mean}."
+            ));
         }
         if !self.convexity {
-            f.write_str("\nYields leave out the no-arbitrage term.")?;
+            all.push("Yields leave out the no-arbitrage term.".into());
         }
-        Ok(())
+        all
     }
 
     pub fn describe_passes(&self) -> String {
@@ -152,6 +155,7 @@ impl Model {
 impl Report for Model {
     const NAME: &'static str = "model";
     const EXPORT: Maker<Self, Table> = Some(|model| Ok(model.parameter_table()));
+    const SYMBOLS: fn(&Self) -> Given = |model| model.symbols.clone();
     const WARNINGS: fn(&Self) -> Vec<String> = Self::shift_warnings;
 
     fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

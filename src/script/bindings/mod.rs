@@ -19,6 +19,7 @@ mod models;
 mod numerics;
 mod options;
 mod panels;
+mod papers;
 mod parts;
 mod performance;
 mod plots;
@@ -66,6 +67,7 @@ pub(super) fn register(registry: &mut Registry) {
     portfolios::register(registry);
     tranches::register(registry);
     parts::register(registry);
+    papers::register(registry);
     plots::register(registry);
     files::register(registry);
     saving::register(registry);

@@ -24,7 +24,7 @@ macro_rules! topics {
 /// The library's functions join the topic that [`stdlib::FILES`] names.
 const TOPICS: [(&str, &str, &str); 15] = topics! {
     "language" from "language.d.rhai": "Printing, arithmetic, arrays, maps and text",
-    "files" from "files.d.rhai", "saving.d.rhai", "plots.d.rhai":
+    "files" from "files.d.rhai", "saving.d.rhai", "papers.d.rhai", "plots.d.rhai":
         "Reading data; saving, plotting and exporting results",
     "panels" from "panels.d.rhai", "rows.d.rhai": "Dated series: slices, joins, calendars and rates",
     "statistics" from "statistics.d.rhai": "Tables, summaries and regressions",

@@ -6,6 +6,7 @@ use calamine::{Data, Dimensions};
 
 use crate::data::decimal::shifted_text;
 use crate::data::read::grid::{Content, Grid, MAX_CELLS, Origin};
+use crate::data::read::numbers::is_code;
 use crate::error::{Result, ensure};
 
 /// Row and column, from zero.
@@ -20,6 +21,8 @@ pub(super) enum Shown {
     Percent,
     /// The number is shown as it is, followed by `bp`.
     BasisPoints,
+    /// With an exponent, as no code for a missing value is.
+    Scientific,
 }
 
 impl Shown {
@@ -39,6 +42,8 @@ impl Shown {
         let mut words = text.split(|c: char| !c.is_alphabetic());
         if words.any(|word| ["bp", "bps"].contains(&word)) {
             Self::BasisPoints
+        } else if text.contains("0e+0") {
+            Self::Scientific
         } else {
             Self::Plain
         }
@@ -46,7 +51,8 @@ impl Shown {
 
     fn text(self, number: f64) -> String {
         match self {
-            Self::Plain => number.to_string(),
+            Self::Scientific if is_code(number) => format!("{number}e0"),
+            Self::Plain | Self::Scientific => number.to_string(),
             Self::Percent => shifted_text(number, 2) + "%",
             Self::BasisPoints => format!("{number}bp"),
         }

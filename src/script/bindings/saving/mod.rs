@@ -1,5 +1,6 @@
 //! Saving and loading results.
 
+mod documents;
 mod stored;
 mod tables;
 
@@ -8,12 +9,11 @@ use std::path::Path;
 use rhai::Dynamic;
 
 use self::stored::{loaded, stored};
-use self::tables::{table_of, tables_of};
+use self::tables::table_of;
 use crate::data::panel::Panel;
-use crate::data::table::Table;
 use crate::error::{Result, bail, ensure};
 use crate::report::plot::Plot;
-use crate::script::convert::FromScript;
+use crate::script::convert::{FromScript, Options};
 use crate::script::registry::{Call, Registry};
 use crate::store;
 
@@ -22,18 +22,20 @@ pub(super) fn register(registry: &mut Registry) {
         let path: String = call.arg(1)?;
         let extension =
             Path::new(&path).extension().unwrap_or_default().to_string_lossy().to_lowercase();
-        let as_decimals =
-            call.options(&["units"])?.choice("units", &[("decimal", true)])?.unwrap_or(false);
-        ensure!(!as_decimals || extension == "csv", "`units` is for CSV files");
+        let options = call.options(&[&["units"][..], &documents::OPTIONS].concat())?;
         store::write_atomically(
             Path::new(&path),
-            &encode(&call.arg(0)?, &extension, as_decimals, call)?,
+            &encode(&call.arg(0)?, &extension, &options, call)?,
         )
     });
     registry.function("load(path)", |call| store::load(Path::new(&call.arg::<String>(0)?), loaded));
+    documents::register(registry);
 }
 
-fn encode(value: &Dynamic, extension: &str, as_decimals: bool, call: &Call) -> Result<Vec<u8>> {
+fn encode(value: &Dynamic, extension: &str, options: &Options, call: &Call) -> Result<Vec<u8>> {
+    let as_decimals = options.choice("units", &[("decimal", true)])?.unwrap_or(false);
+    ensure!(!as_decimals || extension == "csv", "`units` is for CSV files");
+    documents::check_options(options, extension)?;
     if let Ok(plot) = Plot::from_script(value) {
         return match extension {
             "svg" => Ok(plot.to_svg().into_bytes()),
@@ -41,19 +43,17 @@ fn encode(value: &Dynamic, extension: &str, as_decimals: bool, call: &Call) -> R
             _ => bail!("the name of a plot's file must end in .svg or .png"),
         };
     }
-    let document = |format: fn(&Table) -> String| {
-        tables_of(value).map(|all| all.iter().map(format).collect::<Vec<_>>().join("\n"))
-    };
     let text = match extension {
         "csv" => match Panel::from_script(value) {
             Ok(panel) => panel.to_csv(as_decimals)?,
             Err(_) => table_of(value)?.to_csv(as_decimals)?,
         },
-        "md" => document(Table::to_markdown)?,
-        "tex" => document(Table::to_latex)?,
+        _ if documents::ENDINGS.contains(&extension) => {
+            return documents::encode(value, extension, options, call);
+        }
         "json" => return store::to_json(stored(value, call, 0)?, loaded),
         "svg" | "png" => bail!("only a plot saves as a picture; use save(plot(x), path)"),
-        _ => bail!("the file's name must end in .json, .csv, .md or .tex"),
+        _ => bail!("the file's name must end in .json, .csv, .xlsx, .md, .html or .tex"),
     };
     Ok(text.into_bytes())
 }

@@ -1,11 +1,13 @@
-//! Script values as the tables that CSV, Markdown and LaTeX files hold.
+//! Script values as the tables that CSV files and documents hold.
 
 use rhai::Dynamic;
 
 use crate::data::table::{Cell, Format, Table};
 use crate::error::{Result, bail};
+use crate::report::document::exhibit::{Exhibit, GridKind};
+use crate::report::estimate_table::table::EstimateTable;
 use crate::script::convert::{FromScript, describe};
-use crate::script::kinds::held;
+use crate::script::kinds::{held, holds};
 
 fn cell(value: &Dynamic) -> Option<Cell> {
     let truth = || value.as_bool().ok().map(|truth| truth.to_string().into());
@@ -39,7 +41,9 @@ fn listing(members: Vec<(Cell, Cell)>, labels: &str) -> Table {
 /// A map or an array of numbers and text is a table too.
 pub(super) fn table_of(value: &Dynamic) -> Result<Table> {
     if let Some(held) = held(value) {
-        return held.table();
+        // Estimates must not travel without their warnings.
+        let keeps_notes = holds::<EstimateTable>(value);
+        return held.table().map(|all| if keeps_notes { all.with_notes_as_rows() } else { all });
     }
     let Some(members) = members(value) else {
         bail!("cannot save {}; save a panel, table, model, fit, test or plot", describe(value));
@@ -56,23 +60,28 @@ pub(super) fn table_of(value: &Dynamic) -> Result<Table> {
 }
 
 /// For a document, in which a map or an array of results is one table after another.
-pub(super) fn tables_of(value: &Dynamic) -> Result<Vec<Table>> {
+pub(super) fn exhibits_of(value: &Dynamic, has_symbols: Option<bool>) -> Result<Vec<Exhibit>> {
+    let plain = |table: Table| Exhibit::of_table(&table, GridKind::Plain);
+    let one = |value: &Dynamic| match held(value) {
+        Some(held) => held.exhibit(has_symbols),
+        None => table_of(value).map(plain),
+    };
     let results = members(value).filter(|all| all.iter().any(|(_, item)| cell(item).is_none()));
-    let Some(results) = results else { return Ok(vec![table_of(value)?]) };
+    let Some(results) = results else { return Ok(vec![one(value)?]) };
     let (mut tables, mut simple) = (Vec::new(), Vec::new());
     for (name, item) in results {
         if let Some(cell) = cell(&item) {
             simple.push((name, cell));
             continue;
         }
-        let table = table_of(&item).map_err(|e| e.at(format!("`{}`", name.label())))?;
+        let table = one(&item).map_err(|e| e.at(format!("`{}`", name.label())))?;
         let title = match name {
             Cell::Text(key) if table.title.is_empty() => key,
             Cell::Text(key) => format!("{key}: {}", table.title),
             _ => table.title,
         };
-        tables.push(Table { title, ..table });
+        tables.push(Exhibit { title, ..table });
     }
-    tables.extend((!simple.is_empty()).then(|| listing(simple, "name")));
+    tables.extend((!simple.is_empty()).then(|| plain(listing(simple, "name"))));
     Ok(tables)
 }
