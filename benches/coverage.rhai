@@ -4,12 +4,14 @@
 //   spreadlab run benches/coverage.rhai --set replications=400 --set design=surveys
 //
 // The designs are "yields", "surveys" (with quarterly forecasts of the 3-month rate) and "bound" (with
-// more precise ones, lower rates and a lower bound of zero).
+// more precise ones, lower rates and a lower bound of zero). `--set estimates=corrected` corrects each
+// fit for the small-sample bias of its speeds, and `--set estimates=true_speeds` holds those at the truth.
 
 let replications = arg("replications", 400);
 let design = arg("design", "surveys");
 let errors = arg("errors", "opg");
 let draws = arg("draws", 200);
+let estimates = arg("estimates", "plain");
 
 let truth = afns(#{ kp: "* 0 0; * * *; 0 0 *" }).noise("riskfree", positive("noise", 0.0007)).at(#{
     kp11: 0.1, kp21: 0.3, kp22: 0.5, kp23: -0.4, kp33: 0.6, lambda: 0.47,
@@ -44,8 +46,10 @@ let impulse = #{ size: 0.01, years: 2, maturities: 10 };
 
 for seed in 0..replications {
     let sample = truth.simulate(#{ like: layout, state: after.call(200, (), 2, 3 * seed)[0], seed: 3 * seed + 1 });
-    let fit = truth.fit(sample.data, #{ starts: 1, errors: errors });
+    let model = if estimates == "true_speeds" { truth.fix(["kp11", "kp21", "kp22", "kp23", "kp33"]) } else { truth };
+    let fit = model.fit(sample.data, #{ starts: 1, errors: errors });
     if !fit.converged { continue; }
+    if estimates == "corrected" { fit = fit.bias_corrected(#{ replications: 20, seed: seed }); }
     fits += 1;
     let date = sample.factors.dates[-1];
     let state = sample.factors.row(date);

@@ -1,10 +1,18 @@
 //! The law of one figure: simulated, with standard errors, or exact.
+//!
+//! With `q` the least value whose probability reaches the level `a`, the expected shortfall is
+//!
+//! ```text
+//! q + E[max(X - q, 0)] / (1 - a),
+//! ```
+//!
+//! which also holds where the law has a step at `q`.
 
 use std::sync::Arc;
 
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure, error};
-use crate::math::monte_carlo::Figure;
+use crate::math::monte_carlo::{Figure, quantile_error};
 
 /// The probabilities of the quantiles that a summary shows.
 const SHOWN: [f64; 8] = [0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99];
@@ -134,15 +142,13 @@ impl Distribution {
         }
     }
 
-    /// The error is a quarter of the distance between the quantiles two binomial errors either side.
     pub fn quantile(&self, level: f64) -> Result<Figure> {
         check_level(level)?;
         let value = self.at_level(level)?;
         let Ok(by_path) = self.by_path() else { return Ok(Figure::exact(value)) };
-        let reach = 2.0 * (level * (1.0 - level) / by_path.len() as f64).sqrt();
         Ok(Figure {
             value,
-            error: (self.at_level(level + reach)? - self.at_level(level - reach)?) / 4.0,
+            error: quantile_error(level, by_path.len(), |other| self.at_level(other))?,
         })
     }
 

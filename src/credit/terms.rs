@@ -6,6 +6,7 @@ use crate::data::date::Date;
 use crate::data::extrapolation::far_beyond;
 use crate::data::zero_curve::ZeroCurve;
 use crate::error::{Result, ensure};
+use crate::instruments::payments::check_frequency;
 use crate::model::affine::Model;
 use crate::model::coefficients::Coefficients;
 use crate::model::state::State;
@@ -115,7 +116,7 @@ impl Discount {
 /// Ascending times of payment, counted back from the maturity, so that only the first period may
 /// be short.
 pub(crate) fn payment_times(maturity: f64, frequency: usize) -> Result<Vec<f64>> {
-    ensure!((1..=52).contains(&frequency), "`frequency` is the payments in a year, from 1 to 52");
+    check_frequency(frequency)?;
     ensure!(
         maturity > 0.0 && maturity <= 200.0,
         "a maturity must be above 0 and at most 200 years, not {maturity}"

@@ -1,13 +1,21 @@
 //! Gaussian kernel estimates of the density, and Stanton's (1997) of the drift and volatility.
+//!
+//! Each value `x`, with the change `Δx` over the time `Δt` after it, has the weight `w = φ((x - level) /
+//! bandwidth)`. To first order,
+//!
+//! ```text
+//! density = Σ w / (n bandwidth),   drift = Σ w Δx / Σ w Δt,   vol² = Σ w (Δx - drift Δt)² / Σ w Δt.
+//! ```
 
-use std::f64::consts::{FRAC_2_SQRT_PI, TAU};
+use std::f64::consts::FRAC_2_SQRT_PI;
 
 use super::sample::Sample;
 use crate::data::panel::Unit;
 use crate::data::table::{Format, Table};
 use crate::error::{Result, ensure, error};
 use crate::interrupt::Interrupt;
-use crate::math::statistics::{normal_half_width, standard_deviation};
+use crate::math::normal;
+use crate::math::statistics::standard_deviation;
 use crate::words::count;
 
 /// The integral of the squared kernel.
@@ -93,7 +101,7 @@ impl KernelEstimate {
             count(values.len(), "value")
         );
         ensure!(order.is_none_or(|order| (1..=3).contains(&order)), "`order` must be 1, 2 or 3");
-        let z = normal_half_width(confidence)
+        let z = normal::half_width(confidence)
             .ok_or_else(|| error!("`confidence` must lie between 0 and 1, as in 0.95"))?;
         let (n, sd) = (values.len() as f64, standard_deviation(values).unwrap_or_default());
         let bandwidth = options.bandwidth.unwrap_or(options.bandwidth_factor * sd * n.powf(-0.2));
@@ -111,7 +119,7 @@ impl KernelEstimate {
 
         let estimate = |&level: &f64| {
             interrupt.check()?;
-            let kernel = |x: &f64| (-0.5 * ((x - level) / bandwidth).powi(2)).exp() / TAU.sqrt();
+            let kernel = |x: &f64| normal::density((x - level) / bandwidth);
             let weights: Vec<f64> = values.iter().map(kernel).collect();
             let is_near = values.iter().any(|x| (x - level).abs() <= REACH * bandwidth);
             ensure!(

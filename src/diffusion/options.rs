@@ -1,14 +1,22 @@
 //! European options on the level, under the process's own law: there is no risk premium.
+//!
+//! Without jumps the level is [normal or lognormal](crate::math::censored). With `k = ln(forward /
+//! strike)` and `M(z) = E[(level / forward)^z]`, which is `M₀` without jumps, they add (Lewis, 2001)
+//!
+//! ```text
+//! strike / π ∫ Re(exp(z k) (M₀(z) - M(z))) / |z|² du,   z = 1/2 + i u,   u from 0 up.
+//! ```
 
 use std::f64::consts::{PI, TAU};
 
 use nalgebra::Complex;
-use statrs::distribution::{Continuous, ContinuousCDF, Normal};
 
 use super::process::Process;
 use super::reverting::Reverting;
 use crate::error::{Result, ensure, error};
 use crate::interrupt::Interrupt;
+use crate::math::censored::black;
+use crate::math::normal;
 
 /// The Fourier sum drops what is smaller than `exp(-DEPTH)`.
 const DEPTH: f64 = 36.0;
@@ -78,20 +86,18 @@ impl Terminal {
     /// The mean payoff, not discounted.
     pub fn price(&self, right: Right, strike: f64, interrupt: &Interrupt) -> Result<f64> {
         let (forward, sd, sign) = (self.forward, self.variance.sqrt(), right.sign());
-        let (intrinsic, normal) = (right.payoff(forward, strike), Normal::standard());
+        let intrinsic = right.payoff(forward, strike);
         if self.expiry == 0.0 || self.in_logs && (strike <= 0.0 || forward == 0.0) {
             return Ok(intrinsic);
         }
         let without_jumps = if sd == 0.0 {
             intrinsic
         } else if self.in_logs {
-            // Black's formula, as in Longstaff and Schwartz (1995).
-            let d = (forward / strike).ln() / sd;
-            let chance = |d: f64| normal.cdf(sign * d);
-            sign * (forward * chance(d + sd / 2.0) - strike * chance(d - sd / 2.0))
+            // As in Longstaff and Schwartz (1995).
+            black(sign, forward, strike, sd)
         } else {
             let d = sign * (forward - strike) / sd;
-            sd * (d * normal.cdf(d) + normal.pdf(d))
+            sd * (d * normal::cdf(d) + normal::density(d))
         };
         let premium =
             if self.law.has_jumps() { self.jump_premium(strike, interrupt)? } else { 0.0 };

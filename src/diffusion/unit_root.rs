@@ -1,12 +1,15 @@
-//! The augmented Dickey-Fuller test.
-
-use statrs::distribution::{ContinuousCDF, Normal};
+//! The augmented Dickey-Fuller test. Its statistic is the t ratio of `b` in
+//!
+//! ```text
+//! Δy(t) = constant + trend t + b y(t - 1) + Σ c_j Δy(t - j) + error.
+//! ```
 
 use super::sample::Sample;
 use crate::data::panel::{Series, Unit};
 use crate::error::{Result, ensure};
 use crate::estimate::regression::{Errors, Regression, ols};
 use crate::interrupt::Interrupt;
+use crate::math::normal;
 use crate::words::count;
 
 const MAX_LAGS: usize = 250;
@@ -200,7 +203,7 @@ pub(crate) fn dickey_fuller(
         observations,
         holes: sample.calendar.long_steps,
         statistic,
-        p_value: if statistic > range.1 { 1.0 } else { Normal::standard().cdf(quantile) },
+        p_value: if statistic > range.1 { 1.0 } else { normal::cdf(quantile) },
         critical_values: critical
             .map(|surface| polynomial(&surface, (observations as f64).recip())),
     })

@@ -1,12 +1,11 @@
 //! Some figures, and how far from them the truth may be.
-//!
-//! The Monte Carlo error of a quantile `p` of `n` draws is half the distance between the quantiles
-//! `p ± sqrt(p (1 - p) / n)`, which bound the binomial count of the draws below it.
 
 use nalgebra::{DMatrix, DVector};
 
 use crate::error::{Result, error};
-use crate::math::statistics::{normal_half_width, quantile, standard_deviation};
+use crate::math::monte_carlo::Figure;
+use crate::math::normal;
+use crate::math::statistics::standard_deviation;
 
 /// The column that holds the largest Monte Carlo error of a row's edges.
 pub(crate) const MC_ERROR: &str = "band_mc";
@@ -21,16 +20,21 @@ pub(crate) struct Level {
 
 impl Level {
     pub fn new(probability: f64) -> Result<Self> {
-        let half_width = normal_half_width(probability);
+        let half_width = normal::half_width(probability);
         let half_width =
             half_width.ok_or_else(|| error!("`level` must lie between 0 and 1, as 0.9 does"))?;
         Ok(Self { probability, half_width })
+    }
+
+    /// The probability below each end.
+    pub fn ends(self) -> [f64; 2] {
+        [0.5 - self.probability / 2.0, 0.5 + self.probability / 2.0]
     }
 }
 
 impl Default for Level {
     fn default() -> Self {
-        Self { probability: 0.9, half_width: normal_half_width(0.9).unwrap_or_default() }
+        Self { probability: 0.9, half_width: normal::half_width(0.9).unwrap_or_default() }
     }
 }
 
@@ -48,19 +52,10 @@ pub(crate) struct Interval {
     pub mc_error: Option<f64>,
 }
 
-/// The probability at each end of an interval, with its standard error in so many draws.
-pub(crate) fn ends_and_reach(level: f64, draws: usize) -> [(f64, f64); 2] {
-    let (tail, count) = (0.5 - level / 2.0, draws as f64);
-    let reach = (tail * (1.0 - tail) / count).sqrt().max(count.recip());
-    [(tail, reach), (1.0 - tail, reach)]
-}
-
 impl Interval {
     pub fn of_draws(draws: &[f64], level: Level) -> Self {
-        let at = |p: f64| quantile(draws, p.clamp(0.0, 1.0)).unwrap_or_default();
-        let ends = ends_and_reach(level.probability, draws.len());
-        let [low, high] = ends.map(|(p, reach)| (at(p + reach) - at(p - reach)) / 2.0);
-        Self { lower: at(ends[0].0), upper: at(ends[1].0), mc_error: Some(low.max(high)) }
+        let [low, high] = level.ends().map(|end| Figure::quantile_of(draws, end));
+        Self { lower: low.value, upper: high.value, mc_error: Some(low.error.max(high.error)) }
     }
 }
 

@@ -1,4 +1,10 @@
-//! Yields, durations and spreads of a list of payments.
+//! Yields and durations of a list of payments. For amounts `c` at times `t`, and a continuous yield `y`,
+//!
+//! ```text
+//! value = Σ c exp(-y t),   duration = Σ t c exp(-y t) / value.
+//! ```
+
+use crate::error::{Result, ensure};
 
 /// Years from now, and an amount. Both are positive.
 pub(crate) type Payment = (f64, f64);
@@ -25,6 +31,11 @@ pub(crate) fn implied_yield(payments: &[Payment], price: f64, start: f64) -> Opt
         }
     }
     rate.is_finite().then_some(rate)
+}
+
+pub(crate) fn check_frequency(frequency: usize) -> Result<()> {
+    ensure!((1..=52).contains(&frequency), "`frequency` is the payments in a year, from 1 to 52");
+    Ok(())
 }
 
 /// The times of a regular bond's coupons, counted back from maturity, latest first.

@@ -1,39 +1,25 @@
-//! The positive part of a normal variable `Y` with mean `m` and standard deviation `s`, which is the
-//! value of an option in Bachelier's model. With `z = m / s`,
+//! The mean of a variable's positive part, which is the value of an option.
+//!
+//! For a normal `Y` with mean `m` and standard deviation `s` (Bachelier's model), and a lognormal `X`
+//! with mean `F` whose logarithm has the standard deviation `s` (Black, 1976),
 //!
 //! ```text
-//! E[max(Y, 0)] = m Φ(z) + s φ(z),   with the derivatives Φ(z) in m and φ(z) in s.
+//! E[max(Y, 0)]     = m Φ(z) + s φ(z),        z = m / s,
+//! E[max(X - K, 0)] = F Φ(d) - K Φ(d - s),    d = ln(F / K) / s + s / 2.
 //! ```
 //!
-//! The tail of `Φ` is `φ` times a rational function, so one exponential serves both. The coefficients
-//! are those of Hart and others (1968, number 5666).
+//! The first has the derivatives `Φ(z)` in `m` and `φ(z)` in `s`.
 
-const NUMERATOR: [f64; 7] = [
-    3.526_249_659_989_11e-2,
-    0.700_383_064_443_688,
-    6.373_962_203_531_65,
-    33.912_866_078_383,
-    112.079_291_497_871,
-    221.213_596_169_931,
-    220.206_867_912_376,
-];
-const DENOMINATOR: [f64; 8] = [
-    8.838_834_764_831_84e-2,
-    1.755_667_163_182_64,
-    16.064_177_579_207,
-    86.780_732_202_946_1,
-    296.564_248_779_674,
-    637.333_633_378_831,
-    793.826_512_519_948,
-    440.413_735_824_752,
-];
+use super::normal::{cdf, tabulated};
 
-/// `1 / sqrt(2π)`.
-const PEAK: f64 = 0.398_942_280_401_432_7;
+/// The second formula for a `sign` of 1, and the mean of `max(K - X, 0)` for -1.
+pub(crate) fn black(sign: f64, mean: f64, strike: f64, sd: f64) -> f64 {
+    let d = (mean / strike).ln() / sd + sd / 2.0;
+    let chance = |d: f64| if d.is_nan() { 0.0 } else { cdf(sign * d) };
+    (sign * (mean * chance(d) - strike * chance(d - sd))).max(0.0)
+}
 
-/// Beyond this many standard deviations, the tail is lost in rounding error.
-const FAR: f64 = 8.5;
-
+/// The positive part of a normal variable.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Censored {
     pub mean: f64,
@@ -49,13 +35,7 @@ impl Censored {
     #[inline(always)]
     pub fn new(mean: f64, sd: f64) -> Self {
         let z = mean / sd;
-        if z.abs() > FAR {
-            return Self { mean: mean.max(0.0), chance: f64::from(z > 0.0), density: 0.0, z };
-        }
-        let polynomial = |terms: &[f64]| terms[1..].iter().fold(terms[0], |p, c| p * z.abs() + c);
-        let bell = (-0.5 * z * z).exp();
-        let tail = bell * (polynomial(&NUMERATOR) / polynomial(&DENOMINATOR));
-        let (chance, density) = (if z > 0.0 { 1.0 - tail } else { tail }, bell * PEAK);
+        let (chance, density) = tabulated(z);
         Self { mean: mean * chance + sd * density, chance, density, z }
     }
 
@@ -79,7 +59,7 @@ mod tests {
         for step in -40..=40 {
             let (mean, sd) = (f64::from(step) / 2.0, 2.0);
             let moment = |power: i32| -> f64 {
-                let density = |y: f64| PEAK / sd * (-0.5 * ((y - mean) / sd).powi(2)).exp();
+                let density = |y: f64| crate::math::normal::density((y - mean) / sd) / sd;
                 let rule = GaussLegendre::new(120);
                 rule.between(0.0, 45.0).map(|(y, w)| w * y.powi(power) * density(y)).sum()
             };

@@ -3,7 +3,8 @@
 //! On each interval the function is a sum `Σ c_k T_k` of 17 Chebyshev polynomials, whose integral is
 //! that of Clenshaw and Curtis (1960), and whose last coefficients bound its error. The worst interval
 //! is halved until the errors are small. The nodes include the ends, so no kink or jump can hide
-//! between two intervals.
+//! between two intervals. A peak can hide between two nodes, so each stretch starts as 16 intervals,
+//! whose nodes are less than a hundredth of it apart.
 //!
 //! Towards an end that cannot be evaluated, the integral is a series over intervals that halve or
 //! double. A power of the distance makes that series geometric, so Wynn's (1956) rule finds its limit:
@@ -30,8 +31,10 @@ const FEWEST_DOUBLINGS: usize = 40;
 /// A smaller integral has no digits to speak of.
 const UNDERFLOW: f64 = 1e-290;
 
-/// Where the function seems to be zero, it is looked for in this many parts of the range.
-const PARTS: u8 = 64;
+/// The intervals with which a stretch starts, and with which it does if the function seems to be zero.
+const PARTS: [u8; 2] = [16, 64];
+/// Moves their edges off round numbers, at which a function such as `sin(x) / x` has no value.
+const OFFSET: f64 = 0.1 * std::f64::consts::SQRT_2;
 
 /// `cos(π k / DEGREE)` for a whole turn.
 static COSINES: LazyLock<[f64; 2 * DEGREE]> =
@@ -60,6 +63,7 @@ struct Interval {
 struct Integrator<'a> {
     function: &'a dyn Fn(f64) -> Result<f64>,
     tolerance: f64,
+    parts: u8,
 }
 
 /// Either limit may be infinite.
@@ -74,24 +78,34 @@ pub(crate) fn integrate(
         let back = (from > to).then(|| integrate(function, (to, from), tolerance)).transpose()?;
         return Ok(back.map(|back| Integral { value: -back.value, ..back }).unwrap_or_default());
     }
-    // An endless range is followed outwards from zero, or from its one end.
-    let centre = 0f64.clamp(from, to);
-    let (integrator, width) = (Integrator { function, tolerance }, 1.0 + 1e-3 * centre.abs());
-    let side = |end: f64| match end.is_finite() {
-        true => integrator.between(end.min(centre), end.max(centre)),
-        false => {
-            let (step, start) = (width.copysign(end), centre + width.copysign(end));
-            let near = integrator.between(centre.min(start), centre.max(start))?;
-            integrator.series(near, end, FEWEST_DOUBLINGS, &|k| centre + step * 2f64.powi(k))
+    for parts in PARTS {
+        let whole = Integrator { function, tolerance, parts }.over(from, to)?;
+        ensure!(whole.size.is_finite(), "the integral is too large a number");
+        if whole.size > UNDERFLOW {
+            return Ok(whole);
         }
-    };
-    let is_finite = from.is_finite() && to.is_finite();
-    let whole = if is_finite { integrator.between(from, to)? } else { side(from)? + side(to)? };
-    ensure!(whole.size.is_finite(), "the integral is too large a number");
-    Ok(if whole.size > UNDERFLOW { whole } else { Integral::default() })
+    }
+    Ok(Integral::default())
 }
 
 impl Integrator<'_> {
+    /// An endless range is followed outwards from zero, or from its one end.
+    fn over(&self, from: f64, to: f64) -> Result<Integral> {
+        if from.is_finite() && to.is_finite() {
+            return self.between(from, to);
+        }
+        let centre = 0f64.clamp(from, to);
+        let side = |end: f64| match end.is_finite() {
+            true => self.between(end.min(centre), end.max(centre)),
+            false => {
+                let step = (1.0 + 1e-3 * centre.abs()).copysign(end);
+                let near = self.between(centre.min(centre + step), centre.max(centre + step))?;
+                self.series(near, end, FEWEST_DOUBLINGS, &|k| centre + step * 2f64.powi(k))
+            }
+        };
+        Ok(side(from)? + side(to)?)
+    }
+
     fn at(&self, x: f64) -> Result<f64> {
         let y = (self.function)(x).map_err(|error| error.at(format!("at {x}")))?;
         ensure!(
@@ -124,8 +138,13 @@ impl Integrator<'_> {
 
     /// `earlier` is the size of the rest of the integral. The inner error is a point near which the
     /// function is too rough.
-    fn refined(&self, ends: (f64, f64), earlier: f64) -> Result<Result<Integral, f64>> {
-        let mut all = vec![self.interval(ends)?];
+    fn refined(&self, (from, to): (f64, f64), earlier: f64) -> Result<Result<Integral, f64>> {
+        let edge = |k: u8| {
+            let share = ((f64::from(k) + OFFSET) / f64::from(self.parts)).min(1.0);
+            if k == 0 { from } else { (from * (1.0 - share) + to * share).clamp(from, to) }
+        };
+        let first = (0..self.parts).map(|k| self.interval((edge(k), edge(k + 1))));
+        let mut all = first.collect::<Result<Vec<_>>>()?;
         loop {
             let whole = all.iter().fold(Integral::default(), |sum, part| sum + part.integral);
             let allowed = self.tolerance * (whole.size + earlier) + UNDERFLOW;
@@ -158,16 +177,7 @@ impl Integrator<'_> {
         let mut is_singular = [from, to].map(|end| self.at(end).is_err());
         if is_singular == [false; 2] {
             match self.refined((from, to), 0.0)? {
-                Ok(integral) if integral.size > UNDERFLOW => return Ok(integral),
-                Ok(_) => {
-                    let edge = |k: u8| {
-                        (from + (to / 2.0 - from / 2.0) / f64::from(PARTS / 2) * f64::from(k))
-                            .min(to)
-                    };
-                    let add =
-                        |sum: Integral, k| Ok(sum + self.piece(edge(k), edge(k + 1), sum.size)?);
-                    return (0..PARTS).try_fold(Integral::default(), add);
-                }
+                Ok(integral) => return Ok(integral),
                 // Rounding may leave a singular end finite, as with 1 / cos(π / 2).
                 Err(point) => {
                     is_singular = [from, to].map(|end| (point - end).abs() < 1e-9 * (to - from));
@@ -275,7 +285,8 @@ mod tests {
     #[rustfmt::skip]
     fn known_integrals() {
         type Case = (fn(f64) -> f64, f64, f64, f64);
-        let cases: [Case; 19] = [
+        let cases: [Case; 20] = [
+            (|x| x.sin() / x, -1.0, 1.0, 1.892166140734366),
             (|x| (-x * x).exp(), -1000.0, 3000.0, PI.sqrt()),
             (|x| (-0.05 * x).exp() / 20.0 + 0.0 * (1000.0 - x).sqrt(), 0.0, INFINITY, 1.0),
             (|x| x.sin(), PI, 0.0, -2.0),
@@ -318,6 +329,14 @@ mod tests {
             let digital = area(|x| f64::from(x > strike) * (-x).exp(), 0.0, INFINITY)?;
             assert_near(call * strike.exp(), 1.0, 1e-9);
             assert_near(digital * strike.exp(), 1.0, 1e-9);
+        }
+
+        #[test]
+        fn a_peak_or_a_pulse_on_a_hundredth_of_the_range_is_found_anywhere(place in 0.02..0.98f64) {
+            let peak = |x: f64| 1.0 + crate::math::normal::density((x - place) / 1e-3) / 1e-3;
+            let pulse = |x: f64| 1.0 + 100.0 * f64::from((x - place).abs() < 0.005);
+            assert_near(area(peak, 0.0, 1.0)?, 2.0, 1e-9);
+            assert_near(area(pulse, 0.0, 1.0)?, 2.0, 1e-9);
         }
     }
 }

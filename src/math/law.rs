@@ -11,7 +11,7 @@
 //!
 //! A quantile is the least `x` whose `Pr(X ≤ x)` reaches the probability.
 
-use std::f64::consts::{PI, SQRT_2};
+use std::f64::consts::PI;
 
 use rand::RngExt;
 use rand_distr::{Beta, Binomial, Distribution, FisherF, Gamma, Poisson, StudentT};
@@ -19,6 +19,7 @@ use statrs::function::beta::{beta_reg, ln_beta};
 use statrs::function::gamma::{gamma_lr, gamma_ur, ln_gamma};
 
 use super::integral::integrate;
+use super::normal::cdf;
 use super::random::{Stream, normal, stream};
 use crate::error::{Result, ensure, error};
 
@@ -80,8 +81,7 @@ fn gamma_tails(shape: f64, x: f64) -> Tails {
 }
 
 fn normal_tails(z: f64) -> Tails {
-    let (inside, outside) = gamma_tails(0.5, (z / SQRT_2).powi(2));
-    if z < 0.0 { (outside / 2.0, 0.5 + inside / 2.0) } else { (0.5 + inside / 2.0, outside / 2.0) }
+    (cdf(z), cdf(-z))
 }
 
 /// `n ln x`, which is zero if `n` is.

@@ -10,6 +10,7 @@ pub(crate) mod law;
 pub(crate) mod matrix;
 pub(crate) mod moments;
 pub(crate) mod monte_carlo;
+pub(crate) mod normal;
 pub(crate) mod normal_points;
 pub(crate) mod operator;
 pub(crate) mod process;

@@ -4,7 +4,8 @@
 //! then scaled so that their mean is exactly zero and their covariance exactly the identity.
 
 use nalgebra::DMatrix;
-use statrs::distribution::{ContinuousCDF, Normal};
+
+use super::normal::quantile;
 
 /// Enough for quantiles.
 pub(crate) const PAIRS: usize = 2048;
@@ -12,10 +13,9 @@ pub(crate) const PAIRS: usize = 2048;
 /// A point in each column. The first coordinates are spread most evenly.
 pub(crate) fn normal_points(dimension: usize, pairs: usize) -> DMatrix<f64> {
     let primes = (2usize..).filter(|&n| (2..n).all(|divisor| n % divisor != 0));
-    let (primes, normal): (Vec<usize>, _) = (primes.take(dimension).collect(), Normal::standard());
-    let half = DMatrix::from_fn(dimension, pairs, |i, k| {
-        normal.inverse_cdf(radical_inverse(k + 1, primes[i]))
-    });
+    let primes: Vec<usize> = primes.take(dimension).collect();
+    let half =
+        DMatrix::from_fn(dimension, pairs, |i, k| quantile(radical_inverse(k + 1, primes[i])));
     let root = (&half * half.transpose() / pairs as f64).cholesky().map(|root| root.unpack());
     let half = root.and_then(|root| root.solve_lower_triangular(&half)).unwrap_or(half);
     DMatrix::from_fn(dimension, 2 * pairs, |i, k| match k.checked_sub(pairs) {

@@ -1,7 +1,7 @@
 //! Eigenvalues, `A v = λ v`, by `nalgebra`'s QR iteration (Francis, 1961) with a bounded count.
 //!
-//! A few eigenvalues of a symmetric matrix come faster by subspace iteration (Golub and Van Loan, 2013,
-//! section 8.3.7): `Q` becomes an orthonormal basis of `A Q`, and the small `Q' A Q` is decomposed.
+//! A few eigenvalues of a symmetric matrix come faster by subspace iteration (Golub and Van Loan,
+//! 2013): `Q` becomes an orthonormal basis of `A Q`, and the small `Q' A Q` is decomposed.
 
 use nalgebra::{Complex, DMatrix, Dyn, SymmetricEigen};
 

@@ -4,7 +4,9 @@
 //! `p (n - 1)` among the sorted values: definition 7 of Hyndman and Fan (1996). The laws come from
 //! `statrs`.
 
-use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor, Gamma, Normal};
+use statrs::distribution::{ChiSquared, ContinuousCDF, FisherSnedecor, Gamma};
+
+use super::root::root_between;
 
 pub(crate) fn mean(values: &[f64]) -> Option<f64> {
     // Measuring from the first value makes the mean of a constant series exact.
@@ -47,23 +49,14 @@ pub(crate) fn quantile(values: &[f64], probability: f64) -> Option<f64> {
     Some(below + position.fract() * (next - below))
 }
 
-/// The standard deviations either side of the mean that hold `probability` of a normal law.
-pub(crate) fn normal_half_width(probability: f64) -> Option<f64> {
-    let width = (probability > 0.0 && probability < 1.0)
-        .then(|| Normal::standard().inverse_cdf(0.5 + probability / 2.0));
-    width.filter(|width| width.is_finite())
-}
-
 /// Of the gamma law with this mean and standard deviation. `None` if it is all but normal.
 pub(crate) fn gamma_quantile(mean: f64, sd: f64, probability: f64) -> Option<f64> {
     let shape = Some((mean / sd).powi(2)).filter(|&shape| mean > 0.0 && shape < 1e6)?;
     let law = Gamma::new(shape, 1.0).ok()?;
-    // Bisection on the logarithm reaches the tiny quantiles of a small shape.
-    let (low, _) = (0..60).fold((-700.0, 20.0), |(low, high): (f64, f64), _| {
-        let middle = (low + high) / 2.0;
-        if law.cdf(middle.exp()) < probability { (middle, high) } else { (low, middle) }
-    });
-    Some(low.exp() * mean / shape)
+    // The logarithm reaches the tiny quantiles of a small shape, down to those that underflow.
+    let miss = |log: f64| law.cdf(log.exp()) - probability;
+    let log = root_between(miss, (-700.0, miss(-700.0)), (20.0, miss(20.0)));
+    Some(log.map_or(0.0, f64::exp) * mean / shape)
 }
 
 /// The chance that a chi-square variable exceeds `statistic`.
@@ -123,5 +116,14 @@ mod tests {
     #[test]
     fn p_value_of_christensen_and_lopez_table_5() {
         assert_near(chi_square_tail(2.14, 4).unwrap(), 0.71003, 5e-6);
+    }
+
+    #[test]
+    fn gamma_quantiles_are_those_of_the_exponential_law_and_may_underflow() {
+        for probability in [1e-9, 0.05, 0.5, 0.999] {
+            let known = -2.0 * f64::ln_1p(-probability);
+            assert_near(gamma_quantile(2.0, 2.0, probability).unwrap() / known, 1.0, 1e-12);
+        }
+        assert_eq!(gamma_quantile(1.0, 100.0, 0.05), Some(0.0));
     }
 }

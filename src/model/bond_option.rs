@@ -7,12 +7,11 @@
 //! The option ends at `S` and the bond at `T`. `V` is the factors' covariance at `S` under Q, and
 //! `B` the loadings of the bond's log price then. A drift that varies with time changes only `P`.
 
-use statrs::distribution::{ContinuousCDF, Normal};
-
 use super::affine::Model;
 use super::coefficients::Coefficients;
 use crate::data::panel::RISK_FREE;
 use crate::error::{Result, bail, ensure};
+use crate::math::censored::black;
 use crate::math::moments::Moments;
 use crate::math::tape::Var;
 
@@ -60,10 +59,7 @@ impl BondOption {
             strike > 0.0 && strike < 10.0,
             "`strike` is a price for a face value of 1, as 0.95, not {strike}"
         );
-        let (bond, deviation, paid) = (self.bond, self.deviation, strike * self.discount);
-        let d = (bond / paid).ln() / deviation + deviation / 2.0;
-        let share = |d: f64| if d.is_nan() { 0.0 } else { Normal::standard().cdf(sign * d) };
-        Ok((sign * (bond * share(d) - paid * share(d - deviation))).max(0.0))
+        Ok(black(sign, self.bond, strike * self.discount, self.deviation))
     }
 }
 

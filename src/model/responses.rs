@@ -8,6 +8,7 @@ use super::pricing::{check_maturity, finite};
 use crate::error::{Result, ensure};
 use crate::math::moments::Moments;
 use crate::math::process::Process;
+use crate::math::root::root_between;
 
 /// Half-lives are looked for between these, in years.
 const SHORTEST: f64 = 1e-6;
@@ -107,14 +108,10 @@ impl Coefficients {
 }
 
 fn half_life(process: &Process, factor: usize) -> Option<f64> {
-    let has_halved =
-        |time: f64| Moments::over(process, &[], time).transition[(factor, factor)].value() <= 0.5;
+    let excess =
+        |time: f64| Moments::over(process, &[], time).transition[(factor, factor)].value() - 0.5;
     let times = std::iter::successors(Some(SHORTEST), |time| Some(time * 1.1));
-    let mut late = times.take_while(|&time| time < LONGEST).find(|&time| has_halved(time))?;
-    let mut early = if late > SHORTEST { late / 1.1 } else { 0.0 };
-    for _ in 0..50 {
-        let middle = (early + late) / 2.0;
-        *(if has_halved(middle) { &mut late } else { &mut early }) = middle;
-    }
-    Some(late)
+    let late = times.take_while(|&time| time < LONGEST).find(|&time| excess(time) <= 0.0)?;
+    let early = if late > SHORTEST { late / 1.1 } else { 0.0 };
+    root_between(excess, (early, excess(early)), (late, excess(late))).or(Some(late))
 }

@@ -7,6 +7,7 @@ use rand::RngExt;
 use rayon::prelude::*;
 
 use crate::error::{Result, ensure, error};
+use crate::inference::scatter::Level;
 use crate::interrupt::Interrupt;
 use crate::math::moments::Moments;
 use crate::math::monte_carlo::Figure;
@@ -65,7 +66,7 @@ impl LiftOff {
             (0.0..=0.1).contains(&threshold),
             "`threshold` is a rate from 0 to 0.1 above the bound, as 0.0025 for 25 bp"
         );
-        ensure!(level > 0.0 && level < 1.0, "`level` must lie between 0 and 1, as 0.9 does");
+        let [lower, upper] = Level::new(level)?.ends();
         ensure!((100..=MAX_PATHS).contains(&paths), "`paths` must lie between 100 and {MAX_PATHS}");
 
         let (process, rate) = (coefficients.process(measure), &coefficients.rates[0]);
@@ -89,9 +90,7 @@ impl LiftOff {
             };
             Ok((0..steps).find(crosses).map_or(YEARS, |step| (step as f64 + 0.5) * STEP))
         };
-        let mut times: Vec<f64> =
-            (0..paths).into_par_iter().map(crossing).collect::<Result<_>>()?;
-        times.sort_by(f64::total_cmp);
+        let times: Vec<f64> = (0..paths).into_par_iter().map(crossing).collect::<Result<_>>()?;
 
         let start: Vec<Var> = state.values.iter().map(|&x| Var::constant(x)).collect();
         let means =
@@ -109,9 +108,9 @@ impl LiftOff {
                 model.name
             ),
             mean: Figure::mean_of(&times, 1),
-            median: quantile(&times, 0.5),
-            lower: quantile(&times, 0.5 - level / 2.0),
-            upper: quantile(&times, 0.5 + level / 2.0),
+            median: Figure::quantile_of(&times, 0.5),
+            lower: Figure::quantile_of(&times, lower),
+            upper: Figure::quantile_of(&times, upper),
             expected_path,
             late: times.iter().filter(|&&time| time == YEARS).count() as f64 / paths as f64,
             notes: vec![
@@ -133,16 +132,5 @@ impl LiftOff {
                 self.late * 100.0
             )
         })
-    }
-}
-
-/// Of ascending draws. Its error is half the span of one binomial deviation in the rank.
-fn quantile(sorted: &[f64], probability: f64) -> Figure {
-    let count = sorted.len() as f64;
-    let at = |p: f64| sorted[((p * count) as usize).min(sorted.len() - 1)];
-    let reach = (probability * (1.0 - probability) / count).sqrt();
-    Figure {
-        value: at(probability),
-        error: (at(probability + reach) - at(probability - reach)) / 2.0,
     }
 }

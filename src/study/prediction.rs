@@ -6,11 +6,13 @@
 //! error of the points.
 
 use nalgebra::{DMatrix, DVector};
-use statrs::distribution::{ContinuousCDF, Normal};
 
-use crate::error::{Result, bail, ensure};
-use crate::inference::scatter::ends_and_reach;
-use crate::math::statistics::{gamma_quantile, normal_half_width, quantile, standard_deviation};
+use crate::error::{Result, ensure, error};
+use crate::inference::scatter::Level;
+use crate::math::monte_carlo::quantile_error;
+use crate::math::normal;
+use crate::math::spectrum::leading_eigen;
+use crate::math::statistics::{gamma_quantile, quantile, standard_deviation};
 
 /// Quantiles are kept at this many normal scores, which reach this far on both sides.
 const SCORES: usize = 57;
@@ -30,16 +32,13 @@ pub(super) fn states_at(
     points: &DMatrix<f64>,
     mean: &DVector<f64>,
     covariance: &DMatrix<f64>,
-) -> DMatrix<f64> {
-    let axes = covariance.clone().symmetric_eigen();
-    let mut order: Vec<usize> = (0..mean.len()).collect();
-    order.sort_by(|&a, &b| axes.eigenvalues[b].total_cmp(&axes.eigenvalues[a]));
-    let root = DMatrix::from_fn(mean.len(), mean.len(), |i, k| {
-        axes.eigenvectors[(i, order[k])] * axes.eigenvalues[order[k]].max(0.0).sqrt()
-    });
+) -> Result<DMatrix<f64>> {
+    let (variances, axes) = leading_eigen(covariance, mean.len())
+        .ok_or_else(|| error!("the forecast overflows: the model explodes under P"))?;
+    let root = axes.map_with_location(|_, k, entry| entry * variances[k].max(0.0).sqrt());
     let mut states = root * points.rows(0, mean.len());
     states.column_iter_mut().for_each(|mut state| state += mean);
-    states
+    Ok(states)
 }
 
 impl Prediction {
@@ -87,7 +86,7 @@ impl Prediction {
 
     /// With the same mean, and otherwise the law of the draws.
     pub(super) fn with_draws(self, draws: &[f64]) -> Self {
-        let at = |k: usize| quantile(draws, Normal::standard().cdf(score(k))).unwrap_or(self.mean);
+        let at = |k: usize| quantile(draws, normal::cdf(score(k))).unwrap_or(self.mean);
         Self {
             sd: standard_deviation(draws).unwrap_or_default(),
             quantiles: Some(std::array::from_fn(at)),
@@ -103,20 +102,15 @@ impl Prediction {
 
     /// Of the ends of an interval from so many draws.
     pub(super) fn mc_error(self, level: f64, draws: usize) -> Result<f64> {
-        let ends = ends_and_reach(level, draws);
-        let error = |(p, reach): (f64, f64)| {
-            Ok((self.quantile(p + reach)? - self.quantile(p - reach)?) / 2.0)
-        };
-        let [low, high]: [Result<f64>; 2] = ends.map(error);
+        let error = |end: f64| quantile_error(end, draws, |other| self.quantile(other));
+        let [low, high] = Level::new(level)?.ends().map(error);
         Ok(low?.max(high?))
     }
 
     /// From the quantiles, or else of a normal law, or above a floor of a gamma law with the same
     /// mean and variance.
     pub fn interval(self, level: f64) -> Result<(f64, f64)> {
-        let Some(width) = normal_half_width(level) else {
-            bail!("`level` must lie between 0 and 1, as 0.9 does")
-        };
+        let width = Level::new(level)?.half_width;
         if let Some(quantiles) = self.quantiles {
             ensure!(
                 level <= 0.999,

@@ -182,7 +182,7 @@ impl Paths {
 
         let date = self.last_date().saturating_add(((years * DAYS_PER_YEAR).round() as i64).days());
         let (signal, size) = (Measurement::signal(&columns, coefficients, date)?, mean.len());
-        let states = states_at(points, mean, covariance);
+        let states = states_at(points, mean, covariance)?;
         let values: Vec<Vec<f64>> =
             states.as_slice().chunks(size).map(|x| signal.values(x)).collect();
         for (j, (&k, column)) in places.iter().zip(columns).enumerate() {

@@ -9,17 +9,15 @@
 //! distribution function is `1 - exp(-hazard(t))`. With a t law that function has no closed form,
 //! so its logit is tabulated in `asinh X`, in which it is nearly straight.
 
-use std::f64::consts::{SQRT_2, TAU};
 use std::sync::LazyLock;
 
 use rand::{Rng, RngExt};
 use statrs::distribution::{Continuous, ContinuousCDF, StudentsT};
-use statrs::function::erf::{erfc, erfc_inv};
 
 use super::model::Tails;
-use crate::math::quadrature::GaussLegendre;
-use crate::math::random::normal;
+use crate::math::quadrature::{GaussLegendre, lagrange};
 use crate::math::root::rising_root;
+use crate::math::{normal, random};
 
 /// The probability that the quadrature leaves out on each side, and that at which a table ends.
 const CUT_TAIL: f64 = 1e-14;
@@ -30,40 +28,6 @@ const DENSITY: f64 = 16.0;
 const STENCIL: isize = 8;
 
 static PANEL: LazyLock<GaussLegendre> = LazyLock::new(|| GaussLegendre::new(12));
-
-/// The normal distribution function is tabulated at this spacing, so many times on each side.
-const SPACING: f64 = 1.0 / 32.0;
-const REACH: usize = 272;
-
-/// At each point, its Taylor coefficients: the k-th derivative is `(-1)^(k-1) He_(k-1)(x)` times
-/// the density, with Hermite's polynomials `He`.
-static TAYLOR: LazyLock<Vec<[f64; 7]>> = LazyLock::new(|| {
-    let series = |point: usize| {
-        let x = (point as f64 - REACH as f64) * SPACING;
-        let mut terms = [0.5 * erfc(-x / SQRT_2); 7];
-        terms[1] = (-0.5 * x * x).exp() / TAU.sqrt();
-        for k in 2..terms.len() {
-            let order = k as f64;
-            terms[k] = -(x * terms[k - 1] + (order - 2.0) / (order - 1.0) * terms[k - 2]) / order;
-        }
-        terms
-    };
-    (0..=2 * REACH).map(series).collect()
-});
-
-/// Several times as fast as `erfc`, in which an exact law would spend half its time. Tails
-/// below 10⁻¹⁷ are zero.
-#[inline]
-fn normal_cdf(x: f64) -> f64 {
-    let place = x / SPACING + (REACH as f64 + 0.5);
-    match TAYLOR.get(place as i32 as usize).filter(|_| place >= 0.0) {
-        Some(terms) => {
-            let offset = x - f64::from(place as i32 - REACH as i32) * SPACING;
-            terms.iter().rfold(0.0, |sum, term| sum * offset + term)
-        }
-        None => f64::from(x > 0.0),
-    }
-}
 
 /// A standard normal or t law.
 #[derive(Clone, Copy)]
@@ -87,20 +51,19 @@ impl Law {
     #[inline]
     fn cdf(&self, x: f64) -> f64 {
         match &self.student {
-            None => normal_cdf(x),
+            None => normal::tabulated(x).0,
             Some(_) if x.is_infinite() => f64::from(x > 0.0),
             Some(law) => law.cdf(x),
         }
     }
 
-    /// Up to a constant factor.
     fn density(&self, x: f64) -> f64 {
-        self.student.map_or_else(|| (-0.5 * x * x).exp(), |law| law.pdf(x))
+        self.student.map_or_else(|| normal::density(x), |law| law.pdf(x))
     }
 
     fn quantile(&self, probability: f64) -> f64 {
         match self.student {
-            None => -SQRT_2 * erfc_inv(2.0 * probability),
+            None => normal::quantile(probability),
             Some(_) => {
                 let root = rising_root(|u| self.cdf(u.sinh()) - probability, 0.0, 2.0, 200.0);
                 root.map_or(f64::INFINITY.copysign(probability - 0.5), f64::sinh)
@@ -162,11 +125,9 @@ impl Latent {
             return -u.signum() * (at(last) + (place - last as f64) * (at(last) - at(last - 1)));
         }
         let first = (place as isize + 1 - STENCIL / 2).min(last + 1 - STENCIL);
-        let points = || first..first + STENCIL;
-        let weight = |k: isize| -> f64 {
-            points().filter(|&j| j != k).map(|j| (place - j as f64) / (k - j) as f64).product()
-        };
-        -u.signum() * points().map(|k| weight(k) * at(k)).sum::<f64>()
+        let points: [f64; STENCIL as usize] = std::array::from_fn(|k| first as f64 + k as f64);
+        let terms = points.iter().map(|&k| lagrange(&points, k, place) * at(k as isize));
+        -u.signum() * terms.sum::<f64>()
     }
 
     /// The value of `X` below which a name with this cumulative hazard has defaulted.
@@ -189,7 +150,7 @@ impl Latent {
     pub fn draw_factor(&self, random: &mut impl Rng) -> f64 {
         match self.factor.student {
             Some(law) => random.sample(law),
-            None => normal(random),
+            None => random::normal(random),
         }
     }
 
@@ -233,17 +194,6 @@ mod tests {
 
     use super::*;
     use crate::testing::{assert_near, seeded};
-
-    #[test]
-    fn the_tabulated_normal_law_is_that_of_erfc() {
-        for x in (-840..900).map(|k| f64::from(k) * 0.010_07) {
-            assert_near(normal_cdf(x) / (0.5 * erfc(-x / SQRT_2)), 1.0, 1e-9);
-        }
-        assert_eq!(
-            [f64::NEG_INFINITY, -1e300, 1e300, f64::INFINITY].map(normal_cdf),
-            [0.0, 0.0, 1.0, 1.0]
-        );
-    }
 
     proptest! {
         #![proptest_config(seeded(24))]

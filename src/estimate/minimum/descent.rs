@@ -2,7 +2,8 @@
 //!
 //! The optimiser's tolerance means something only in a scale that suits the point. So the scale is
 //! fitted anew at the end of each ascent, until an ascent has nothing to do. A slope of zero may
-//! still be a saddle, so points along the Hessian's eigenvectors are tried last.
+//! still be a saddle, so points along the Hessian's eigenvectors are tried last. So are points just
+//! inside a bound, where a function such as `1e5 x - sqrt(x)` dips within less than any difference.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -22,6 +23,10 @@ pub(super) const NOISY_TOLERANCE: f64 = 1e3 * TOLERANCE;
 const TRIAL_DISTANCES: [f64; 3] = [10.0, 1.0, 0.01];
 const NEGLIGIBLE: f64 = 1e-8;
 
+/// From a bound, each trial distance is this share of the last. A dip has at least this relative depth.
+const NEARER: f64 = 0.03;
+const DISTANCES_FROM_BOUND: i32 = 20;
+const SHALLOWEST_DIP: f64 = 1e-9;
 const POLISHING_STEPS: usize = 100;
 
 pub(super) struct Descent<'a> {
@@ -66,7 +71,9 @@ impl<'a> Descent<'a> {
             if !has_moved && self.stop == Stop::Stalled {
                 has_moved = self.ascend(NOISY_TOLERANCE)?;
             }
-            if self.stop == Stop::IterationLimit || !has_moved && !self.try_neighbours()? {
+            if self.stop == Stop::IterationLimit
+                || !has_moved && !self.try_neighbours()? && !self.try_inside_bounds()?
+            {
                 return Ok(());
             }
         }
@@ -96,6 +103,27 @@ impl<'a> Descent<'a> {
             }
         }
         best.1.map_or(Ok(false), |point| self.surface.value(&point).map(|_| true))
+    }
+
+    /// Moves one unknown off its bound, if the value falls at two distances in a row.
+    fn try_inside_bounds(&mut self) -> Result<bool> {
+        let (problem, level) = (self.surface.problem, self.surface.level());
+        for (k, spacing) in self.surface.spacings().into_iter().enumerate() {
+            let ((lower, upper), x) = (problem.unknowns[k].bounds, self.surface.point[k]);
+            let inwards = f64::from(x == lower) - f64::from(x == upper);
+            let steps = (0..DISTANCES_FROM_BOUND).map(|j| inwards * spacing * NEARER.powi(j));
+            let trial = |step: f64| Some((step, self.surface.site().rise(k, step)?));
+            let trials: Vec<_> = steps.take_while(|step| x + step != x).filter_map(trial).collect();
+            let dip = trials.array_windows().find(|[(_, far), (_, near)]| {
+                far < near && *near < 0.0 && -far > SHALLOWEST_DIP * level.abs()
+            });
+            if let Some([(step, _), _]) = dip {
+                let mut point = self.surface.point.clone();
+                point[k] += step;
+                return self.surface.value(&point).map(|_| true);
+            }
+        }
+        Ok(false)
     }
 
     /// Takes the digits that are left, until two tries in a row find none. Tells whether they were

@@ -133,6 +133,18 @@ fn bounds_are_reached_left_and_never_crossed() {
 }
 
 #[test]
+fn a_dip_just_inside_a_bound_is_found() {
+    for (slope, side) in [(1e3, 1.0), (1e5, 1.0), (1e5, -1.0), (1e8, 1.0)] {
+        let dip = |x: &[f64]| vec![slope * side * x[0] - (side * x[0]).sqrt()];
+        let bounds = [if side > 0.0 { (0.0, FREE.1) } else { (FREE.0, 0.0) }];
+        for (start, starts) in [(side, Some(1)), (0.0, Some(1)), (side, None)] {
+            let found = run(Goal::Value, &[start], &bounds, starts, &dip);
+            assert_at(&found, &[side * 0.25 / slope.powi(2)], 1e-5);
+        }
+    }
+}
+
+#[test]
 fn a_region_where_the_function_fails_is_avoided() {
     let barrier = |x: &[f64]| vec![1e7 * x[0] - x[0].ln() + x[1] - (x[1] - x[0]).ln()];
     let least = 1.0 / (1e7 + 1.0);

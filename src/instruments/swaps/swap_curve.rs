@@ -75,8 +75,9 @@ impl Conventions {
     fn payment_dates(&self, spot: Date, quote: RateQuote) -> Result<Vec<Date>> {
         let years = quote.tenor.years();
         ensure!(years <= LONGEST_YEARS.into(), "a tenor is {LONGEST_YEARS} years at most");
-        let whole =
-            |count: f64| Some(count.round() as i64).filter(|&n| (count - n as f64).abs() < 1e-9);
+        let whole = |count: f64| {
+            Some(count.round() as i64).filter(|&n| n > 0 && (count - n as f64).abs() < 1e-9)
+        };
         let Some(months) = whole(12.0 * years) else {
             let days = whole(52.0 * years).map(|weeks| 7 * weeks).or(whole(365.0 * years));
             let Some(days @ 1..=365) = days else {

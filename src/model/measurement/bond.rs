@@ -9,10 +9,9 @@
 //! ```
 
 use super::prices::Prices;
+use crate::instruments::bond::PRINCIPAL;
 use crate::instruments::payments::{Payment, implied_yield, value_and_duration};
 use crate::math::formula::Node;
-
-const PRINCIPAL: f64 = 100.0;
 
 pub(super) fn price(prices: &mut Prices, curve: usize, payments: &[Payment]) -> Node {
     let rate = prices.discount_rate(curve);

@@ -9,11 +9,11 @@
 
 use super::convention::Convention;
 use super::leaf::{Key, Rate};
-use super::par::check_frequency;
 use super::prices::Prices;
 use crate::data::zero_curve::ZeroCurve;
-use crate::error::{Result, ensure};
-use crate::instruments::payments::coupon_times;
+use crate::error::Result;
+use crate::instruments::payments::{check_frequency, coupon_times};
+use crate::instruments::swaps::quote::check_recovery;
 use crate::math::formula::Node;
 use crate::math::quadrature::{GaussLegendre, lagrange};
 use crate::math::root_rule::panels;
@@ -38,11 +38,7 @@ pub(crate) struct Cds {
 
 impl Cds {
     pub fn checked(self) -> Result<Self> {
-        ensure!(
-            (0.0..1.0).contains(&self.recovery),
-            "`recovery` must be at least 0 and below 1, not {}",
-            self.recovery
-        );
+        check_recovery(self.recovery)?;
         check_frequency(self.frequency).map(|()| self)
     }
 }

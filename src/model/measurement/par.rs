@@ -10,19 +10,14 @@
 use super::convention::Convention;
 use super::leaf::Rate;
 use super::prices::Prices;
-use crate::error::{Result, ensure};
-use crate::instruments::payments::coupon_times;
+use crate::error::Result;
+use crate::instruments::payments::{check_frequency, coupon_times};
 use crate::math::formula::Node;
 use crate::words::count;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Par {
     pub frequency: usize,
-}
-
-pub(super) fn check_frequency(frequency: usize) -> Result<()> {
-    ensure!((1..=52).contains(&frequency), "`frequency` is the payments in a year, from 1 to 52");
-    Ok(())
 }
 
 impl Par {

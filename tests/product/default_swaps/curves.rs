@@ -117,6 +117,7 @@ fn mistakes_get_a_clear_error() {
     };
     let swaps = |options: &str| format!(r#"swap_curve("2024-05-15", #{{ {options} }})"#);
     all_refused(&[
+        (&swaps(r#"deposits: #{ "0.00000000001y": 0.03 }"#), "a tenor is whole months"),
         (
             &of(r#""1y": 0.05, "3y": 0.01"#, ""),
             "3y: a spread of 100 bp implies a negative intensity",
