@@ -1,8 +1,13 @@
 //! The number of events of a Cox process: a Poisson process whose rate is a square-root factor.
 //!
-//! Its generating function is the Laplace transform of the integrated factor, so a Fourier transform
-//! on the unit circle gives every probability to rounding error. The transform is in closed form,
-//! with exponential jumps too (Duffie and Gârleanu, 2001).
+//! Its generating function is the Laplace transform of the integrated factor,
+//!
+//! ```text
+//! Σ Pr(k events) z^k = E[exp(-rate (1 - z) ∫ X dt)],
+//! ```
+//!
+//! so a Fourier transform on the unit circle gives every probability to rounding error. The right side
+//! is in closed form, with exponential jumps too (Duffie and Gârleanu, 2001).
 
 use std::f64::consts::TAU;
 use std::sync::LazyLock;

@@ -150,7 +150,7 @@ struct Row {
 }
 
 /// Unless there is exactly one root.
-fn doubt(quote: &TrancheQuote, profile: &Profile, roots: Option<&[Root]>) -> Option<String> {
+fn warning(quote: &TrancheQuote, profile: &Profile, roots: Option<&[Root]>) -> Option<String> {
     let label = quote.label();
     let prices = || profile.legs.iter().map(|legs| quote.modelled(legs));
     match roots {
@@ -260,7 +260,7 @@ impl Portfolio {
         for (quote, profile) in quotes.iter().zip(own) {
             let target = (quote.upfront.unwrap_or_default(), quote.error);
             let compound = pricer.roots((profile, quote), target)?;
-            warnings.extend(doubt(quote, profile, compound.as_deref()));
+            warnings.extend(warning(quote, profile, compound.as_deref()));
             rows.push(Row { compound, ..Row::default() });
             let new = profile.swap.assumptions().into_iter().filter(|note| !notes.contains(note));
             notes.extend(new.collect::<Vec<_>>());

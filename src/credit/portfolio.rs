@@ -286,6 +286,11 @@ impl Portfolio {
         self.class_name(holding.class)
     }
 
+    /// Its issuer or name, or else its class.
+    pub(super) fn label_of<'a>(&'a self, holding: &'a Holding) -> &'a str {
+        holding.key().unwrap_or(self.class_of(holding))
+    }
+
     pub fn class_name(&self, class: usize) -> &str {
         match &self.driver {
             Driver::Factors(dynamics) => &dynamics.model.curves[class].name,

@@ -37,7 +37,7 @@ impl Portfolio {
         }
         let mut changed = self.clone();
         let each = changed.holdings.par_iter_mut().zip(recoveries).map(|(holding, recovery)| {
-            let place = holding.key().unwrap_or(self.class_of(holding)).to_owned();
+            let place = self.label_of(holding).to_owned();
             change(holding, recovery).map_err(|error| error.at(format!("`{place}`")))
         });
         each.collect::<Vec<_>>().into_iter().collect::<Result<()>>()?;

@@ -51,7 +51,7 @@ fn groups(portfolio: &Portfolio, cohorts: &[Cohort], by: By) -> Vec<Group> {
     let (mut groups, mut places) = (Vec::<Group>::new(), BTreeMap::new());
     for (k, Cohort { holding, .. }) in cohorts.iter().enumerate() {
         let (label, own) = match by {
-            By::Name => (holding.key().unwrap_or(portfolio.class_of(holding)), k),
+            By::Name => (portfolio.label_of(holding), k),
             By::Class => (portfolio.class_of(holding), 0),
             By::Sector => (holding.bond.sector.as_deref().unwrap_or("no sector"), 0),
         };

@@ -1,8 +1,14 @@
 //! The joint law of the numbers of survivors in some tiers of names.
 //!
-//! A factor that drives `n` names acts as a Poisson process of hits at `n` times its rate, each on a
-//! name drawn at random; a hit on a living name is its default. Given the law of the number of hits,
-//! the law of the survivors is a sum of non-negative terms, so no digits cancel.
+//! A factor that drives `n` names acts as a [Cox process](super::cox_process) at `n` times its rate.
+//! Each event falls on a name drawn at random, which defaults if it is alive. With `T` the matrix that
+//! takes the law of the survivors through one event,
+//!
+//! ```text
+//! law after = Σ Pr(k events) T^k law before.
+//! ```
+//!
+//! No term is negative, so no digits cancel.
 
 use super::cox_process::SquareRoot;
 use crate::error::Result;
@@ -18,11 +24,11 @@ pub(super) struct Survivors {
 }
 
 /// What one factor does to them.
-struct Hits {
+struct Events {
     /// The probability of each number.
     counts: Vec<f64>,
-    /// For each tier: its stride, and the chance in each state that a hit falls on a living name of it.
-    fatal: Vec<(usize, Vec<f64>)>,
+    /// For each tier: its stride, and the chance in each state that an event falls on a living name of it.
+    defaulting: Vec<(usize, Vec<f64>)>,
 }
 
 impl Survivors {
@@ -79,18 +85,18 @@ impl Survivors {
     }
 
     /// Of a factor until `time`, with a loading for each tier.
-    fn hits(&self, driver: &SquareRoot, loadings: &[f64], time: f64) -> Result<Hits> {
+    fn events(&self, driver: &SquareRoot, loadings: &[f64], time: f64) -> Result<Events> {
         let rate: f64 =
             loadings.iter().zip(&self.sizes).map(|(loading, &size)| loading * size as f64).sum();
-        let fatal = |tier: usize| {
+        let defaulting = |tier: usize| {
             let shares = self.counts(tier).map(|alive| loadings[tier] * alive as f64 / rate);
             (self.stride(tier), shares.collect::<Vec<_>>())
         };
-        let fatal = (0..self.sizes.len()).map(fatal).collect();
-        // With each hit, so much of the chance fades that a name of the safest tier is alive.
+        let defaulting = (0..self.sizes.len()).map(defaulting).collect();
+        // With each event, so much of the chance fades that a name of the safest tier is alive.
         let fading =
             loadings.iter().copied().filter(|&loading| loading > 0.0).fold(rate, f64::min) / rate;
-        Ok(Hits { counts: driver.event_counts(rate, time, fading)?, fatal })
+        Ok(Events { counts: driver.event_counts(rate, time, fading)?, defaulting })
     }
 
     /// Turns functions of the survivors after a factor has acted into their expectations before it.
@@ -102,22 +108,23 @@ impl Survivors {
         time: f64,
         interrupt: &Interrupt,
     ) -> Result<()> {
-        let (Hits { counts, fatal }, mut later) = (self.hits(driver, loadings, time)?, Vec::new());
+        let (Events { counts, defaulting }, mut later) =
+            (self.events(driver, loadings, time)?, Vec::new());
         for mean in functions {
-            let mut after_hits = std::mem::replace(mean, vec![0.0; self.chances.len()]);
+            let mut after_events = std::mem::replace(mean, vec![0.0; self.chances.len()]);
             for chance in &counts {
                 interrupt.check()?;
-                mean.iter_mut().zip(&after_hits).for_each(|(sum, value)| *sum += chance * value);
-                later.clone_from(&after_hits);
-                for (stride, shares) in &fatal {
+                mean.iter_mut().zip(&after_events).for_each(|(sum, value)| *sum += chance * value);
+                later.clone_from(&after_events);
+                for (stride, shares) in &defaulting {
                     let falls = later.iter().zip(&later[*stride..]).zip(&shares[*stride..]);
                     for (value, ((dead, alive), share)) in
-                        after_hits[*stride..].iter_mut().zip(falls)
+                        after_events[*stride..].iter_mut().zip(falls)
                     {
                         *value += share * (dead - alive);
                     }
                 }
-                after_hits
+                after_events
                     .iter_mut()
                     .filter(|value| value.abs() < NEGLIGIBLE)
                     .for_each(|value| *value = 0.0);
@@ -134,25 +141,29 @@ impl Survivors {
         time: f64,
         interrupt: &Interrupt,
     ) -> Result<()> {
-        let Hits { counts, fatal } = self.hits(driver, loadings, time)?;
+        let Events { counts, defaulting } = self.events(driver, loadings, time)?;
         let none = vec![0.0; self.chances.len()];
-        let (mut after_hits, mut before) = (std::mem::replace(&mut self.chances, none), Vec::new());
+        let (mut after_events, mut before) =
+            (std::mem::replace(&mut self.chances, none), Vec::new());
         for chance in counts {
             interrupt.check()?;
-            // Hits only lower the counts, so the last states stay empty once they are.
-            let last = after_hits.iter().rposition(|mass| mass.abs() > NEGLIGIBLE);
-            after_hits.truncate(last.map_or(0, |last| last + 1));
-            for (mass, sum) in after_hits.iter_mut().zip(&mut self.chances) {
+            // Events only lower the counts, so the last states stay empty once they are.
+            let last = after_events.iter().rposition(|mass| mass.abs() > NEGLIGIBLE);
+            after_events.truncate(last.map_or(0, |last| last + 1));
+            for (mass, sum) in after_events.iter_mut().zip(&mut self.chances) {
                 *mass = if mass.abs() > NEGLIGIBLE { *mass } else { 0.0 };
                 *sum += chance * *mass;
             }
-            before.clone_from(&after_hits);
-            for (stride, shares) in &fatal {
+            before.clone_from(&after_events);
+            for (stride, shares) in &defaulting {
                 let moved = |from: usize| {
                     before.iter().zip(shares).skip(from).map(|(mass, share)| mass * share)
                 };
-                after_hits.iter_mut().zip(moved(0)).for_each(|(mass, moved)| *mass -= moved);
-                after_hits.iter_mut().zip(moved(*stride)).for_each(|(mass, moved)| *mass += moved);
+                after_events.iter_mut().zip(moved(0)).for_each(|(mass, moved)| *mass -= moved);
+                after_events
+                    .iter_mut()
+                    .zip(moved(*stride))
+                    .for_each(|(mass, moved)| *mass += moved);
             }
         }
         Ok(())

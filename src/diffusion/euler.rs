@@ -1,4 +1,8 @@
-//! The likelihood of a diffusion's Euler steps, as in Chan, Karolyi, Longstaff and Sanders.
+//! The likelihood of a diffusion's Euler steps, as in Chan, Karolyi, Longstaff and Sanders (1992):
+//!
+//! ```text
+//! Δx is normal, with the mean drift(x) Δt and the variance vol(x)² Δt.
+//! ```
 
 use std::f64::consts::TAU;
 

@@ -1,5 +1,11 @@
 //! The Ornstein-Uhlenbeck process with jumps, at given values: equations 7 and 8 of Prigent,
 //! Renault and Scaillet.
+//!
+//! ```text
+//! dx = kappa (theta - x) dt + sigma dW + dJ.
+//! ```
+//!
+//! Jumps come at the rate `intensity`, and are `up` or `-down` with equal probability.
 
 use std::sync::LazyLock;
 

@@ -1,4 +1,10 @@
 //! Where a process settles, and how it moves at each level.
+//!
+//! In the long run, the state of an [Ornstein-Uhlenbeck process](super::reverting) has the cumulants
+//!
+//! ```text
+//! intensity E[jump^n] / (n kappa),   plus theta for n = 1, and sigma² / (2 kappa) for n = 2.
+//! ```
 
 use std::f64::consts::{LN_2, PI, TAU};
 

@@ -1,5 +1,5 @@
 //! The filter's errors in forecasting each date from the one before, and its doubt about the state
-//! (Durbin and Koopman, 2012, sections 4.3 and 6.4).
+//! (Durbin and Koopman, 2012).
 //!
 //! ```text
 //! v_t = y_t - E[y_t | earlier dates],   F_t = Z P_t Z' + H,   standardised: chol(F_t)⁻¹ v_t.

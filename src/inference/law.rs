@@ -1,5 +1,5 @@
 //! The law of a fit's estimates in large samples: `θ = estimates + R u`, where `u` is standard
-//! normal and `R R'` is their covariance (Hamilton, 1994, section 5.8).
+//! normal and `R R'` is their covariance (Hamilton, 1994).
 //!
 //! A parameter `σ` that was estimated as its square is normal in that square. Near zero, the error
 //! of `σ` itself is far too large to draw from.

@@ -1,4 +1,4 @@
-//! The state-space form of a filtered model over one period (Harvey, 1989, chapter 3).
+//! The state-space form of a filtered model over one period (Harvey, 1989).
 //!
 //! ```text
 //! y = intercept + loadings x + error,   x' = shift + transition x + shock.

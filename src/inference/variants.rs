@@ -7,7 +7,7 @@
 //! delta method:   Var f = Σ (∂f / ∂u_i)²,      draws:   the quantiles of f(u)
 //! ```
 //!
-//! (Hamilton, 1994, sections 11.7 and 13.7). The slopes are central differences. A draw that makes
+//! (Hamilton, 1994). The slopes are central differences. A draw that makes
 //! no model is drawn again, so the law is normal within the model's limits.
 
 use std::ops::Range;

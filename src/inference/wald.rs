@@ -1,4 +1,4 @@
-//! The Wald test that some functions `g` of the parameters are all zero (Hamilton, 1994, 14.2).
+//! The Wald test that some functions `g` of the parameters are all zero (Hamilton, 1994).
 //!
 //! ```text
 //! W = g' V⁻ g,   chi-square with rank(V) degrees of freedom,

@@ -1,7 +1,7 @@
 //! The common probability laws, on the special functions of `statrs`.
 //!
 //! Each tail is computed by itself, so that a small one keeps its digits. With `P` the incomplete
-//! gamma function and `I` the incomplete beta function (Abramowitz and Stegun, 1964, chapter 26):
+//! gamma function and `I` the incomplete beta function (Abramowitz and Stegun, 1964):
 //!
 //! ```text
 //! gamma:    Pr(X ≤ x) = P(a, x / scale)        Poisson:   Pr(X > k) = P(k + 1, mean)

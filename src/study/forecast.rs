@@ -8,9 +8,9 @@ use std::sync::Arc;
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
+use super::conditional::{Surprise, conditional_laws};
 use super::given::Scenario;
 use super::prediction::Prediction;
-use super::scenario::{Surprise, conditional_laws};
 use super::target::{Target, check_horizon};
 use crate::data::table::{Format, Table};
 use crate::error::{Result, bail, ensure};

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::scenario::{Condition, SAME_TIME};
+use super::conditional::{Condition, SAME_TIME};
 use crate::data::calendar::{Calendar, dates_with_values};
 use crate::data::maturity::MAX_YEARS;
 use crate::data::panel::{Panel, Series};

@@ -6,6 +6,7 @@ pub(crate) mod backtest;
 mod bias;
 pub(crate) mod bootstrap;
 mod breakeven;
+mod conditional;
 mod diebold_mariano;
 pub(crate) mod forecast;
 pub(crate) mod given;
@@ -15,7 +16,7 @@ pub(crate) mod prediction;
 pub(crate) mod premium;
 pub(crate) mod response;
 pub(crate) mod revision;
-mod scenario;
+
 pub(crate) mod simulation;
 pub(crate) mod specification;
 mod target;

@@ -188,11 +188,7 @@ impl QuoteFile {
     }
 
     fn report_omissions(&self, records: &Records, entries: &[Entry], reading: &mut Reading) {
-        let unused: Vec<String> = records.further_columns().into_iter().map(|c| c.name).collect();
-        unused.iter().for_each(|name| reading.leave_out("a column", name, "no part of a quote"));
-        if !unused.is_empty() {
-            reading.warn(format!("these columns are not used: {}", words::list(unused)));
-        }
+        records.report_unused("no part of a quote", reading);
         let alike = words::look_alikes(entries.iter().filter_map(|entry| entry.first.text(&NAME)));
         if !alike.is_empty() {
             reading.warn(format!("these count as different names: {}", words::list(alike)));

@@ -1,7 +1,7 @@
 //! Derivatives by finite differences, with steps that are fitted to the function.
 //!
 //! Each unknown gets a spacing `s` over which the function `y` changes by more than rounding, yet
-//! is nearly a parabola (after Gill, Murray and Wright, 1981, section 8.6):
+//! is nearly a parabola (after Gill, Murray and Wright, 1981):
 //!
 //! ```text
 //! |Δ³y| ≤ 0.1 max(|Δy|, |Δ²y|).

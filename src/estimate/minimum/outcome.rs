@@ -1,7 +1,7 @@
 //! What a minimisation found, and how far to trust it.
 //!
 //! With `m` residuals `r`, whose Jacobian in the `n` unknowns that are not on a bound is `J`, the
-//! covariance is that of nonlinear regression (Seber and Wild, 1989, section 2.1):
+//! covariance is that of nonlinear regression (Seber and Wild, 1989):
 //!
 //! ```text
 //! (J'J)⁻¹ r'r / (m - n).

@@ -8,7 +8,7 @@
 //! `unit` and `floor` come from the function's own curvature, so that neither its units nor those of
 //! the unknowns matter. The information is the Hessian with its negative eigenvalues turned, or for
 //! squares at first `2 J'J`, as in Gauss-Newton. The factor 500 makes the optimiser go on to BFGS
-//! once a step gains less than a tenth (Fletcher and Xu, 1987). Each slope over its unknown's reach
+//! once a step gains less than a tenth. Each slope over its unknown's reach
 //! is added to the diagonal: this limits the steps, as in Levenberg-Marquardt, and ends at zero.
 
 use nalgebra::{DMatrix, DVector};

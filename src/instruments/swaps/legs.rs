@@ -1,4 +1,4 @@
-//! The two legs of a default swap under ISDA's standard model (White, 2014, "The pricing and risk
+//! The two legs of a default swap under ISDA's standard model (OpenGamma, 2013, "The pricing and risk
 //! management of credit default swaps, with a focus on the ISDA model").
 //!
 //! With the discount factor P, the survival probability S and the intensity h,

@@ -155,6 +155,15 @@ impl Records {
         split_name(self.heading(field)?).1
     }
 
+    /// Enters the further columns as left out, for a reader that has no use for them.
+    pub fn report_unused(&self, reason: &str, reading: &mut Reading) {
+        let unused: Vec<String> = self.further_columns().into_iter().map(|c| c.name).collect();
+        unused.iter().for_each(|name| reading.leave_out("a column", name, reason));
+        if !unused.is_empty() {
+            reading.warn(format!("these columns are not used: {}", words::list(unused)));
+        }
+    }
+
     /// The named columns that are no field: numbers as written if all their cells are, else text.
     pub fn further_columns(&self) -> Vec<Column> {
         let is_field = |j: usize| self.layout.columns.iter().any(|&(_, column)| column == j);

@@ -176,12 +176,7 @@ fn units(records: &Records, options: &ReadOptions, reading: &mut Reading) -> Res
 /// Enters the columns that are not used, and the gaps among the notionals, whose usual value is
 /// unlikely to be meant.
 fn report_omissions(records: &Records, reading: &mut Reading) {
-    let unused: Vec<String> =
-        records.further_columns().into_iter().map(|column| column.name).collect();
-    unused.iter().for_each(|name| reading.leave_out("a column", name, "no term of a holding"));
-    if !unused.is_empty() {
-        reading.warn(format!("these columns are not used: {}", words::list(unused)));
-    }
+    records.report_unused("no term of a holding", reading);
     let gaps =
         records.rows().filter(|record| records.has(&NOTIONAL) && record.text(&NOTIONAL).is_none());
     let gaps: Vec<String> = gaps.map(Record::place).collect();
