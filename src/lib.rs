@@ -14,6 +14,7 @@
 #![warn(missing_docs)]
 
 mod error;
+mod file_log;
 mod interrupt;
 mod progress;
 mod words;
@@ -51,9 +52,15 @@ mod script;
 
 mod repl;
 
+mod cli;
+
+#[cfg(feature = "python")]
+mod python;
+
 #[cfg(test)]
 mod testing;
 
+pub use cli::run_command_line;
 pub use error::Error;
 pub use repl::run_repl;
 pub use script::{Arguments, Interpreter, Value};

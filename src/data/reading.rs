@@ -1,6 +1,7 @@
 //! How a file was read: what was decided and why, and what was left out.
 
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Reading {
     /// The file's path.
     pub source: String,
@@ -13,6 +14,7 @@ pub(crate) struct Reading {
 
 /// One decision about the whole file.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Choice {
     /// The option that overrules it, where there is one.
     pub setting: String,
@@ -21,6 +23,7 @@ pub(crate) struct Choice {
 }
 
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct ColumnReading {
     /// As scripts know it.
     pub name: String,
@@ -33,6 +36,7 @@ pub(crate) struct ColumnReading {
 }
 
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "python", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct LeftOut {
     pub place: String,
     /// How it begins.

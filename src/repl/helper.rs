@@ -9,9 +9,8 @@ use rustyline::hint::{Hint, Hinter};
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{Context, Helper};
 
-use super::commands::Command;
 use super::completion::{complete, hint};
-use super::prompt::{Prompt, stand_in};
+use super::prompt::Prompt;
 use super::tokens::{Kind, tokens};
 
 const KEYWORDS: [&str; 20] = [
@@ -87,12 +86,8 @@ impl Highlighter for Prompt {
 }
 
 impl Validator for Prompt {
-    /// Keeps an entry open while its brackets, strings or operators are.
     fn validate(&self, context: &mut ValidationContext) -> rustyline::Result<ValidationResult> {
-        let entry = context.input();
-        let head = stand_in(entry).unwrap_or_default();
-        let is_open = Command::parse(entry, &self.interpreter.inspector()).is_none()
-            && self.syntax.is_unfinished(&format!("{head}{entry}"));
+        let is_open = self.is_unfinished(context.input());
         Ok(if is_open { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
     }
 }

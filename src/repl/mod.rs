@@ -4,6 +4,8 @@ mod commands;
 mod completion;
 mod context;
 mod helper;
+#[cfg(feature = "python")]
+pub(crate) mod notebook;
 mod prompt;
 mod tokens;
 mod transcript;

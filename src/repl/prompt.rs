@@ -16,14 +16,14 @@ const USUAL_WIDTH: usize = 100;
 
 pub(super) struct Prompt {
     pub interpreter: Interpreter,
-    pub syntax: Syntax,
+    syntax: Syntax,
     transcript: Transcript,
     /// The last entry if it was code, and whether it, or a first part of it, has taken effect.
     last: Option<(String, bool)>,
 }
 
 /// For an entry that can only go on from the one before, code that could stand in for that one.
-pub(super) fn stand_in(entry: &str) -> Option<&'static str> {
+fn stand_in(entry: &str) -> Option<&'static str> {
     match without_comments(entry).first()?.text {
         "." => Some("x "),
         "else" => Some("if x {} "),
@@ -48,6 +48,13 @@ fn script_path(command: &str, name: &str) -> Result<PathBuf> {
 impl Prompt {
     pub fn new(interpreter: Interpreter) -> Self {
         Self { interpreter, syntax: Syntax::new(), transcript: Transcript::default(), last: None }
+    }
+
+    /// Whether the entry's brackets, strings or operators are still open.
+    pub fn is_unfinished(&self, entry: &str) -> bool {
+        let head = stand_in(entry).unwrap_or_default();
+        Command::parse(entry, &self.interpreter.inspector()).is_none()
+            && self.syntax.is_unfinished(&format!("{head}{entry}"))
     }
 
     /// Returns what to print.

@@ -7,14 +7,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use rhai::Dynamic;
 
 use super::entry::Entry;
-use super::kinds::{held, kind_of};
+use super::kinds::held;
 use super::sink::Sink;
 use crate::error::{Result, bail};
 use crate::interrupt::Interrupt;
-use crate::report::plot::Plot;
 
 /// A poisoned lock only means that a panic was reported already.
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -116,12 +115,9 @@ impl Host {
 
     pub fn print(&self, text: &str) {
         let value = lock(&self.printing).take().unwrap_or_default();
-        let shown = match &held(&value) {
-            Some(held) if let Some(plot) = held.get::<Plot>() => self.sink.plot(text, plot),
-            Some(held) if kind_of(&value).is_some_and(|kind| kind.has_export) => {
-                self.sink.table(text, &|| held.table())
-            }
-            _ => self.sink.text(text),
+        let shown = match held(&value) {
+            Some(result) => self.sink.result(text, &result),
+            None => self.sink.text(text),
         };
         if let Err(error) = shown {
             lock(&self.lost_output).get_or_insert(error);

@@ -39,7 +39,7 @@ impl Known {
         Self { kind: Some(kind.to_owned()), value: None }
     }
 
-    fn of(value: &Dynamic) -> Self {
+    pub(super) fn of(value: &Dynamic) -> Self {
         let kind = match kind_of(value) {
             Some(kind) => kind.name,
             None if value.is_string() => "text",

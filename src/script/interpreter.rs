@@ -30,23 +30,23 @@ const DEFAULT_MEMORY_BYTES: usize = 4_000_000_000;
 /// run that fails leaves them as they were. `print` writes to standard output, and warnings go to
 /// standard error.
 pub struct Interpreter {
-    engine: Engine,
-    host: Arc<Host>,
-    loader: Loader,
-    variables: Variables,
+    pub(super) engine: Engine,
+    pub(super) host: Arc<Host>,
+    pub(super) loader: Loader,
+    pub(super) variables: Variables,
     /// As they were before the last run that succeeded.
     earlier: Option<Variables>,
     imports: Vec<String>,
-    memory_limit: usize,
+    pub(super) memory_limit: usize,
     fits_terminal: bool,
 }
 
 /// Code, and where it comes from.
 #[derive(Clone, Copy)]
-struct Code<'a> {
-    name: &'a str,
-    text: &'a str,
-    path: Option<&'a Path>,
+pub(super) struct Code<'a> {
+    pub name: &'a str,
+    pub text: &'a str,
+    pub path: Option<&'a Path>,
 }
 
 /// Makes the result of a run from its last value.
@@ -63,7 +63,7 @@ impl Interpreter {
     }
 
     /// One that shows everything through the sink.
-    pub(super) fn with_sink(sink: Arc<dyn Sink>) -> Result<Self> {
+    pub(crate) fn with_sink(sink: Arc<dyn Sink>) -> Result<Self> {
         let (host, loader) = (Arc::new(Host::new(sink)), Loader::default());
         Ok(Self {
             engine: engine::build(&host, &loader)?,
@@ -245,7 +245,7 @@ impl Interpreter {
         (!value.is_unit()).then(|| echo(&self.engine, value)).transpose()
     }
 
-    fn run<T: Send>(&mut self, code: Code, finish: Finish<T>) -> Result<T> {
+    pub(super) fn run<T: Send>(&mut self, code: Code, finish: Finish<T>) -> Result<T> {
         self.host.begin();
         self.loader.begin(code.path);
         let (host, layout) = (self.host.clone(), self.layout());

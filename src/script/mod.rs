@@ -15,6 +15,8 @@ mod embedding;
 mod engine;
 mod entry;
 mod explain;
+#[cfg(feature = "python")]
+pub(crate) mod guest;
 mod host;
 mod in_place;
 pub(crate) mod inspector;
@@ -45,3 +47,5 @@ pub use embedding::Arguments;
 pub use interpreter::Interpreter;
 pub(crate) use syntax::Syntax;
 pub use value::Value;
+#[cfg(feature = "python")]
+pub(crate) use {host::lock, sink::Sink};

@@ -1,24 +1,17 @@
-//! Where the output of scripts goes. A notebook would give its own sink, and draw tables and plots.
+//! Where the output of scripts goes. Python gives its own sink, so that a notebook can draw results.
 
 use std::io;
 
-use crate::data::table::Table;
-use crate::error::Result;
 use crate::progress::Observer;
-use crate::report::plot::Plot;
+use crate::report::held::Held;
 
 /// Takes everything that an interpreter shows. A failure to take a result fails the run.
-pub(super) trait Sink: Observer {
+pub(crate) trait Sink: Observer {
     /// One or more lines, without the last line break.
     fn text(&self, text: &str) -> io::Result<()>;
 
-    /// A result that prints as `text`. Its whole table is made only if it is asked for.
-    fn table(&self, text: &str, _table: &dyn Fn() -> Result<Table>) -> io::Result<()> {
-        self.text(text)
-    }
-
-    /// A plot that prints as `text`.
-    fn plot(&self, text: &str, _plot: &Plot) -> io::Result<()> {
+    /// A result that prints as `text`.
+    fn result(&self, text: &str, _result: &Held) -> io::Result<()> {
         self.text(text)
     }
 
@@ -26,6 +19,11 @@ pub(super) trait Sink: Observer {
 
     /// Why an entry at the prompt failed. Other runs return their error.
     fn error(&self, text: &str);
+
+    /// Does the work of one run. It may give the work other threads or files than the usual ones.
+    fn surround(&self, work: &mut (dyn FnMut() + Send)) {
+        work();
+    }
 }
 
 #[cfg(test)]
@@ -34,6 +32,7 @@ mod tests {
 
     use super::*;
     use crate::progress::Progress;
+    use crate::report::plot::Plot;
     use crate::script::Interpreter;
 
     #[derive(Clone, Default)]
@@ -73,14 +72,16 @@ mod tests {
             if text == "too much" { Err(io::Error::other("full")) } else { Ok(()) }
         }
 
-        fn table(&self, text: &str, table: &dyn Fn() -> Result<Table>) -> io::Result<()> {
-            let rows = table().unwrap().rows();
-            self.note(format!("table of {rows}, whole: {}", text.lines().count() > rows));
-            Ok(())
-        }
-
-        fn plot(&self, _: &str, plot: &Plot) -> io::Result<()> {
-            self.note(format!("plot, svg: {}", plot.to_svg().contains("<svg")));
+        fn result(&self, text: &str, result: &Held) -> io::Result<()> {
+            match (result.get::<Plot>(), result.table().map(|table| table.rows())) {
+                (Some(plot), _) => {
+                    self.note(format!("plot, svg: {}", plot.to_svg().contains("<svg")))
+                }
+                (_, Ok(rows)) => {
+                    self.note(format!("table of {rows}, whole: {}", text.lines().count() > rows))
+                }
+                _ => self.text(text)?,
+            }
             Ok(())
         }
 

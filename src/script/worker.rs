@@ -105,10 +105,14 @@ pub(super) fn run<T: Send>(
         let start = |bytes: usize| {
             let sender = sender.clone();
             std::thread::Builder::new().stack_size(bytes).spawn_scoped(scope, move || {
-                // At least half is left for whatever runs between two checks.
-                STACK.set((stack_address(), MOST_FOR_CALLS.min(bytes / 2)));
-                let work = lock(work).take();
-                work.map(|work| sender.send(work()).is_ok())
+                let mut result = None;
+                host.sink.surround(&mut || {
+                    // At least half is left for whatever runs between two checks.
+                    STACK.set((stack_address(), MOST_FOR_CALLS.min(bytes / 2)));
+                    let work = lock(work).take();
+                    result = work.map(|work| work());
+                });
+                result.map(|result| sender.send(result).is_ok())
             })
         };
         let (running, stack) = stack_sizes(&rooms)

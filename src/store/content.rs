@@ -56,6 +56,15 @@ macro_rules! content {
                 None$(.or_else(|| Some(Self::$key(Box::new($saved::new(held.get()?))))))*
             }
 
+            /// Whether results of this kind load whole.
+            #[cfg(feature = "python")]
+            pub fn holds_whole(kind: &str) -> bool {
+                fn kind_of<T: crate::report::result::Report, S>(_: fn(&T) -> S) -> &'static str {
+                    T::NAME
+                }
+                [$(kind_of($saved::new)),*].contains(&kind)
+            }
+
             pub fn restore(self) -> Result<Held> {
                 match self {
                     $(Self::$key(saved) => saved.restore().map(Held::new),)*

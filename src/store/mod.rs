@@ -19,6 +19,8 @@ mod model;
 mod number;
 mod numerics;
 mod part;
+#[cfg(feature = "python")]
+pub(crate) mod pickle;
 mod portfolio;
 mod process;
 mod quotes;

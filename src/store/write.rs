@@ -5,12 +5,16 @@ use std::io::{self, ErrorKind, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use crate::error::{Result, error};
+use crate::file_log;
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;
 
 /// Replaces the file in one step, unless a new file could not take its place in every respect.
 pub(crate) fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
+    if file_log::is_replayed() {
+        return Ok(());
+    }
     write(path, bytes).map_err(|cause| error!("cannot write {}: {cause}", path.display()))
 }
 

@@ -27,6 +27,8 @@ mod units;
 mod vocabulary;
 
 pub(crate) use self::curve::read_curve;
+#[cfg(feature = "python")]
+pub(crate) use self::magnitudes::stated::doubts_about_units;
 pub(crate) use self::numbers::is_code;
 pub(crate) use self::options::{Duplicates, Maturities, ReadOptions};
 pub(crate) use self::panel::{parse_panel, read_panel};

@@ -20,9 +20,14 @@ use super::grid::{Grid, MAX_BYTES};
 use super::options::ReadOptions;
 use crate::data::reading::Reading;
 use crate::error::{Result, ensure, error};
+use crate::file_log;
 
 /// The bytes of a file, unless there are too many.
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    file_log::read(|| read_from_disk(path))
+}
+
+fn read_from_disk(path: &Path) -> Result<Vec<u8>> {
     let failed = |cause: std::io::Error| error!("cannot read {}: {cause}", path.display());
     let file = std::fs::File::open(path).map_err(failed)?;
     let mut bytes = Vec::new();

@@ -2,15 +2,17 @@
 
 mod examples;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::num::NonZeroU16;
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand, ValueHint};
 use clap_complete::Shell;
 use console::style;
-use spreadlab::Interpreter;
+
+use crate::repl::run_repl;
+use crate::script::Interpreter;
 
 /// Yield-curve and credit-risk models. Without a command, opens the REPL.
 #[derive(Parser)]
@@ -88,7 +90,7 @@ fn run(arguments: Arguments) -> Result<(), Box<dyn std::error::Error>> {
         interpreter.set_arg(name, value);
     }
     match arguments.command {
-        None => return Ok(spreadlab::run_repl(interpreter)?),
+        None => return Ok(run_repl(interpreter)?),
         Some(Command::Run { file }) => interpreter.run_file(&file)?,
         Some(Command::Eval { code }) => {
             if let Some(value) = interpreter.eval("<eval>", &code)? {
@@ -119,16 +121,11 @@ fn run(arguments: Arguments) -> Result<(), Box<dyn std::error::Error>> {
     Ok(())
 }
 
-fn main() -> ExitCode {
-    match run(Arguments::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            let _ = writeln!(
-                std::io::stderr(),
-                "{} {error}",
-                style("error:").for_stderr().red().bold()
-            );
-            ExitCode::FAILURE
-        }
-    }
+/// The `spreadlab` command, for the binary and the Python package. The first argument is its name,
+/// and the result its exit status.
+#[doc(hidden)]
+pub fn run_command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let Err(error) = run(Arguments::parse_from(arguments)) else { return 0 };
+    let _ = writeln!(std::io::stderr(), "{} {error}", style("error:").for_stderr().red().bold());
+    1
 }

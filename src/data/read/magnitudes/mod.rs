@@ -4,6 +4,9 @@
 //! its short end may be near zero, and then each of its maturities beside its neighbours. Any other
 //! column is judged alone.
 
+#[cfg(feature = "python")]
+pub(super) mod stated;
+
 use std::collections::BTreeMap;
 
 use super::units::Units;
