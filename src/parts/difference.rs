@@ -46,10 +46,10 @@ fn find(own: &Value, usual: &Value, path: &mut Vec<String>) -> Option<String> {
             let key = keys.into_iter().find(|&key| own[key] != usual[key])?;
             (format!(".{key}"), &own[key], &usual[key])
         }
-        (Value::Array(a), Value::Array(b)) if a.len() != b.len() => {
+        (Value::Array(a), Value::Array(b)) if a.len() != b.len() && !is_short(own, usual) => {
             return Some(format!("has the length {}, not {}", a.len(), b.len()));
         }
-        (Value::Array(a), Value::Array(b)) => {
+        (Value::Array(a), Value::Array(b)) if a.len() == b.len() => {
             let at = (0..a.len()).find(|&at| a[at] != b[at])?;
             match (named(&a[at]), named(&b[at])) {
                 (Some((name, a)), Some((other, b))) if name == other => (format!("[{name}]"), a, b),
@@ -68,6 +68,10 @@ fn named(item: &Value) -> Option<(&Value, &Value)> {
         Some([name @ Value::String(_), content]) => Some((name, content)),
         _ => item["name"].is_string().then(|| (&item["name"], item)),
     }
+}
+
+fn is_short(own: &Value, usual: &Value) -> bool {
+    [own, usual].iter().all(|value| value.to_string().len() <= LONGEST_QUOTE)
 }
 
 fn quoted(value: &Value) -> String {

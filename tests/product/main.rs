@@ -24,6 +24,7 @@ mod numerics;
 mod panels;
 mod papers;
 mod parsers;
+mod parts;
 mod plots;
 mod portfolios;
 mod premia;

@@ -68,3 +68,14 @@ keep("quoted_filtered", quoted.filter(quoted.simulate(#{ periods: 9, frequency: 
 keep("bond_filtered", plain.lower_bound(param("b", 0.001)).filter(sample_bonds().group("Treasury").maturing(0, 3)));
 keep("jump_model", duffie_garleanu().match_curve(name, #{ common: 0.001, own: 0.001 }));
 keep("corrected_fit", fit.bias_corrected(#{ replications: 20 }).update(sample_data("treasury_par_monthly").between("2007-01", "2007-01").par_to_zero().select([1, 5])));
+
+// Parts of each kind of work.
+let pool = portfolio(duffie_garleanu(), #{ maturity: 2, discount: fit, loss: "market_value", date: "2024-05-15" })
+    .add("credit", 3, #{ curve: name, issuer: "Acme" }).add("credit", 2, #{ issuer: "Acme", maturity: 1 }).add("credit", 4);
+keep("part", pool.simulate(#{ paths: 40, seed: 1, part: [0, 1] }));
+keep("array", [
+    fit.bootstrap(#{ replications: 4, part: [1, 2] }),
+    restricted.bootstrap(#{ replications: 4, part: [1, 2] }),
+    lr_test(restricted, general, #{ bootstrap: 4, part: [1, 2] }),
+    backtest(fit.model, yields, #{ first: "2006-03", last: "2006-12", starts: 1, part: [1, 2] }),
+]);
