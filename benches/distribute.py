@@ -14,8 +14,9 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-import spreadlab as sl
 from distributed import Client, LocalCluster
+
+import spreadlab as sl
 
 TARGET = 1.7
 SECONDS = 20

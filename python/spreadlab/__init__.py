@@ -25,6 +25,7 @@ from ._scripts import Script as Script
 from ._scripts import evaluate as evaluate
 from ._scripts import run as run
 from ._values import Value as Value
+from .distribute import distribute as distribute
 
 __version__ = _native.VERSION
 

@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any
 
 import pytest
-import spreadlab as sl
 from distributed import Client, LocalCluster
+
+import spreadlab as sl
 from spreadlab import _display, _output
 
 # Only a test that fails waits so long.
@@ -26,12 +27,6 @@ def client() -> Iterator[Client]:
     )
     with cluster, Client(cluster, set_as_default=False) as client:
         yield client
-
-
-@pytest.fixture(scope="module")
-def yields() -> Any:
-    sample = sl.sample_data("treasury_par_monthly")
-    return sample.between("2003", "2007").par_to_zero().select([1, 5])
 
 
 def pool(**terms: Any) -> Any:
@@ -73,7 +68,7 @@ def test_bootstraps_and_backtests_take_their_own_arguments(client: Client, yield
         (model.fit(yields, starts=1).bootstrap, [], {"replications": 5, "seed": 3}),
         (general.bootstrap, [{"replications": 5}], {}),
         (sl.lr_test, [restricted, general], {"bootstrap": 5}),
-        (sl.backtest, [[model, model], {"riskfree": yields}], {"first": "2007", "starts": 1}),
+        (sl.backtest, [[model, model], {"riskfree": yields}], {"first": "2002", "starts": 1}),
     ]
     for method, arguments, options in cases:
         joined = sl.distribute(client, method, *arguments, parts=3, **options)
