@@ -94,6 +94,8 @@ def _collect(futures: list[Any], name: str) -> tuple[list[Any], list[str]]:
             ready = [future for future in pending if future.done()]
             for future in ready:
                 pickled, warnings = future.result()
+                # Otherwise Dask would compute it again if its worker were lost.
+                future.release()
                 with holding_warnings():
                     done.append(pickle.loads(pickled))
                 warned += warnings

@@ -141,5 +141,6 @@ def test_a_worker_that_is_ended_halfway_changes_nothing(
         victim = int(halfway.read_text())
         assert victim in workers
         os.kill(victim, signal.SIGKILL)
-        assert joined.result().draws("kappa") == bootstrap(replications=32).draws("kappa")
+        draws = joined.result().draws("kappa")
+    assert list(draws) == list(bootstrap(replications=32).draws("kappa"))
     assert victim not in client.run(os.getpid).values()
