@@ -9,11 +9,7 @@ use rand::{RngExt, SeedableRng};
 use statrs::distribution::Normal;
 
 use crate::models::afns_yield;
-use crate::support::{Folder, YIELDS, refused, run};
-
-fn on_yields(code: &str) -> String {
-    run(&format!("{YIELDS} {code}"))
-}
+use crate::support::{Folder, YIELDS, on_yields, refused, run};
 
 /// Twenty years of simulated weekly AFNS yields with a tenth of the cells missing, as CSV. `scale`
 /// multiplies every rate and volatility.

@@ -2,11 +2,7 @@
 
 use crate::command_line::spreadlab;
 use crate::plots::svg;
-use crate::support::{YIELDS, data, reference, refused, run};
-
-fn on_yields(code: &str) -> String {
-    run(&format!("{YIELDS} {code}"))
-}
+use crate::support::{YIELDS, data, on_yields, reference, refused, run};
 
 #[test]
 fn forecasts_and_simulations_say_where_they_start_and_when_they_extrapolate() {

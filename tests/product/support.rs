@@ -26,6 +26,12 @@ pub fn run(code: &str) -> String {
     }
 }
 
+/// Runs a script that may use [`YIELDS`].
+#[track_caller]
+pub fn on_yields(code: &str) -> String {
+    run(&format!("{YIELDS} {code}"))
+}
+
 #[track_caller]
 pub fn number(code: &str) -> f64 {
     run(code).parse().unwrap()
