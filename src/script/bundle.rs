@@ -35,7 +35,7 @@ impl Report for Bundle {
             Some(panel) => Plot::of_panel(panel)?,
             None => Plot::of_table(&part.bare_table()?)?,
         };
-        Ok(plot.labelled(Some(bundle.title.clone()), None, None))
+        Ok(plot.titled(&bundle.title))
     });
 
     fn write(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

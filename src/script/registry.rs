@@ -101,10 +101,19 @@ impl Registry<'_> {
         self.define(signature, Some((kind.name, kind.id)), R::TYPE, body);
     }
 
+    pub fn array_method<T: FromScript, R: ToScript>(
+        &mut self,
+        signature: &str,
+        body: impl Fn(Vec<T>, &Call) -> Result<R> + Send + Sync + 'static,
+    ) {
+        let body: Body =
+            Arc::new(move |owner, call| Ok(body(Vec::from_script(owner[0])?, call)?.to_script()));
+        self.define(signature, Some(("array", TypeId::of::<Array>())), R::TYPE, body);
+    }
+
     /// A method of arrays that hold only numbers.
     pub fn statistic(&mut self, signature: &str, body: fn(&[f64]) -> Result<f64>) {
-        let body: Body = Arc::new(move |owner, _| Ok(body(&Vec::from_script(owner[0])?)?.into()));
-        self.define(signature, Some(("array", TypeId::of::<Array>())), None, body);
+        self.array_method(signature, move |numbers: Vec<f64>, _| body(&numbers));
     }
 
     pub fn property<T: Report, R: ToScript>(

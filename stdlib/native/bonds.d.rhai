@@ -181,7 +181,7 @@ fn curve.par_rate(maturity, options?); // The coupon at which a new bond costs p
 ///
 /// Options:
 /// - `max_maturity`: in years
-/// - `title`, `x_label`, `y_label`: text
+/// - those of every plot
 ///
 /// ```rhai
 /// let bonds = sample_bonds().on("2024-01-31").group("Treasury");
@@ -245,7 +245,7 @@ fn curve_set.param_panel(options?); // One class's parameters through time, as a
 ///
 /// Options:
 /// - `maturities`: those to draw
-/// - `title`, `x_label`, `y_label`: text
+/// - those of every plot
 ///
 /// ```rhai
 /// let curves = fit_curves(sample_bonds(), "nelson_siegel");

@@ -57,7 +57,7 @@ fn kernel_diffusion(series, options?);
 /// - `show`: any of "density", "drift" and "volatility"
 /// - `overlay`: fits, processes or other kernel estimates. A process is drawn by its stationary
 ///   density, if it has one, and by the drift and volatility of its level, jumps included.
-/// - `title`, `x_label`, `y_label`: text
+/// - those of every plot
 ///
 /// ```rhai
 /// let rate = sample_data("treasury_par_monthly").select("3m");
@@ -163,7 +163,7 @@ fn series_fit.level_loglik; // A fit's log-likelihood for the series itself, not
 ///
 /// Options:
 /// - `show`: any of "data", "jumps", "residuals", "density", "drift" and "volatility"
-/// - `title`, `x_label`, `y_label`: text
+/// - those of every plot
 ///
 /// ```rhai
 /// let truth = jump_ou(#{ kappa: 3, theta: -4.5, sigma: 0.4, intensity: 40, jump: 0.08 });

@@ -82,7 +82,7 @@ fn series_fit.profile(parameter, options?);
 /// What a profile likelihood found.
 ///
 /// Options:
-/// - `title`, `x_label`, `y_label`: text
+/// - those of every plot
 ///
 /// ```rhai
 /// let profile = fit_ou(sample_data("treasury_par_monthly").select("3m")).profile("sigma");

@@ -1,15 +1,54 @@
 //! Native functions that draw.
 
+/// Gives a plot with other options. Every kind of plot takes these.
+///
+/// Options:
+/// - `title`, `x_label`, `y_label`: text, or an array with one for each chart
+/// - `note`: text beneath the figure
+/// - `labels`: the legend's words by series, as in `#{ fitted: "10-year yield" }`; "" hides an entry
+/// - `legend` ("below"): or "top_left", "top_right", "bottom_left", "bottom_right" or "none"
+/// - `x_range`: two dates or numbers; `()` leaves an end open
+/// - `y_range`: two numbers in the units of the axis, or such a pair for each chart
+/// - `shade`: periods such as `[["2007-12", "2009-06"]]`, or a panel with one column of zeros and ones
+/// - `bands`: `false` for none, the series whose bands to draw, or `true` for all in one chart. By
+///   default, series whose bands overlap get a chart each.
+/// - `style` ("screen"): "print" is in black and greys
+/// - `colours`: such as "#0072b2", in the order of the series, or from low to high in a heat map
+/// - `width`, `height`: such as "8.5cm", in cm, mm, in, pt or px; a bare number counts pixels
+/// - `charts_per_row`: the number of charts in a row
+/// - `font`: the name of an installed font
+/// - `font_size`: in points; by default 8 to 10, by the width of a chart
+/// - `dpi` (300): of a PNG
+///
+/// ```rhai
+/// let figure = plot(sample_data("treasury_par_monthly").select([1, 10]));
+/// save(plot(figure, #{ width: "8.5cm", style: "print", shade: ["2007-12", "2009-06"] }), "yields.pdf");
+/// ```
+fn plot.plot(options?);
+
+/// Sets an array of plots side by side, as one figure.
+///
+/// Options:
+/// - those of every plot
+///
+/// ```rhai
+/// print(plot([plot(vasicek()), plot(afns())], #{ title: ["(a) Vasicek", "(b) AFNS"] }));
+/// ```
+fn array.plot(options?);
+
 /// Draws each column through time, with one chart for each unit. A plot prints in the terminal, and
-/// saves as SVG or PNG.
+/// saves as PDF, SVG or PNG.
 ///
 /// Options:
 /// - `dates`: draws the curves of these dates instead
-/// - `title`, `x_label`, `y_label`: text, as for every plot
+/// - `show` ("lines"): "heat_map" draws each curve by date and maturity, with its values as colours
+/// - `z_label`, `z_range`: the label and the two ends of a heat map's scale
+/// - those of every plot
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();
 /// print(plot(yields, #{ dates: ["2000-06-01", "2003-06-01"], title: "Two curves" }));
+/// print(plot(yields, #{ show: "heat_map" }));
 /// ```
 fn panel.plot(options?);
 
@@ -19,7 +58,7 @@ fn panel.plot(options?);
 /// - `show`: any of "factors", "fitted", "residuals" and "loadings"; "diagnostics" draws the
 ///   standardised innovations of the first, a middle and the last column
 /// - `curve`: only this one
-/// - `title`, `x_label`, `y_label`: text
+/// - those of every plot
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();
@@ -35,7 +74,7 @@ fn filtered.plot(options?);
 /// - `state`: draws yields, forward rates and spreads there
 /// - `curve`: only this one's loadings
 /// - `max_maturity`: in years
-/// - `title`, `x_label`, `y_label`: text
+/// - those of every plot
 ///
 /// ```rhai
 /// print(plot(vasicek(), #{ state: #{ r: 0.02 }, max_maturity: 30 }));
@@ -45,7 +84,7 @@ fn model.plot(options?);
 /// Draws a result that needs no further choices.
 ///
 /// Options:
-/// - `title`, `x_label`, `y_label`: text
+/// - those of every plot
 ///
 /// ```rhai
 /// print(plot(afns().loadings([1, 2, 5, 10]), #{ title: "Loadings" }));

@@ -233,7 +233,7 @@ fn distribution.cdf_error(value); // The Monte Carlo standard error of `cdf`.
 ///
 /// Options:
 /// - `minus`: another distribution, to draw the difference of the two distribution functions
-/// - `title`, `x_label`, `y_label`: text
+/// - those of every plot
 ///
 /// ```rhai
 /// let model = cir_classes(["AA", "A", "BBB"], #{ preset: "schirm_cdo" });

@@ -140,7 +140,7 @@ fn bundle.warnings; // The bundle's warnings, as an array of texts.
 /// Draws a law, a matrix or a bundle.
 ///
 /// Options:
-/// - `title`, `x_label`, `y_label`: texts
+/// - those of every plot
 ///
 /// ```rhai
 /// print(student_t(4).plot());

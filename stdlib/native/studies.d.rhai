@@ -52,7 +52,7 @@ fn forecast.p_value;
 ///
 /// Options:
 /// - `series`: those to draw; of many, by default the first and the last
-/// - `title`, `x_label`, `y_label`: text
+/// - those of every plot
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").par_to_zero();
@@ -196,7 +196,7 @@ fn dm_test.p_value; // The two-sided p-value of equal accuracy.
 ///
 /// Options:
 /// - `curve`: the one to draw
-/// - `title`, `x_label`, `y_label`: text
+/// - those of every plot
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();

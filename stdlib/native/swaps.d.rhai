@@ -126,7 +126,7 @@ fn credit_curves.warnings; // The curves' warnings, as an array of texts.
 /// Draws a swap curve or credit curves.
 ///
 /// Options:
-/// - `title`, `x_label`, `y_label`: text
+/// - those of every plot
 ///
 /// ```rhai
 /// print(plot(credit_curve("2024-03-20", #{ "1y": 0.012, "5y": 0.02 }, #{ discount: 0.03 })));

@@ -2,6 +2,7 @@
 
 use super::chart::{Chart, Mark, Plot};
 use super::of_data::{MATURITY_AXIS, history};
+use super::wording::words;
 use crate::bonds::curve::{Curve, Point};
 use crate::bonds::history::History;
 use crate::bonds::panels::Sampling;
@@ -61,9 +62,13 @@ impl Plot {
             ascending(shown.map(|point| (point.years, value(point))))
         };
         if fit.has_prices() {
-            chart.add(Some("fitted ytm"), (Mark::Points, 2), points(|point| point.fitted_ytm));
+            chart.add(
+                Some("fitted yield to maturity"),
+                (Mark::Points, 2),
+                points(|point| point.fitted_ytm),
+            );
         }
-        let label = if fit.has_prices() { "quoted ytm" } else { "quoted" };
+        let label = if fit.has_prices() { "quoted yield to maturity" } else { "quoted" };
         chart.add(Some(label), (Mark::Points, 1), points(|point| point.ytm));
         Self::new("", vec![chart])
     }
@@ -83,7 +88,7 @@ impl Plot {
         let mut charts = Vec::new();
         for class in curves.class_names() {
             let yields = curves.zero_yields(Some(class), &mut sampling)?;
-            charts.extend(history(&format!("Zero yields of {class}"), &yields));
+            charts.extend(history(&format!("Zero yields of {}", words(class)), &yields));
         }
         Self::new("", charts)
     }

@@ -1,14 +1,18 @@
 //! Pictures of panels and tables.
 
-use super::chart::{Chart, Mark, Plot, date_position};
+use super::chart::{Chart, Mark, Plot, TOO_LARGE, date_position};
+use super::heat_map::HeatMap;
+use super::wording::label;
 use crate::data::date::Date;
 use crate::data::header::curve_and_maturity;
 use crate::data::panel::{Panel, Series, Unit};
 use crate::data::table::{Cell, Column, Format, Table};
-use crate::error::{Result, bail};
+use crate::error::{Result, bail, ensure};
 use crate::inference::scatter::MC_ERROR;
 
 pub(super) const MATURITY_AXIS: &str = "Maturity (years)";
+
+const QUANTITIES: [&str; 3] = ["Loading", "Autocorrelation", "Correlation"];
 
 pub(super) fn through_time<'a>(
     panel: &'a Panel,
@@ -40,6 +44,15 @@ impl Edges {
     }
 }
 
+/// A lone series without a unit names the axis itself.
+fn name_axis(chart: &mut Chart) {
+    if let [only] = &mut chart.traces[..]
+        && chart.y_label == Format::Plain.axis_label()
+    {
+        chart.y_label = std::mem::take(&mut only.label);
+    }
+}
+
 /// One chart for each unit among the columns.
 pub(super) fn history(title: &str, panel: &Panel) -> Vec<Chart> {
     let columns = panel.columns();
@@ -57,14 +70,10 @@ pub(super) fn history(title: &str, panel: &Panel) -> Vec<Chart> {
             );
             if let Some([lower, upper]) = edges.0[k] {
                 let points = through_time(panel, &columns[lower]).zip(columns[upper].values.iter());
-                chart.shade(
-                    colour,
-                    points
-                        .map(|((x, low), &high)| (x, low, high))
-                        .filter(|p| (p.1 + p.2).abs() < 1e100),
-                );
+                chart.add_band(None, colour, points.map(|((x, low), &high)| (x, low, high)));
             }
         }
+        name_axis(&mut chart);
         chart
     };
     [Unit::Percent, Unit::BasisPoints, Unit::Plain].map(chart).into()
@@ -85,13 +94,40 @@ impl Plot {
             for (name, curve) in &curves {
                 let years = curve.maturities()?.into_iter().map(|maturity| maturity.years());
                 let points = years.zip(curve.columns().iter().map(|column| column.values[row]));
-                let label =
-                    if curves.len() == 1 { date.to_string() } else { format!("{name} {date}") };
-                let colour = chart.traces.len() / 2;
-                chart.add_dotted(&label, (Mark::Line, colour), points);
+                let name = if curves.len() == 1 {
+                    date.to_string()
+                } else {
+                    format!("{} {date}", label(name))
+                };
+                let colour = chart.traces.len();
+                chart.add_dotted(&name, (Mark::Line, colour), points);
             }
         }
         Self::new("", vec![chart])
+    }
+
+    /// Each of the panel's curves by date and maturity.
+    pub fn of_heat_map(panel: &Panel) -> Result<Self> {
+        let (curves, mut charts) = (panel.split()?, Vec::new());
+        for (name, curve) in &curves {
+            let years: Vec<f64> = curve.maturities()?.into_iter().map(|m| m.years()).collect();
+            ensure!(years.len() > 1, "a heat map needs a curve of two maturities or more");
+            let format = Format::from(curve.columns()[0].unit);
+            let row = |(row, &date): (usize, &Date)| {
+                let values =
+                    curve.columns().iter().map(|column| column.values[row] * format.scale());
+                (date_position(date), values.collect())
+            };
+            let rows: Vec<(f64, Vec<f64>)> = curve.dates().iter().enumerate().map(row).collect();
+            let is_too_large = rows.iter().flat_map(|row| &row.1).any(|x| x.abs() >= TOO_LARGE);
+            ensure!(!is_too_large, "the numbers are too large to plot");
+            let title = if curves.len() > 1 { label(name) } else { String::new() };
+            let mut chart = Chart::new(title, None, format);
+            chart.heat_map = HeatMap::new(&chart.y_label, years, &rows);
+            chart.y_label = MATURITY_AXIS.into();
+            charts.push(chart);
+        }
+        Self::new("", charts)
     }
 
     /// Each column of numbers against the first, with one chart for each unit.
@@ -117,10 +153,12 @@ pub(super) fn table_charts(table: &Table) -> Result<Vec<Chart>> {
     let x_label = if first.is_text() || first.name == "maturity" {
         MATURITY_AXIS.to_owned()
     } else {
-        first.heading()
+        let unit = first.format.unit().map(|unit| format!(" ({unit})")).unwrap_or_default();
+        if first.name == "lag" { "Lag".to_owned() } else { label(&first.name) + unit.as_str() }
     };
     let is_drawn =
         |column: &&Column| column.cells.iter().any(|cell| matches!(cell, Cell::Number(_)));
+    let number = |cell: &Cell| cell.number().unwrap_or(f64::NAN);
     let mut charts: Vec<Chart> = Vec::new();
     let edges = Edges::among(&others.iter().map(|column| column.name.as_str()).collect::<Vec<_>>());
     for (k, column) in
@@ -131,19 +169,24 @@ pub(super) fn table_charts(table: &Table) -> Result<Vec<Chart>> {
             charts.push(Chart::new("", Some(&x_label), column.format));
             charts.len() - 1
         });
-        let mut points: Vec<_> =
-            xs.iter().zip(&column.cells).filter_map(|(&x, y)| Some((x, y.number()?))).collect();
+        let mut points: Vec<_> = xs.iter().copied().zip(column.cells.iter().map(number)).collect();
         points.sort_by(|a, b| a.0.total_cmp(&b.0));
         let colour = charts[index].traces.len();
         charts[index].add(Some(&column.name), (Mark::Line, colour), points);
         if let Some([lower, upper]) = edges.0[k] {
             let rows = xs.iter().zip(&others[lower].cells).zip(&others[upper].cells);
-            let mut band: Vec<_> = rows
-                .filter_map(|((&x, low), high)| Some((x, low.number()?, high.number()?)))
-                .collect();
+            let mut band: Vec<_> =
+                rows.map(|((&x, low), high)| (x, number(low), number(high))).collect();
             band.sort_by(|a, b| a.0.total_cmp(&b.0));
-            charts[index].shade(colour, band.into_iter().filter(|p| (p.1 + p.2).abs() < 1e100));
+            charts[index].add_band(None, colour, band);
         }
+    }
+    charts.iter_mut().for_each(name_axis);
+    // The title of a table of plain numbers may say what they are.
+    let quantity =
+        QUANTITIES.iter().find(|word| table.title.to_lowercase().contains(&word.to_lowercase()));
+    for chart in charts.iter_mut().filter(|chart| chart.y_label == Format::Plain.axis_label()) {
+        chart.y_label = quantity.map_or(&*chart.y_label, |word| word).to_owned();
     }
     if let [only] = &mut charts[..] {
         only.title.clone_from(&table.title);

@@ -1,8 +1,9 @@
 //! Pictures of kernel estimates, fits to one series and simulated paths.
 
 use super::chart::{Chart, Mark, Plot};
-use super::of_data::{history, through_time};
+use super::of_data::through_time;
 use super::of_studies::fan_chart;
+use super::wording::label;
 use crate::data::table::Format;
 use crate::diffusion::fit::SeriesFit;
 use crate::diffusion::kernel::{KernelEstimate, KernelOptions, Quantity};
@@ -37,7 +38,7 @@ fn kernel_chart(
     let (first, format) = (estimates[0], Format::from(estimates[0].sample.series().unit));
     let unit = format.unit().map(|unit| format!(" ({unit})")).unwrap_or_default();
     let confidence = significant(100.0 * first.confidence);
-    let title = format!("{}: {name}, with its {confidence}% band", first.sample.series().name);
+    let title = format!("{}: {name}", label(&first.sample.series().name));
     let mut chart = Chart::new(title, Some(&format!("Level{unit}")), Format::Plain);
     chart.y_label = format.axis_label().into();
     // A density keeps an area of one over the printed levels.
@@ -67,7 +68,7 @@ fn kernel_chart(
         if k == 0 && found.len() > 1 {
             let edges =
                 found.iter().map(|(x, band)| (*x, band.lower * y_scale, band.upper * y_scale));
-            chart.shade(0, edges);
+            chart.add_band(Some(&format!("{confidence}% band")), 0, edges);
         }
     }
     let (low, high) = (levels[0], levels[levels.len() - 1]);
@@ -129,12 +130,21 @@ impl Plot {
                     let chances = fit.jump_probabilities()?;
                     let mut chart =
                         Chart::new("Chance of a jump on each date", None, Format::Percent(0));
+                    chart.y_label = "Probability (%)".into();
                     let points = through_time(&chances, &chances.columns()[0]);
                     chart.add(None, (Mark::Points, 1), points);
                     charts.push(chart);
                 }
                 "residuals" => {
-                    charts.extend(history("Standardised residuals", &fit.standardised_residuals()?))
+                    let residuals = fit.standardised_residuals()?;
+                    let mut chart = Chart::new("Standardised residuals", None, Format::Plain);
+                    chart.y_label = "Standard deviations".into();
+                    chart.add(
+                        None,
+                        (Mark::Line, 0),
+                        through_time(&residuals, &residuals.columns()[0]),
+                    );
+                    charts.push(chart);
                 }
                 _ => {
                     ensure!(

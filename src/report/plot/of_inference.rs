@@ -2,8 +2,9 @@
 
 use statrs::distribution::{ContinuousCDF, Normal};
 
-use super::chart::{Chart, Mark, Plot};
+use super::chart::{Chart, FAINT, INK, Mark, Plot};
 use super::of_data::through_time;
+use super::wording::parameter;
 use crate::data::panel::{Panel, Series};
 use crate::data::table::Format;
 use crate::error::Result;
@@ -12,9 +13,6 @@ use crate::inference::profile::Profile;
 use crate::math::statistics::autocorrelation;
 
 const LAGS: usize = 24;
-
-/// The colour of what the model expects, after those of three series.
-const EXPECTED: usize = 3;
 
 fn chart(title: &str, x_label: Option<&str>, y_label: &str) -> Chart {
     let mut chart = Chart::new(title, x_label, Format::Plain);
@@ -33,7 +31,7 @@ fn correlogram(title: &str, shown: &[&Series], transform: fn(&[f64]) -> Vec<f64>
         chart.add_dotted(&series.name, (Mark::Line, colour), points);
     }
     let reach = 1.96 / (fewest as f64).sqrt();
-    chart.shade(EXPECTED, lags.map(|lag| (lag as f64, -reach, reach)));
+    chart.add_band(Some("95% band"), FAINT, lags.map(|lag| (lag as f64, -reach, reach)));
     chart
 }
 
@@ -60,19 +58,20 @@ pub(super) fn diagnostics(innovations: &Panel) -> Vec<Chart> {
             sorted.iter().enumerate().map(|(rank, &x)| (normal(rank), x)),
         );
     }
-    quantiles.add(None, (Mark::Dashes, EXPECTED), [(-reach, -reach), (reach, reach)]);
+    quantiles.add(None, (Mark::Dashes, INK), [(-reach, -reach), (reach, reach)]);
     vec![
         history,
         quantiles,
-        correlogram("Autocorrelations, with a 95% band", &shown, <[f64]>::to_vec),
+        correlogram("Autocorrelations", &shown, <[f64]>::to_vec),
         correlogram("Autocorrelations of the squares", &shown, squares),
     ]
 }
 
 impl Plot {
     pub fn of_profile(profile: &Profile) -> Result<Self> {
-        let title = format!("Profile likelihood of {}", profile.parameter);
-        let mut chart = chart(&title, Some(&profile.parameter), "Log-likelihood less its maximum");
+        let symbol = parameter(&profile.parameter);
+        let title = format!("Profile likelihood of {symbol}");
+        let mut chart = chart(&title, Some(&symbol), "Log-likelihood less its maximum");
         let points = profile.points.iter().map(|&(value, loglik)| (value, loglik - profile.top.1));
         chart.add_dotted("profile", (Mark::Line, 0), points.clone());
         let (label, threshold) =

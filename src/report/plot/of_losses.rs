@@ -1,6 +1,6 @@
 //! Pictures of loss distributions.
 
-use super::chart::{Chart, Mark, Plot};
+use super::chart::{Chart, INK, Mark, Plot};
 use crate::credit::distribution::Distribution;
 use crate::credit::histogram::SHOWN_LEVEL;
 use crate::credit::losses::Losses;
@@ -19,7 +19,7 @@ fn histogram(law: &Distribution) -> Result<Chart> {
     let bins = law.histogram()?;
     let outline: Vec<(f64, f64)> =
         bins.iter().flat_map(|bin| [bin.from, bin.to].map(|x| (x, bin.chance.value))).collect();
-    chart.shade(0, outline.iter().map(|&(x, y)| (x, 0.0, y)));
+    chart.add_band(None, 0, outline.iter().map(|&(x, y)| (x, 0.0, y)));
     chart.add(None, (Mark::Line, 0), outline);
     Ok(chart)
 }
@@ -52,9 +52,12 @@ impl Plot {
         let mut chart =
             Chart::new("Difference of two distribution functions", Some(&first.title), PERCENT);
         chart.y_label = "Percentage points".into();
-        chart.shade(0, points.iter().map(|&(x, y, error)| (x, y - 2.0 * error, y + 2.0 * error)));
+        if points.iter().any(|point| point.2 > 0.0) {
+            let edges = points.iter().map(|&(x, y, error)| (x, y - 2.0 * error, y + 2.0 * error));
+            chart.add_band(Some("Two standard errors"), 0, edges);
+        }
         chart.add(None, (Mark::Line, 0), points.iter().map(|&(x, y, _)| (x, y)));
-        chart.add(None, (Mark::Dashes, 6), [(lowest, 0.0), (highest, 0.0)]);
+        chart.add(None, (Mark::Dashes, INK), [(lowest, 0.0), (highest, 0.0)]);
         Self::new("", vec![chart])
     }
 }

@@ -1,8 +1,9 @@
 //! Pictures of models and fits.
 
-use super::chart::{Chart, Mark, Plot};
+use super::chart::{Chart, INK, Mark, Plot};
 use super::of_data::{MATURITY_AXIS, history, through_time};
 use super::of_inference::diagnostics;
+use super::wording::words;
 use crate::data::panel::{Panel, RISK_FREE, Unit};
 use crate::data::table::Format;
 use crate::error::Result;
@@ -39,7 +40,7 @@ fn along(longest: f64, value: impl Fn(f64) -> Result<f64>) -> Result<Vec<(f64, f
 }
 
 fn titled(title: &str, curve: &str) -> String {
-    if curve == RISK_FREE { title.to_owned() } else { format!("{title}: {curve}") }
+    if curve == RISK_FREE { title.to_owned() } else { format!("{title}: {}", words(curve)) }
 }
 
 fn loadings(model: &Model, curve: usize, longest: f64) -> Result<Chart> {
@@ -62,16 +63,19 @@ fn loadings(model: &Model, curve: usize, longest: f64) -> Result<Chart> {
 /// The shortest, a middle and the longest maturity; more would hide the gap between the lines.
 fn against_data(curve: &str, fitted: &Panel, residuals: &Panel) -> Chart {
     let format = Unit::Percent.into();
-    let mut chart = Chart::new(titled("Data and fit (dashed)", curve), None, format);
+    let mut chart = Chart::new(titled("Data and fit", curve), None, format);
     let count = fitted.columns().len();
     let mut shown = vec![0, count / 2, count - 1];
     shown.dedup();
-    for (colour, j) in shown.into_iter().enumerate() {
+    for (colour, j) in shown.iter().copied().enumerate() {
         let (column, errors) = (&fitted.columns()[j], residuals.columns()[j].values.iter());
         let observed =
             through_time(fitted, column).zip(errors).map(|((x, y), error)| (x, y + error));
         chart.add(Some(&column.name), (Mark::Line, colour), observed);
-        chart.add(None, (Mark::Dashes, colour), through_time(fitted, column));
+    }
+    for j in shown {
+        let name = (j == 0).then_some("fitted");
+        chart.add(name, (Mark::Dashes, INK), through_time(fitted, &fitted.columns()[j]));
     }
     chart
 }

@@ -1,7 +1,9 @@
 //! Pictures of forecasts, simulations and other studies.
 
-use super::chart::{Chart, DAY, Mark, Plot, date_position};
+use super::chart::{Chart, Mark, Plot, date_position};
+use super::gaps::DAY;
 use super::of_data::{MATURITY_AXIS, history};
+use super::wording::{label, words};
 use crate::data::header::curve_and_maturity;
 use crate::data::panel::{RISK_FREE, Unit};
 use crate::data::table::Format;
@@ -18,7 +20,7 @@ use crate::study::specification::Specification;
 
 /// The probabilities that the shades of a fan hold.
 const FAN: [f64; 3] = [0.5, 0.7, 0.9];
-const FAN_TITLE: &str = "50%, 70% and 90% bands";
+const FAN_LABEL: &str = "50%, 70% and 90% bands";
 
 const FORECAST_STEPS: u32 = 60;
 
@@ -32,16 +34,17 @@ pub(super) fn fan_chart(
     format: Format,
     samples: &[(f64, Vec<f64>)],
 ) -> Chart {
-    let mut chart = Chart::new(format!("Simulated {name}, with {FAN_TITLE}"), Some(axis), format);
+    let mut chart = Chart::new(format!("Simulated {}", words(name)), Some(axis), format);
     let along = |value: fn(&[f64]) -> Option<f64>| {
         samples.iter().filter_map(move |(t, s)| Some((*t, value(s)?)))
     };
-    chart.add(Some("one path"), (Mark::Line, 0), along(|sample| sample.first().copied()));
+    chart.add(Some("One path"), (Mark::Line, 0), along(|sample| sample.first().copied()));
     chart.add(Some("mean"), (Mark::Line, 1), along(mean));
-    for tail in FAN.map(|level| 0.5 - level / 2.0) {
+    for level in FAN {
+        let tail = 0.5 - level / 2.0;
         let edges =
             |(t, s): &(f64, Vec<f64>)| Some((*t, quantile(s, tail)?, quantile(s, 1.0 - tail)?));
-        chart.shade(1, samples.iter().filter_map(edges));
+        chart.add_band((level == FAN[0]).then_some(FAN_LABEL), 1, samples.iter().filter_map(edges));
     }
     chart
 }
@@ -83,8 +86,7 @@ impl Plot {
                     .zip(residuals.values.iter())
                     .for_each(|(value, residual)| *value += residual);
             }
-            let mut chart =
-                Chart::new(format!("{}: {what} with {FAN_TITLE}", target.label), None, percent);
+            let mut chart = Chart::new(format!("{}: {what}", label(&target.label)), None, percent);
             let recent = past
                 .iter()
                 .copied()
@@ -103,7 +105,8 @@ impl Plot {
             for level in FAN {
                 let edges = predictions.iter().map(|p| p[s].interval(level));
                 let edges = edges.collect::<Result<Vec<_>>>()?;
-                chart.shade(1, future.iter().zip(edges).map(|(&x, (low, high))| (x, low, high)));
+                let edges = future.iter().zip(edges).map(|(&x, (low, high))| (x, low, high));
+                chart.add_band((level == FAN[0]).then_some(FAN_LABEL), 1, edges);
             }
             Ok(chart)
         });
@@ -120,10 +123,9 @@ impl Plot {
     }
 
     pub fn of_simulation(simulation: &Simulation) -> Result<Self> {
-        let curves = simulation
-            .data
-            .iter()
-            .flat_map(|(curve, panel)| history(&format!("Simulated {curve} curve"), panel));
+        let curves = simulation.data.iter().flat_map(|(curve, panel)| {
+            history(&format!("Simulated {} curve", words(curve)), panel)
+        });
         Self::new(
             &simulation.title,
             history("Simulated factors", &simulation.factors).into_iter().chain(curves).collect(),
@@ -148,7 +150,7 @@ impl Plot {
         let bp = Format::from(Unit::BasisPoints);
         let charts = study.horizons.iter().enumerate().map(|(horizon, periods)| {
             let mut chart = Chart::new(
-                format!("RMSE at horizon {periods}: {curve} curve"),
+                format!("RMSE at horizon {periods}: {} curve", words(curve)),
                 Some(MATURITY_AXIS),
                 bp,
             );
@@ -169,7 +171,7 @@ impl Plot {
     pub fn of_specification(search: &Specification) -> Result<Self> {
         let mut chart =
             Chart::new("Specification search", Some("Parameters dropped"), Format::Plain);
-        chart.y_label = "Above the minimum".into();
+        chart.y_label = "Criterion less its minimum".into();
         for (k, (name, score)) in
             [("AIC", Fit::aic as fn(&Fit) -> f64), ("BIC", Fit::bic)].into_iter().enumerate()
         {

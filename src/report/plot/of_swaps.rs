@@ -45,7 +45,7 @@ impl Plot {
     pub fn of_credit_curve(curve: &CreditCurve) -> Result<Self> {
         let mut rates = Chart::new("Spreads and intensity", Some(MATURITY_AXIS), SPREAD);
         rates.add(Some("intensity"), (Mark::Line, 0), steps(&curve.intensity, curve.longest()));
-        rates.add_dotted("par spread", (Mark::Dashes, 1), par_spreads(curve));
+        rates.add_dotted("Par spread", (Mark::Dashes, 1), par_spreads(curve));
         let mut survival = Chart::new("Survival", Some(MATURITY_AXIS), PERCENT);
         survival.add(None, (Mark::Line, 0), smooth(curve.longest(), |t| curve.survival(t)));
         Self::new(&curve.title(), vec![rates, survival])

@@ -41,6 +41,11 @@ const TOPICS: [(&str, &str, &str); 15] = topics! {
     "diffusions" from "diffusions.d.rhai": "One series: kernel estimates, CKLS, jumps and spread options",
 };
 
+/// Stands wherever a list of options has the item "those of every plot".
+const PLOT_OPTIONS: &str = "- `title`, `x_label`, `y_label`, `note`, `labels`, `legend`, `x_range`, \
+    `y_range`, `shade`, `bands`, `style`, `colours`, `width`, `height`, `charts_per_row`, `font`, \
+    `font_size`, `dpi`: as for every plot; see `plot.plot`";
+
 pub(crate) struct Topic {
     pub name: &'static str,
     pub title: &'static str,
@@ -64,6 +69,7 @@ impl Article {
     fn parse(comment: &[&'static str]) -> Self {
         let (mut article, mut is_code, mut is_open) = (Self::default(), false, false);
         for &line in comment {
+            let line = if line == "- those of every plot" { PLOT_OPTIONS } else { line };
             if line.starts_with("```") {
                 is_code = !is_code;
             } else if is_code {

@@ -49,7 +49,7 @@ fn a_curve_saves_loads_and_plots() {
         assert(`${{load({json}).residual_table}}` == `${{fit.residual_table}}`);
         save(plot(fit), {svg});"#
     ));
-    for label in ["Svensson curve of A on 2024-01-15", "zero yield", "quoted ytm"] {
+    for label in ["Svensson curve of A on 2024-01-15", "Zero yield", "Quoted yield to maturity"] {
         assert!(folder.read("curve.svg").contains(label), "{label}");
     }
     refused(&format!(r#"load({json}).regress_residuals("years")"#), "saved file");

@@ -60,18 +60,18 @@ fn plots_show_what_they_promise() {
     let pictures = [
         (
             "plot(fit)",
-            &["likely jump", "Chance of a jump", "Standardised residuals", "Log OU with jumps"][..],
+            &["Likely jump", "Chance of a jump", "Standardised residuals", "Log OU with jumps"][..],
         ),
         (
             "plot(kernel_diffusion(spread), #{ overlay: [kernel_diffusion(spread, #{ order: 2 }), fit_ckls(spread)] })",
-            &["kernel, order 2", "CKLS", "volatility, with its 95% band"],
+            &["Kernel, order 2", "CKLS", ": volatility", "95% band"],
         ),
         (r#"plot(kernel_density(spread), #{ overlay: truth })"#, &["Density", "Log OU with jumps"]),
         (
             r#"plot(kernel_density(spread), #{ overlay: fit_ckls(spread, #{ model: "cir" }) })"#,
             &["CIR"],
         ),
-        ("plot(fit.simulate_paths(#{ paths: 50 }))", &["one path", "90% bands"]),
+        ("plot(fit.simulate_paths(#{ paths: 50 }))", &["One path", "90% bands"]),
     ];
     for (plot, texts) in pictures {
         run(&format!(

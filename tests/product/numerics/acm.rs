@@ -36,7 +36,7 @@ fn the_result_prints_plots_and_saves() {
         back"
     ));
     assert!(printed.contains("Factors: 3; returns: 4; μ set to 0") && printed.contains("lambda0"));
-    assert!(folder.read("acm.svg").contains("term_premium_3y"));
+    assert!(folder.read("acm.svg").contains("Term premium 3y"));
 }
 
 #[test]

@@ -30,5 +30,5 @@ fn the_note_takes_the_users_yields_and_surveys_in_either_layout() {
     ] {
         assert!(output.contains(text), "{text} in {output}");
     }
-    assert!(folder.read("premia.svg").contains("bias_corrected"));
+    assert!(folder.read("premia.svg").contains("Bias corrected"));
 }

@@ -37,10 +37,12 @@ fn encode(value: &Dynamic, extension: &str, options: &Options, call: &Call) -> R
     ensure!(!as_decimals || extension == "csv", "`units` is for CSV files");
     documents::check_options(options, extension)?;
     if let Ok(plot) = Plot::from_script(value) {
+        call.warn(plot.picture_warnings());
         return match extension {
+            "pdf" => plot.to_pdf(),
             "svg" => Ok(plot.to_svg().into_bytes()),
             "png" => plot.to_png(),
-            _ => bail!("the name of a plot's file must end in .svg or .png"),
+            _ => bail!("the name of a plot's file must end in .pdf, .svg or .png"),
         };
     }
     let text = match extension {
@@ -52,7 +54,7 @@ fn encode(value: &Dynamic, extension: &str, options: &Options, call: &Call) -> R
             return documents::encode(value, extension, options, call);
         }
         "json" => return store::to_json(stored(value, call, 0)?, loaded),
-        "svg" | "png" => bail!("only a plot saves as a picture; use save(plot(x), path)"),
+        "pdf" | "svg" | "png" => bail!("only a plot saves as a picture; use save(plot(x), path)"),
         _ => bail!("the file's name must end in .json, .csv, .xlsx, .md, .html or .tex"),
     };
     Ok(text.into_bytes())

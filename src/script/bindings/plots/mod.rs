@@ -1,5 +1,10 @@
 //! `plot`, and the plots of data and models that have options.
 
+mod options;
+
+use rhai::Dynamic;
+
+use self::options::{NAMES, Pair, restyled};
 use crate::data::panel::Panel;
 use crate::error::{Result, ensure, error};
 use crate::estimate::fit::Fit;
@@ -8,7 +13,7 @@ use crate::model::affine::Model;
 use crate::report::held::Held;
 use crate::report::plot::{Plot, View};
 use crate::report::result::Report;
-use crate::script::convert::{Named, Options};
+use crate::script::convert::{FromScript, Named, Options};
 use crate::script::kinds::Kind;
 use crate::script::registry::Registry;
 use crate::words;
@@ -31,10 +36,31 @@ pub(super) fn plot_method(
     draw: impl Fn(&Held, &Options) -> Option<Result<Plot>> + Send + Sync + 'static,
 ) {
     registry.method_of(kind, "plot(options?)", move |value, call| {
-        let options = call.options(&[own, &["title", "x_label", "y_label"]].concat())?;
+        let options = call.options(&[own, &NAMES].concat())?;
         let plot = draw(value, &options).ok_or_else(|| error!("there is nothing to plot"))??;
-        Ok(plot.labelled(options.get("title")?, options.get("x_label")?, options.get("y_label")?))
+        restyled(plot, &options, call)
     });
+}
+
+fn of_panel(panel: &Panel, options: &Options) -> Result<Plot> {
+    let is_heat_map = options.choice("show", &[("lines", false), ("heat_map", true)])?;
+    let (label, range) = (options.get::<String>("z_label")?, options.get::<Pair<f64>>("z_range")?);
+    let dates = options.list("dates")?;
+    if is_heat_map == Some(true) {
+        ensure!(dates.is_none(), "a heat map shows every date; choose a period with `x_range`");
+        let mut plot = Plot::of_heat_map(panel)?;
+        let limits = range.map(|Pair(ends)| ends).unwrap_or_default();
+        plot.set_scale(label.as_deref(), limits).map_err(|error| error.at("`z_range`"))?;
+        return Ok(plot);
+    }
+    ensure!(
+        label.is_none() && range.is_none(),
+        "`z_label` and `z_range` go with show: \"heat_map\""
+    );
+    match dates {
+        Some(dates) => Plot::of_cross_section(panel, &dates),
+        None => Plot::of_panel(panel),
+    }
 }
 
 fn of_paths(paths: &Paths, options: &Options) -> Result<Plot> {
@@ -47,10 +73,15 @@ fn of_paths(paths: &Paths, options: &Options) -> Result<Plot> {
 }
 
 pub(super) fn register(registry: &mut Registry) {
-    plots(registry, &["dates"], |panel: &Panel, options| match options.list("dates")? {
-        Some(dates) => Plot::of_cross_section(panel, &dates),
-        None => Plot::of_panel(panel),
+    plots(registry, &[], |plot: &Plot, _| Ok(plot.clone()));
+    registry.array_method("plot(options?)", |plots: Vec<Dynamic>, call| {
+        let plots: Result<Vec<Plot>> = plots.iter().map(Plot::from_script).collect();
+        let plots = plots.map_err(|error| {
+            error!("{error}; an array sets plots side by side, as in plot([plot(a), plot(b)])")
+        })?;
+        restyled(Plot::side_by_side(&plots)?, &call.options(&NAMES)?, call)
     });
+    plots(registry, &["dates", "show", "z_label", "z_range"], of_panel);
     plots(registry, &["show", "curve"], |fit: &Fit, options| of_paths(&fit.paths, options));
     plots(registry, &["show", "curve"], of_paths);
     plots(registry, &["state", "curve", "max_maturity"], |model: &Model, options| {

@@ -17,7 +17,7 @@ fn a_fit_shows_four_views_with_dates_units_and_legends() {
         ">2001<",
         ">Percent<",
         ">Basis points<",
-        ">curvature<",
+        ">Curvature<",
         ">10y<",
     ] {
         assert!(picture.contains(text), "{text}");
