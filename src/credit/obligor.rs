@@ -139,7 +139,7 @@ impl<'a> Obligor<'a> {
                 shift.as_ref().map_or((0.0, 0.0), |shift| (shift.integral(time), shift.rate(time)));
             let value = factors[k] * (-exponents[k].value() - share * integral).exp();
             ensure!(value < 1e100, "the price overflows: the model explodes under Q");
-            Ok((value, value * (slopes[k].to_array()[0] + rate)))
+            Ok((value, value * (slopes[k].0[0] + rate)))
         });
         values.collect()
     }

@@ -5,7 +5,7 @@ use super::shape::Shape;
 use crate::error::{Result, ensure};
 
 /// Rates are continuously compounded.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum ZeroCurve {
     Flat(f64),
     /// Years and yields, ascending. The forward rate is constant between two of them, and beyond.

@@ -30,7 +30,7 @@ impl Fit {
     /// With these paths and the values of their model.
     pub fn with_paths(&self, paths: Paths, correction: Option<Correction>) -> Result<Self> {
         let source = self.source();
-        let parameters = Problem::new(&paths.model, &paths.observations)?.parameters;
+        let parameters = Problem::new(&paths.model, &paths.observations)?.parameters.clone();
         let estimate = |name: &str| source.estimates.iter().find(|estimate| estimate.name == name);
         if let Some(new) = parameters.iter().find(|p| estimate(&p.name).is_none()) {
             bail!("the fit has no estimate of `{}`; add #{{ refit: true }}", new.name);

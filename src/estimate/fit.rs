@@ -58,17 +58,22 @@ pub(crate) fn maximise(
     observations: &Observations,
     options: &SearchOptions,
 ) -> Result<(Model, Search)> {
-    let problem = Problem::new(model, observations)?;
-    let (dates, free) = (observations.dates_with_data(), problem.coordinates().len());
-    ensure!(
-        dates > free,
-        "the sample is too short: it has {} with data, and a fit needs more dates than its {}",
-        count(dates, "date"),
-        count(free, "free parameter")
-    );
-    let starts = Starts::new(&problem, options)?;
-    let search = search(&starts, &starts.first(), options)?;
-    Ok((with_values(&problem, &search.best.point), search))
+    Problem::new(model, observations)?.maximise(options)
+}
+
+impl Problem<'_> {
+    pub fn maximise(&self, options: &SearchOptions) -> Result<(Model, Search)> {
+        let (dates, free) = (self.observations.dates_with_data(), self.coordinates().len());
+        ensure!(
+            dates > free,
+            "the sample is too short: it has {} with data, and a fit needs more dates than its {}",
+            count(dates, "date"),
+            count(free, "free parameter")
+        );
+        let starts = Starts::new(self, options)?;
+        let search = search(&starts, &starts.first(), options)?;
+        Ok((with_values(self, &search.best.point), search))
+    }
 }
 
 /// The model with its free parameters set, from the values of all.
@@ -91,8 +96,9 @@ impl Fit {
         options: &SearchOptions,
         error_kind: ErrorKind,
     ) -> Result<Self> {
-        let (model, search) = maximise(model, &observations, options)?;
-        let problem = Problem::new(&model, &observations)?;
+        let problem = Problem::new(model, &observations)?;
+        let (model, search) = problem.maximise(options)?;
+        let problem = problem.at(&model);
         let (estimates, covariance, error_kind) =
             estimates(&problem, error_kind, &options.interrupt)?;
         let paths = Paths::of(&problem)?;

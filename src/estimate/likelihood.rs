@@ -6,10 +6,12 @@
 //! l = -Σ (ln 2π + ln f + v² / f) / 2
 //! ```
 //!
-//! (Durbin and Koopman, 2012, sections 6.4 and 7.2). The gradient is one pass back through the
+//! (Durbin and Koopman, 2012). The gradient is one pass back through the
 //! filter and one through the tape that built the system.
 
 use std::collections::HashSet;
+use std::ops::Deref;
+use std::sync::{Arc, OnceLock};
 
 use nalgebra::DMatrix;
 
@@ -18,7 +20,7 @@ use crate::error::{Result, ensure};
 use crate::filter::formulas::Formulas;
 use crate::filter::observations::Observations;
 use crate::filter::system::System;
-use crate::filter::{Filter, filter};
+use crate::filter::{Filter, Sensitivity, filter};
 use crate::math::tape::{Tape, Var};
 use crate::model::affine::{Model, Truncation};
 use crate::model::coefficients::{Coefficients, Compiled, Coordinate};
@@ -35,10 +37,24 @@ const MAX_PARAMETERS: usize = 1000;
 pub(crate) struct Problem<'a> {
     pub model: &'a Model,
     pub observations: &'a Observations,
+    pub(super) plan: Arc<Plan>,
+}
+
+/// The part of a problem that holds at any values of the free parameters.
+pub(crate) struct Plan {
     /// Those that the model has on this sample, held ones too.
     pub parameters: Vec<Parameter>,
     pub compiled: Compiled,
     pub formulas: Formulas,
+    /// The coordinates on the diagonals of K^P and K^Q.
+    speeds: OnceLock<Vec<usize>>,
+}
+
+impl Deref for Problem<'_> {
+    type Target = Plan;
+    fn deref(&self) -> &Plan {
+        &self.plan
+    }
 }
 
 impl<'a> Problem<'a> {
@@ -71,13 +87,17 @@ impl<'a> Problem<'a> {
             .cloned()
             .collect();
         let compiled = Compiled::new(model, &noise, free)?;
-        Ok(Self {
-            model,
-            observations,
-            compiled,
-            formulas: Formulas::new(model, observations)?,
-            parameters,
-        })
+        let formulas = Formulas::new(model, observations)?;
+        let plan = Arc::new(Plan { parameters, compiled, formulas, speeds: OnceLock::new() });
+        Ok(Self { model, observations, plan })
+    }
+
+    /// For the same model with other values of its free parameters.
+    pub fn at<'m>(&self, model: &'m Model) -> Problem<'m>
+    where
+        'a: 'm,
+    {
+        Problem { model, observations: self.observations, plan: self.plan.clone() }
     }
 
     pub fn coordinates(&self) -> &[Coordinate] {
@@ -180,15 +200,20 @@ impl<'a> Problem<'a> {
     }
 
     pub fn likelihood(&self) -> Likelihood<'_> {
-        let (Equations { p, q, .. }, size) = (&self.compiled.equations, self.model.factors.len());
         Likelihood {
             problem: self,
             filter: filter(self.observations, &self.formulas, self.model),
             tape: Tape::default(),
-            speeds: self.coordinates_in(
-                [&p.speed, &q.speed].into_iter().flat_map(|speed| speed.iter().step_by(size + 1)),
-            ),
+            moving: (0..self.coordinates().len()).collect(),
+            scores: None,
         }
+    }
+
+    /// At the model's own values, without a record for derivatives.
+    pub fn loglik(&self) -> Result<f64> {
+        let system =
+            System::new(self.coefficients(&self.point())?, self.observations, &self.formulas)?;
+        filter(self.observations, &self.formulas, self.model).run(system)
     }
 }
 
@@ -212,12 +237,17 @@ pub(crate) struct Likelihood<'a> {
     problem: &'a Problem<'a>,
     pub filter: Box<dyn Filter + 'a>,
     tape: Tape,
-    speeds: Vec<usize>,
+    /// The coordinates in which the information and scores are wanted. In the others they are zero.
+    pub moving: Vec<usize>,
+    /// Of the last point, if they came with its information.
+    scores: Option<DMatrix<f64>>,
 }
 
 impl Objective for Likelihood<'_> {
     fn value(&mut self, point: &[f64]) -> Result<f64> {
-        let Problem { compiled, observations, formulas, .. } = self.problem;
+        let (Plan { compiled, formulas, .. }, observations) =
+            (&**self.problem, self.problem.observations);
+        self.scores = None;
         let system =
             self.tape.record(point, |x| System::new(compiled.evaluate(x)?, observations, formulas));
         self.filter.run(system?)
@@ -232,7 +262,11 @@ impl Objective for Likelihood<'_> {
     }
 
     fn speeds(&self) -> &[usize] {
-        &self.speeds
+        let (Equations { p, q, .. }, size) =
+            (&self.problem.compiled.equations, self.problem.model.factors.len());
+        let diagonals =
+            [&p.speed, &q.speed].into_iter().flat_map(|speed| speed.iter().step_by(size + 1));
+        self.problem.speeds.get_or_init(|| self.problem.coordinates_in(diagonals))
     }
 
     fn hold_piece(&mut self, holds: bool) {
@@ -244,14 +278,18 @@ impl Objective for Likelihood<'_> {
     }
 
     fn information(&mut self) -> DMatrix<f64> {
-        self.filter.information(&self.tape)
+        let Sensitivity { information, scores } = self.filter.sensitivity(&self.tape, &self.moving);
+        self.scores = Some(scores);
+        information
     }
 
     fn rough_information(&mut self) -> DMatrix<f64> {
-        self.filter.approximate_information(&self.tape)
+        self.filter.approximate_information(&self.tape, &self.moving)
     }
 
     fn scores(&mut self) -> DMatrix<f64> {
-        self.filter.scores(&self.tape)
+        self.scores
+            .take()
+            .unwrap_or_else(|| self.filter.sensitivity(&self.tape, &self.moving).scores)
     }
 }

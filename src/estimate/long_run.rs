@@ -4,7 +4,7 @@
 //! G = Σ_t Σ_u max(0, 1 - |t - u| / (L + 1)) s_t s_u'.
 //! ```
 //!
-//! The lags `L` follow Andrews (1991, equations 6.2 and 6.4), from an autoregression of each of the
+//! The lags `L` follow Andrews (1991), from an autoregression of each of the
 //! `n` dates' scores with slope `ρ` and residual variance `σ²`:
 //!
 //! ```text
@@ -18,12 +18,11 @@ const MAX_SLOPE: f64 = 0.97;
 
 /// The scores of a date are in a row.
 pub(super) fn long_run_covariance(scores: &DMatrix<f64>, lags: usize) -> DMatrix<f64> {
-    // Two dates lie together in `L + 1 - |t - u|` windows of `L + 1` dates, which are the weights.
-    let dates = scores.nrows();
-    let windows = DMatrix::from_fn(dates + lags, scores.ncols(), |last, k| {
-        (last.saturating_sub(lags)..dates.min(last + 1)).map(|t| scores[(t, k)]).sum::<f64>()
-    });
-    windows.transpose() * windows / (lags + 1) as f64
+    let n = scores.nrows();
+    (1..=lags.min(n - 1)).fold(scores.tr_mul(scores), |sum, lag| {
+        let product = scores.rows(lag, n - lag).tr_mul(&scores.rows(0, n - lag));
+        sum + (&product + product.transpose()) * (1.0 - lag as f64 / (lags as f64 + 1.0))
+    })
 }
 
 /// At most a quarter of the dates.
@@ -47,7 +46,7 @@ mod tests {
     use crate::math::random::{normal, stream};
 
     #[test]
-    fn windows_give_the_weights_of_bartlett() {
+    fn has_the_weights_of_bartlett() {
         let mut random = stream(1, 0);
         let scores = DMatrix::from_fn(30, 2, |_, _| normal(&mut random));
         for lags in [0, 1, 7] {

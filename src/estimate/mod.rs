@@ -10,6 +10,7 @@ mod long_run;
 pub(crate) mod minimum;
 pub(crate) mod optimiser;
 pub(crate) mod paths;
+pub(crate) mod prepared;
 pub(crate) mod regression;
 mod reparametrisation;
 pub(crate) mod search;

@@ -5,7 +5,7 @@
 //! residual_t = y_t - the measurement at filtered_t
 //! ```
 //!
-//! (Durbin and Koopman, 2012, chapter 4).
+//! (Durbin and Koopman, 2012).
 
 use std::sync::Arc;
 
@@ -63,7 +63,11 @@ impl Paths {
         let by_date = states.transpose();
         let (mut fitted, mut residuals) = (Vec::new(), Vec::new());
         let each_state = by_date.as_slice().chunks(states.ncols());
-        let raw = observations.values_at((problem.model, &coefficients), each_state)?;
+        let raw = observations.values_at(
+            (problem.model, &coefficients),
+            &problem.formulas,
+            each_state,
+        )?;
         for (j, (column, raw)) in observations.columns.iter().zip(raw).enumerate() {
             let (label, dated) = (&column.label, observations.dates.iter().zip(raw));
             let values: Vec<f64> = dated.map(|(&date, raw)| column.shown(date, raw, 0.0)).collect();

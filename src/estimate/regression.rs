@@ -11,6 +11,7 @@ use std::ops::Deref;
 
 use nalgebra::{DMatrix, DVector};
 
+use super::long_run::long_run_covariance;
 use crate::data::combine::Keep;
 use crate::data::date::Date;
 use crate::data::panel::{Panel, Series};
@@ -141,11 +142,7 @@ impl Regression {
 /// The Bartlett-weighted sum of products of each date's regressors times its residual.
 fn long_run_sum(mut scores: DMatrix<f64>, residuals: &DVector<f64>, lags: usize) -> DMatrix<f64> {
     scores.column_iter_mut().for_each(|mut column| column.component_mul_assign(residuals));
-    let n = scores.nrows();
-    (1..=lags.min(n - 1)).fold(scores.tr_mul(&scores), |sum, lag| {
-        let product = scores.rows(lag, n - lag).tr_mul(&scores.rows(0, n - lag));
-        sum + (&product + product.transpose()) * (1.0 - lag as f64 / (lags as f64 + 1.0))
-    })
+    long_run_covariance(&scores, lags)
 }
 
 /// The sum of products of each cluster's total score. With the n / (n - k) of all errors, the factor

@@ -7,7 +7,7 @@
 //! OPG: G⁻¹,   Hessian: H⁻¹,   sandwich: H⁻¹ G H⁻¹
 //! ```
 //!
-//! (Hamilton, 1994, section 5.8). A quasi-likelihood's sandwich has the information for `H`
+//! (Hamilton, 1994). A quasi-likelihood's sandwich has the information for `H`
 //! (Bollerslev and Wooldridge, 1992). HAC errors are the sandwich with the
 //! [long-run covariance](super::long_run) of the scores for `G`.
 

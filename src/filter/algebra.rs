@@ -1,25 +1,27 @@
-//! Products of vectors and matrices of a fixed size, which the compiler unrolls.
-
-use std::array::from_fn;
-
-use crate::math::tape::Lanes;
+//! Products of vectors and matrices of a fixed size, which the compiler unrolls. They are plain loops,
+//! since a closure may stay outside the [vectorised](crate::math::lanes::vectorised) code that calls it.
 
 pub(super) type Square<T, const N: usize> = [[T; N]; N];
 
-#[inline(always)]
-pub(super) fn dot<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
-    (1..N).fold(a[0] * b[0], |sum, i| sum + a[i] * b[i])
+pub(super) fn identity<const N: usize>() -> Square<f64, N> {
+    std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j)))
 }
 
 #[inline(always)]
-pub(super) fn mix<const N: usize>(tangents: &[Lanes; N], values: &[f64; N]) -> Lanes {
-    (1..N).fold(tangents[0] * values[0], |sum, i| sum + tangents[i] * values[i])
+pub(super) fn dot<const N: usize>(a: &[f64; N], b: &[f64; N]) -> f64 {
+    let mut sum = a[0] * b[0];
+    for i in 1..N {
+        sum += a[i] * b[i];
+    }
+    sum
 }
 
 /// `vector += scale * direction`.
 #[inline(always)]
 pub(super) fn add_scaled<const N: usize>(vector: &mut [f64; N], scale: f64, direction: &[f64; N]) {
-    vector.iter_mut().zip(direction).for_each(|(entry, d)| *entry += scale * d);
+    for i in 0..N {
+        vector[i] += scale * direction[i];
+    }
 }
 
 /// `matrix += scale * other`.
@@ -29,7 +31,9 @@ pub(super) fn add_matrix<const N: usize>(
     scale: f64,
     other: &Square<f64, N>,
 ) {
-    matrix.iter_mut().zip(other).for_each(|(row, more)| add_scaled(row, scale, more));
+    for i in 0..N {
+        add_scaled(&mut matrix[i], scale, &other[i]);
+    }
 }
 
 /// `matrix += scale * vector vector'`, which keeps a symmetric matrix exactly symmetric.
@@ -48,21 +52,44 @@ pub(super) fn add_outer<const N: usize>(
 
 #[inline(always)]
 pub(super) fn apply<const N: usize>(matrix: &Square<f64, N>, vector: &[f64; N]) -> [f64; N] {
-    from_fn(|i| dot(&matrix[i], vector))
+    let mut product = [0.0; N];
+    for i in 0..N {
+        product[i] = dot(&matrix[i], vector);
+    }
+    product
+}
+
+/// `matrix' vector`. For a symmetric matrix this is [`apply`], and suits vector instructions better.
+#[inline(always)]
+pub(super) fn combine<const N: usize>(matrix: &Square<f64, N>, vector: &[f64; N]) -> [f64; N] {
+    let mut sum = [0.0; N];
+    for j in 0..N {
+        sum[j] = vector[0] * matrix[0][j];
+    }
+    for i in 1..N {
+        add_scaled(&mut sum, vector[i], &matrix[i]);
+    }
+    sum
 }
 
 #[inline(always)]
 pub(super) fn transpose<const N: usize>(matrix: &Square<f64, N>) -> Square<f64, N> {
-    from_fn(|i| from_fn(|j| matrix[j][i]))
+    let mut turned = [[0.0; N]; N];
+    for i in 0..N {
+        for j in 0..N {
+            turned[i][j] = matrix[j][i];
+        }
+    }
+    turned
 }
 
-/// `a b'`.
 #[inline(always)]
-pub(super) fn times_transposed<const N: usize>(
-    a: &Square<f64, N>,
-    b: &Square<f64, N>,
-) -> Square<f64, N> {
-    from_fn(|i| apply(b, &a[i]))
+pub(super) fn times<const N: usize>(a: &Square<f64, N>, b: &Square<f64, N>) -> Square<f64, N> {
+    let mut product = [[0.0; N]; N];
+    for i in 0..N {
+        product[i] = combine(b, &a[i]);
+    }
+    product
 }
 
 /// `outer inner outer'` for a symmetric `inner`; exactly symmetric.
@@ -71,6 +98,11 @@ pub(super) fn sandwich<const N: usize>(
     outer: &Square<f64, N>,
     inner: &Square<f64, N>,
 ) -> Square<f64, N> {
-    let half = times_transposed(outer, inner);
-    from_fn(|i| from_fn(|j| dot(&half[i.max(j)], &outer[i.min(j)])))
+    let mut product = times(&times(outer, inner), &transpose(outer));
+    for i in 0..N {
+        for j in 0..i {
+            product[j][i] = product[i][j];
+        }
+    }
+    product
 }

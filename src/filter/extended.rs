@@ -16,21 +16,25 @@ use std::ops::Range;
 use super::algebra::{add_scaled, dot};
 use super::jets::{Jet, Jets};
 use super::kalman::Kalman;
+use super::segment::{Deviance, Segment};
 use crate::error::{Result, ensure};
 
 impl<const N: usize> Kalman<'_, N> {
     /// Leaves the date's last linearisation among the system's measurements.
-    #[inline]
-    pub fn run_trials(&mut self, date: usize) -> Result<Range<usize>> {
-        let first = self.trials.len();
+    #[inline(never)]
+    pub fn run_trials(&mut self, predicted: &Segment<N>) -> Result<Range<usize>> {
+        let (first, date) = (self.trials.len(), predicted.dates.start);
         let Some((group, floor)) = self.formulas.on(date) else { return Ok(first..first) };
         for pass in 0..self.formulas.passes {
-            let (mut trial, _) = self.open_segment(date, pass > 0)?;
-            trial.shelf = (1 + pass) * self.observations.dates.len();
-            self.update_states(&trial);
+            let shelf = (1 + pass) * self.observations.dates.len();
+            let (mut trial, mut unused) = (Segment { shelf, ..predicted.clone() }, Deviance::ZERO);
+            if pass > 0 {
+                self.open_cells(&mut trial, &mut unused)?;
+            }
+            self.update_states(&trial, trial.dates.clone());
             let point = self.states[trial.shelf + date];
-            self.trials.push(trial);
             self.jets.run(&group.formula, &self.system.terms, floor, &point);
+            self.trials.push(trial);
             for (&column, &node) in group.columns.iter().zip(&group.formula.outputs) {
                 let (Jet { value, slope }, own) =
                     (self.jets.at(node), &mut self.system.measurements[column]);
@@ -48,8 +52,9 @@ impl<const N: usize> Kalman<'_, N> {
 
     /// Moves the adjoints of the linearisation at a trial's state to the terms, and gives that of the
     /// state.
-    pub fn undo_linearisation(&mut self, trial: usize) -> [f64; N] {
-        let (date, shelf) = (self.trials[trial].dates.start, self.trials[trial].shelf);
+    #[inline(never)]
+    pub fn undo_linearisation(&mut self, trial: &Segment<N>) -> [f64; N] {
+        let (date, shelf) = (trial.dates.start, trial.shelf);
         let Some((group, floor)) = self.formulas.on(date) else { return [0.0; N] };
         let (point, terms) = (&self.states[shelf + date], &self.system.terms);
         self.jets.run(&group.formula, terms, floor, point);

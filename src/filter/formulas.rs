@@ -4,8 +4,10 @@
 //! holds. A bond's payments draw nearer each day, so every date with bonds has its own.
 
 use std::collections::HashMap;
+use std::sync::OnceLock;
 
 use super::observations::Observations;
+use super::subsample::Subsample;
 use crate::error::{Result, ensure};
 use crate::math::formula::Formula;
 use crate::model::affine::Model;
@@ -41,6 +43,8 @@ pub(crate) struct Formulas {
     floors: Vec<f64>,
     /// The linearisations of each date, or zero if every column is affine.
     pub passes: usize,
+    /// Shared by all the filters of a search.
+    pub(super) subsample: OnceLock<Subsample>,
 }
 
 impl Formulas {
@@ -104,6 +108,7 @@ impl Formulas {
             passes: if groups.is_empty() { 0 } else { model.passes },
             groups,
             by_date,
+            subsample: OnceLock::new(),
             floors: model.dated_floors(&sample.dates)?,
         })
     }
@@ -122,18 +127,26 @@ impl Formulas {
 
 impl Observations {
     /// By column and then date, what [`Measurement::write`] gives at each date's state. It is NaN
-    /// where a bond is not quoted.
+    /// where a bond is not quoted. The filter's formulas serve if they are all affine.
     pub fn values_at<'s>(
         &self,
         (model, coefficients): (&Model, &Coefficients),
+        filtered: &Formulas,
         states: impl Iterator<Item = &'s [f64]>,
     ) -> Result<Vec<Vec<f64>>> {
-        let formulas = Formulas::write(model, self, Purpose::Values)?;
+        let is_affine = filtered.affine.columns.len() == self.columns.len();
+        let written =
+            (!is_affine).then(|| Formulas::write(model, self, Purpose::Values)).transpose()?;
+        let formulas = written.as_ref().unwrap_or(filtered);
         let terms = coefficients.terms(&formulas.leaves)?;
+        let lines =
+            formulas.affine.formula.lines(&terms, coefficients.p.size()).unwrap_or_default();
         let blank = |_: &Measurement| vec![f64::NAN; self.dates.len()];
         let mut values: Vec<Vec<f64>> = self.columns.iter().map(blank).collect();
         for (date, state) in states.enumerate() {
-            for (group, floor) in formulas.on(date).into_iter().chain([(&formulas.affine, 0.0)]) {
+            let affine = formulas.affine.columns.iter().zip(&lines);
+            affine.for_each(|(&column, line)| values[column][date] = line.at(state));
+            if let Some((group, floor)) = formulas.on(date) {
                 let found = group.columns.iter().zip(group.formula.values(&terms, floor, state));
                 found.for_each(|(&column, value)| values[column][date] = value);
             }

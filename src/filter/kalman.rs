@@ -8,23 +8,27 @@
 //! log-likelihood = -Σ (ln 2πf + v² / f) / 2.
 //! ```
 //!
-//! No matrix is inverted, so missing cells and zero noise need no special case. Once `P` is in its
-//! steady state, the gains are reused until the gaps or the time step change.
+//! No matrix is inverted, so missing cells and zero noise need no special case. There are two short
+//! cuts. Once `P` is in its [steady](super::steady) state, the gains are reused until the gaps or the time
+//! step change. Until then, a date with many columns is [collapsed](super::collapsed).
 
-use std::cell::OnceCell;
 use std::ops::Range;
 
 use nalgebra::DMatrix;
 
-use super::algebra::{Square, add_matrix, add_outer, add_scaled, apply, dot, sandwich};
+use super::algebra::{Square, add_matrix, add_scaled, dot, sandwich};
+use super::blocks::Blocks;
+use super::collapsed::{Cells, Collapse};
 use super::formulas::Formulas;
 use super::jets::Jets;
 use super::observations::Observations;
+use super::segment::{Deviance, Gain, Segment};
 use super::state_space::StateSpace;
-use super::subsample::Subsample;
 use super::system::System;
 use super::truncation::Truncations;
-use crate::error::{Result, ensure};
+use crate::error::{Error, Result, ensure, error};
+use crate::math::lanes::LANES;
+use crate::math::lanes::vector::{Simd, with_simd};
 use crate::math::tape::Var;
 use crate::model::affine::Model;
 
@@ -34,41 +38,6 @@ const STEADY: f64 = 1e-12;
 /// A cell's forecast variance below this share of its variance at the start of the date is lost
 /// in rounding error.
 const SINGULAR: f64 = 1e-13;
-
-/// How one cell's innovation moves the state.
-#[derive(Clone, Copy)]
-pub(super) struct Gain<const N: usize> {
-    pub column: usize,
-    pub design: [f64; N],
-    pub gain: [f64; N],
-    /// Of the innovation.
-    pub variance: f64,
-    pub precision: f64,
-}
-
-/// Consecutive dates that share their covariances and gains. Before the steady state, each date
-/// is a segment of its own.
-pub(super) struct Segment<const N: usize> {
-    pub dates: Range<usize>,
-    pub gains: Range<usize>,
-    pub transition: usize,
-    pub predicted: Square<f64, N>,
-    pub filtered: Square<f64, N>,
-    /// Its position in [`Truncations::before`], if a factor was truncated.
-    pub untruncated: Option<usize>,
-    /// The [trials](super::extended) that led to the point at which its quotes are linearised.
-    pub trials: Range<usize>,
-    /// Added to a date, this gives the row of its state and innovations. Only a trial's is not zero.
-    pub shelf: usize,
-}
-
-impl<const N: usize> Segment<N> {
-    /// In the likelihood.
-    #[inline(always)]
-    pub fn weight(&self) -> f64 {
-        f64::from(self.shelf == 0)
-    }
-}
 
 /// What grows with the dates is reserved once.
 pub(super) struct Kalman<'a, const N: usize> {
@@ -86,12 +55,14 @@ pub(super) struct Kalman<'a, const N: usize> {
     pub gains: Vec<Gain<N>>,
     /// The filtered state of each date, and then those of the trials.
     pub states: Vec<[f64; N]>,
-    /// Each cell less its forecast from all earlier cells, laid out like the observations.
-    pub innovations: Vec<f64>,
+    /// Each cell less its forecast from all earlier cells, in the rows of the states.
+    pub innovations: Blocks,
+    pub collapses: Vec<Collapse<N>>,
+    /// For each collapsed date, the position of its collapse, and its cells.
+    pub collapsed: Vec<(usize, Cells<N>)>,
     /// For each column, the adjoint of its gain and the sum of its squared innovations.
     pub segment_sums: Vec<([f64; N], f64)>,
     pub truncations: Truncations<N>,
-    pub subsample: OnceCell<Subsample>,
 }
 
 impl<'a, const N: usize> Kalman<'a, N> {
@@ -99,6 +70,7 @@ impl<'a, const N: usize> Kalman<'a, N> {
         let (factors, roots) = (model.factors.len(), model.root_factors());
         let (dates, cells) = (observations.dates.len(), observations.cells.len());
         let (terms, passes) = (formulas.extended_terms(), formulas.passes);
+        let is_wide = Collapse::<N>::is_worthwhile(observations.columns.len()) && passes == 0;
         Self {
             observations,
             formulas,
@@ -115,10 +87,11 @@ impl<'a, const N: usize> Kalman<'a, N> {
                 observations.values() * passes
             }),
             states: vec![[0.0; N]; dates * (1 + passes)],
-            innovations: vec![0.0; cells * (1 + passes)],
+            innovations: Blocks::zeros(dates * (1 + passes), observations.columns.len()),
+            collapses: Vec::new(),
+            collapsed: Vec::with_capacity(if is_wide { dates } else { 0 }),
             segment_sums: vec![([0.0; N], 0.0); observations.columns.len()],
             truncations: Truncations::new(model.truncation, dates, !roots.is_empty()),
-            subsample: OnceCell::new(),
         }
     }
 
@@ -140,120 +113,233 @@ impl<'a, const N: usize> Kalman<'a, N> {
         self.segments.clear();
         self.trials.clear();
         self.gains.clear();
+        self.collapses.clear();
+        self.collapsed.clear();
         self.truncations.before.clear();
-        let mut deviance = 0.0;
-        let mut first = 0;
+        let deviance = with_simd!(|simd| self.take_dates(simd))?.total();
+        ensure!(deviance.is_finite(), "the likelihood overflows at these parameter values");
+        Ok(-0.5 * deviance)
+    }
+
+    #[inline(always)]
+    fn take_dates(&mut self, simd: impl Simd) -> Result<Deviance> {
+        let (mut deviance, mut first) = (Deviance::ZERO, 0);
         while first < self.observations.dates.len() {
-            let trials = self.run_trials(first)?;
-            let (mut segment, log_determinant) = self.open_segment(first, true)?;
-            segment.trials = trials;
-            deviance += log_determinant * segment.dates.len() as f64 + self.update_states(&segment);
+            let mut segment = self.predict(first);
+            if self.formulas.passes > 0 {
+                segment.trials = self.run_trials(&segment)?;
+            }
+            if self.can_collapse(&segment) {
+                self.take_collapsed(simd, &mut segment, &mut deviance)?;
+            } else if segment.dates.len() == 1 {
+                self.open_cells(&mut segment, &mut deviance)?;
+                deviance.sum += self.update_states(&segment, segment.dates.clone());
+            } else {
+                deviance.sum += self.take_steady(&mut segment)?;
+            }
             if !self.system.roots.is_empty() {
                 self.truncate(&mut segment);
             }
             first = segment.dates.end;
             self.segments.push(segment);
         }
-        ensure!(deviance.is_finite(), "the likelihood overflows at these parameter values");
-        Ok(-0.5 * deviance)
+        Ok(deviance)
     }
 
-    /// The covariance recursion for one date, and the log determinant of 2π times the covariance
-    /// of its cells. In the steady state the segment runs on until the gaps change.
-    pub fn open_segment(&mut self, first: usize, has_cells: bool) -> Result<(Segment<N>, f64)> {
-        let observations = self.observations;
-        let index = observations.transitions[first];
+    /// The next segment, as yet without cells. In the steady state it runs on until the gaps change.
+    #[inline(always)]
+    fn predict(&self, first: usize) -> Segment<N> {
+        let index = self.observations.transitions[first];
         let transition = &self.system.transitions[index];
-        let mut predicted = transition.covariance;
-        let mut end = first + 1;
+        let (mut predicted, mut end) = (transition.covariance, first + 1);
         if let Some(previous) = self.segments.last() {
             add_matrix(&mut predicted, 1.0, &sandwich(&transition.matrix, &previous.filtered));
             for (root, slope) in self.system.slopes_of(index) {
                 let level = self.states[first - 1][root];
                 add_matrix(&mut predicted, level, &self.system.slopes[slope]);
             }
-            let may_be_steady = observations.repeats[first]
+            let may_be_steady = self.observations.repeats[first]
                 && self.system.roots.is_empty()
                 && self.formulas.on(first).is_none();
             if may_be_steady && is_steady(&previous.predicted, &predicted) {
-                end += observations.repeats[end..].iter().take_while(|&&repeats| repeats).count();
+                end = self.observations.end_of_repeats(first);
             }
         }
-
-        let first_gain = self.gains.len();
-        let mut covariance = predicted;
-        let (mut log_determinant, mut product) = (0.0, 1.0);
-        let row = if has_cells { observations.row(first) } else { &[] };
-        for (column, _) in row.iter().enumerate().filter(|(_, y)| !y.is_nan()) {
-            let measurement = &self.system.measurements[column];
-            let design = &measurement.design;
-            let joint = apply(&covariance, design);
-            let variance = measurement.noise + dot(design, &joint);
-            let scale: f64 = (0..N).map(|i| design[i] * design[i] * predicted[i][i]).sum();
-            ensure!(
-                variance > SINGULAR * scale && variance > 1e-100,
-                "the model leaves no room for error in `{}` on {}: no more columns can have zero \
-                 noise than there are factors with a volatility",
-                observations.columns[column].label,
-                observations.dates[first]
-            );
-            let precision = variance.recip();
-            add_outer(&mut covariance, -precision, &joint);
-            let gain = joint.map(|entry| entry * precision);
-            self.gains.push(Gain { column, design: *design, gain, variance, precision });
-            // One logarithm serves many cells.
-            product *= std::f64::consts::TAU * variance;
-            if !(1e-150..1e150).contains(&product) {
-                log_determinant += product.ln();
-                product = 1.0;
-            }
-        }
-        let gains = first_gain..self.gains.len();
-        let segment = Segment {
+        Segment {
             dates: first..end,
-            gains,
+            gains: 0..0,
             transition: index,
             predicted,
-            filtered: covariance,
+            filtered: predicted,
+            collapsed: None,
             untruncated: None,
             trials: 0..0,
             shelf: 0,
-        };
-        Ok((segment, log_determinant + product.ln()))
+        }
     }
 
-    /// Filters the state through a segment; returns the sum of squared standardised innovations.
-    pub fn update_states(&mut self, segment: &Segment<N>) -> f64 {
-        let transition = &self.system.transitions[segment.transition];
-        let gains = &self.gains[segment.gains.clone()];
-        let width = self.observations.columns.len();
-        let mut state = self.state_before(segment.dates.start);
-        let mut total = 0.0;
-        for date in segment.dates.clone() {
-            let row = self.observations.row(date);
-            let innovations = &mut self.innovations[(segment.shelf + date) * width..][..width];
-            let mut squares = 0.0;
-            state = transition.predict(&state);
-            for cell in gains {
-                let intercept = self.system.measurements[cell.column].intercept;
-                let innovation = row[cell.column] - intercept - dot(&cell.design, &state);
-                add_scaled(&mut state, innovation, &cell.gain);
-                innovations[cell.column] = innovation;
-                squares += innovation * innovation * cell.precision;
+    /// The covariance recursion through all the cells of a segment's first date.
+    #[inline(always)]
+    pub fn open_cells(&mut self, segment: &mut Segment<N>, deviance: &mut Deviance) -> Result<()> {
+        let (row, mut covariance) = (self.observations.row(segment.dates.start), segment.predicted);
+        let first = self.gains.len();
+        for (column, value) in row.iter().enumerate() {
+            if !value.is_nan() {
+                deviance.add_variance(self.open_cell(segment, column, &mut covariance)?);
             }
+        }
+        (segment.gains, segment.filtered) = (first..self.gains.len(), covariance);
+        Ok(())
+    }
+
+    /// Gives the variance of the cell's innovation.
+    #[inline(always)]
+    fn open_cell(
+        &mut self,
+        segment: &Segment<N>,
+        column: usize,
+        covariance: &mut Square<f64, N>,
+    ) -> Result<f64> {
+        let cell = Gain::new(column, &self.system.measurements[column], covariance);
+        let mut scale = 0.0;
+        for i in 0..N {
+            scale += cell.design[i] * cell.design[i] * segment.predicted[i][i];
+        }
+        self.gains.push(cell);
+        match cell.variance > SINGULAR * scale && cell.variance > 1e-100 {
+            true => Ok(cell.variance),
+            false => Err(self.no_room(segment.dates.start, column)),
+        }
+    }
+
+    #[cold]
+    fn no_room(&self, date: usize, column: usize) -> Error {
+        error!(
+            "the model leaves no room for error in `{}` on {}: no more columns can have zero \
+             noise than there are factors with a volatility",
+            self.observations.columns[column].label, self.observations.dates[date]
+        )
+    }
+
+    /// Filters the state through some dates of a segment; returns the sum of squared standardised
+    /// innovations.
+    #[inline(always)]
+    pub fn update_states(&mut self, segment: &Segment<N>, dates: Range<usize>) -> f64 {
+        let mut total = 0.0;
+        for date in dates {
+            let mut state = self.predicted_state(segment, date);
+            total += self.take_cells(segment, date, &mut state);
             self.states[segment.shelf + date] = state;
-            total += squares;
         }
         total
     }
 
+    #[inline(always)]
+    fn predicted_state(&self, segment: &Segment<N>, date: usize) -> [f64; N] {
+        self.system.transitions[segment.transition].predict(&self.state_before(date))
+    }
+
+    #[inline(always)]
+    fn take_cells(&mut self, segment: &Segment<N>, date: usize, state: &mut [f64; N]) -> f64 {
+        let (row, mut squares) = (self.observations.row(date), 0.0);
+        for cell in &self.gains[segment.gains.clone()] {
+            let innovation = row[cell.column] - cell.intercept - dot(&cell.design, state);
+            add_scaled(state, innovation, &cell.gain);
+            self.innovations.set(segment.shelf + date, cell.column, innovation);
+            squares += innovation * innovation * cell.precision;
+        }
+        squares
+    }
+
+    /// Gives the deviance of all the segment's dates.
+    #[inline(never)]
+    fn take_steady(&mut self, segment: &mut Segment<N>) -> Result<f64> {
+        let (mut each, mut rest) = (Deviance::ZERO, segment.dates.clone());
+        self.open_cells(segment, &mut each)?;
+        let mut total = each.total() * rest.len() as f64;
+        if let Some(blocks) = segment.blocks() {
+            total += self.update_states(segment, rest.start..blocks.start * LANES);
+            rest.start = blocks.end * LANES;
+            total += self.update_blocks(segment, blocks);
+        }
+        Ok(total + self.update_states(segment, rest))
+    }
+
+    /// Whether the last collapse suits the segment. One is made on the first of some dates that repeat.
+    #[inline(always)]
+    fn can_collapse(&mut self, segment: &Segment<N>) -> bool {
+        let (sample, date) = (self.observations, segment.dates.start);
+        if !Collapse::<N>::is_worthwhile(sample.columns.len()) || self.formulas.passes > 0 {
+            return false;
+        }
+        if !sample.repeats[date] && sample.repeats.get(date + 1) == Some(&true) {
+            let pattern = (date..sample.end_of_repeats(date), sample.row(date));
+            self.collapses.extend(Collapse::new(
+                &self.system.measurements,
+                pattern,
+                &segment.predicted,
+            ));
+        }
+        match self.collapses.last() {
+            Some(last) if segment.dates.len() == 1 && date < last.dates.end => {
+                last.is_accurate(&segment.predicted)
+            }
+            _ => false,
+        }
+    }
+
+    #[inline(always)]
+    fn take_collapsed(
+        &mut self,
+        simd: impl Simd,
+        segment: &mut Segment<N>,
+        deviance: &mut Deviance,
+    ) -> Result<()> {
+        let (date, last, first) = (segment.dates.start, self.collapses.len() - 1, self.gains.len());
+        let (mut state, mut covariance) = (self.predicted_state(segment, date), segment.predicted);
+        let row = self.observations.row(date);
+        let cells = self.collapses[last].update(simd, row, (&mut state, &mut covariance), deviance);
+        segment.collapsed = Some(self.collapsed.len());
+        self.collapsed.push((last, cells));
+        for other in 0..self.collapses[last].others.len() {
+            let column = self.collapses[last].others[other];
+            deviance.add_variance(self.open_cell(segment, column, &mut covariance)?);
+        }
+        (segment.gains, segment.filtered) = (first..self.gains.len(), covariance);
+        deviance.sum += self.take_cells(segment, date, &mut state);
+        self.states[date] = state;
+        Ok(())
+    }
+
+    /// Gives the wanted dates all their own cells, if they were collapsed. Their states stay as they are.
+    pub fn expand(&mut self, is_wanted: impl Fn(usize) -> bool) {
+        let mut segments = std::mem::take(&mut self.segments);
+        for segment in &mut segments {
+            let date = segment.dates.start;
+            if segment.collapsed.is_some() && is_wanted(date) {
+                let (row, first) = (self.observations.row(date), self.gains.len());
+                let (mut state, mut covariance) =
+                    (self.predicted_state(segment, date), segment.predicted);
+                for column in (0..row.len()).filter(|&column| !row[column].is_nan()) {
+                    self.gains.push(Gain::new(
+                        column,
+                        &self.system.measurements[column],
+                        &mut covariance,
+                    ));
+                }
+                (segment.gains, segment.collapsed) = (first..self.gains.len(), None);
+                self.take_cells(segment, date, &mut state);
+            }
+        }
+        self.segments = segments;
+    }
+
     /// For a segment of one date, which every segment is where there are square-root factors.
-    #[inline]
+    #[inline(always)]
     fn truncate(&mut self, segment: &mut Segment<N>) {
         let date = segment.dates.start;
         if self.truncations.are_needed(date, &self.system.roots, &self.states[date]) {
-            let mean =
-                self.system.transitions[segment.transition].predict(&self.state_before(date));
+            let mean = self.predicted_state(segment, date);
             let updated = (&mut self.states[date], &mut segment.filtered);
             segment.untruncated =
                 Some(self.truncations.apply(date, (&mean, &segment.predicted), updated));
@@ -267,28 +353,24 @@ impl<'a, const N: usize> Kalman<'a, N> {
     }
 
     /// The filtered covariance that a segment starts from.
+    #[inline(always)]
     pub fn covariance_before(&self, segment: usize) -> Square<f64, N> {
         segment.checked_sub(1).map_or([[0.0; N]; N], |previous| self.segments[previous].filtered)
     }
 
-    #[inline(always)]
-    pub fn innovations_on(&self, date: usize) -> &[f64] {
-        let width = self.observations.columns.len();
-        &self.innovations[date * width..][..width]
-    }
-
-    pub fn mean_square(&self, column: usize) -> f64 {
-        let measurement = &self.system.measurements[column];
-        let (mut total, mut count) = (0.0, 0.0);
+    /// Each column's mean squared residual, as if it were affine.
+    pub fn affine_squares(&self) -> Vec<f64> {
+        let mut sums = vec![(0.0, 0.0); self.observations.columns.len()];
         for (date, state) in self.states[..self.observations.dates.len()].iter().enumerate() {
-            let observed = self.observations.row(date)[column];
-            if !observed.is_nan() {
-                total +=
-                    (observed - measurement.intercept - dot(&measurement.design, state)).powi(2);
-                count += 1.0;
+            let cells = self.observations.row(date).iter().zip(&self.system.measurements);
+            for ((observed, own), (total, count)) in cells.zip(&mut sums) {
+                if !observed.is_nan() {
+                    *total += (observed - own.intercept - dot(&own.design, state)).powi(2);
+                    *count += 1.0;
+                }
             }
         }
-        total / count
+        sums.into_iter().map(|(total, count)| total / count).collect()
     }
 
     pub fn unpadded(&self, states: &[[f64; N]]) -> DMatrix<f64> {

@@ -1,27 +1,36 @@
 //! The Kalman filter, its smoother and its exact derivatives (Harvey, 1989).
 //!
 //! `system` states the model, `kalman` filters it, `adjoint` gives the gradient and `sensitivity`
-//! the scores and the information. `extended` linearises quotes that are not affine. Each pass is compiled for a fixed number of factors.
+//! the scores and the information. `extended` linearises quotes that are not affine. `steady` and
+//! `collapsed` are short cuts. Each pass is compiled for a fixed number of factors.
 
 mod adjoint;
 mod algebra;
 pub(crate) mod alignment;
 mod below_bound;
+mod blocks;
+mod collapsed;
 mod extended;
 pub(crate) mod formulas;
 mod jets;
 mod kalman;
 pub(crate) mod observations;
+mod outer_sum;
 #[cfg(test)]
 mod quote_tests;
 pub(crate) mod record;
+mod segment;
 mod sensitivity;
+#[cfg(test)]
+mod short_cut_tests;
 mod smoother;
 #[cfg(test)]
 mod square_root_tests;
 mod state_space;
+mod steady;
 mod subsample;
 pub(crate) mod system;
+mod tangent;
 #[cfg(test)]
 mod tests;
 mod truncation;
@@ -32,7 +41,9 @@ use self::formulas::Formulas;
 use self::kalman::Kalman;
 use self::observations::Observations;
 use self::record::Step;
-use self::subsample::Subsample;
+pub(crate) use self::sensitivity::Sensitivity;
+use self::sensitivity::sensitivity;
+use self::subsample::{Role, Subsample};
 use self::system::System;
 use crate::error::Result;
 use crate::math::tape::Tape;
@@ -46,14 +57,11 @@ pub(crate) trait Filter {
 
     fn gradient(&mut self, tape: &Tape) -> Vec<f64>;
 
-    /// Each date's score, in a row.
-    fn scores(&self, tape: &Tape) -> DMatrix<f64>;
+    /// The Fisher information and each date's score, in these inputs of the tape.
+    fn sensitivity(&mut self, tape: &Tape, inputs: &[usize]) -> Sensitivity;
 
-    /// The Fisher information.
-    fn information(&self, tape: &Tape) -> DMatrix<f64>;
-
-    /// An estimate of it from some of the dates, where that is much cheaper.
-    fn approximate_information(&self, tape: &Tape) -> DMatrix<f64>;
+    /// An estimate of the information from some of the dates, where that is much cheaper.
+    fn approximate_information(&mut self, tape: &Tape, inputs: &[usize]) -> DMatrix<f64>;
 
     /// Each column's mean squared distance from its value at the filtered factors.
     fn mean_squares(&self) -> Vec<f64>;
@@ -65,7 +73,7 @@ pub(crate) trait Filter {
     fn last_covariance(&self) -> DMatrix<f64>;
 
     /// All that it knew on each date.
-    fn steps(&self) -> Vec<Step>;
+    fn steps(&mut self) -> Vec<Step>;
 
     /// For each factor, the number of dates on which it had to be kept from turning negative.
     fn truncations(&self) -> Vec<usize>;
@@ -74,7 +82,7 @@ pub(crate) trait Filter {
     fn hold_truncations(&mut self, holds: bool);
 
     /// The factors on each date, in a row, given all the data.
-    fn smoothed(&self) -> DMatrix<f64>;
+    fn smoothed(&mut self) -> DMatrix<f64>;
 }
 
 /// Sizes without a filter of their own are padded with idle factors.
@@ -111,24 +119,19 @@ impl<const N: usize> Filter for Kalman<'_, N> {
         gradient
     }
 
-    fn scores(&self, tape: &Tape) -> DMatrix<f64> {
-        sensitivity::scores(self, tape)
+    fn sensitivity(&mut self, tape: &Tape, inputs: &[usize]) -> Sensitivity {
+        self.expand(|_| true);
+        sensitivity(self, &Subsample::whole(self.observations), (tape, inputs))
     }
 
-    fn information(&self, tape: &Tape) -> DMatrix<f64> {
-        sensitivity::information(self, &Subsample::whole(self.observations), tape)
-    }
-
-    fn approximate_information(&self, tape: &Tape) -> DMatrix<f64> {
-        let subsample = self.subsample.get_or_init(|| {
-            Subsample::of(self.observations).unwrap_or_else(|| Subsample::whole(self.observations))
-        });
-        sensitivity::information(self, subsample, tape)
+    fn approximate_information(&mut self, tape: &Tape, inputs: &[usize]) -> DMatrix<f64> {
+        let subsample = self.formulas.subsample.get_or_init(|| Subsample::of(self.observations));
+        self.expand(|date| subsample.roles[date] != Role::Skipped);
+        sensitivity(self, subsample, (tape, inputs)).information
     }
 
     fn mean_squares(&self) -> Vec<f64> {
-        let affine = (0..self.observations.columns.len()).map(|column| self.mean_square(column));
-        self.with_extended_squares(affine.collect())
+        self.with_extended_squares(self.affine_squares())
     }
 
     fn filtered(&self) -> DMatrix<f64> {
@@ -141,7 +144,8 @@ impl<const N: usize> Filter for Kalman<'_, N> {
         self.unpadded(&self.covariance_before(after)[..self.system.factors])
     }
 
-    fn steps(&self) -> Vec<Step> {
+    fn steps(&mut self) -> Vec<Step> {
+        self.expand(|_| true);
         self.record()
     }
 
@@ -153,7 +157,8 @@ impl<const N: usize> Filter for Kalman<'_, N> {
         self.truncations.are_held = holds;
     }
 
-    fn smoothed(&self) -> DMatrix<f64> {
+    fn smoothed(&mut self) -> DMatrix<f64> {
+        self.expand(|_| true);
         self.unpadded(&self.smooth())
     }
 }

@@ -1,9 +1,10 @@
 //! Panels joined by date and laid out for the filter: the `y_tj` of [`system`](super::system), with
 //! the measurement of each column `j` and the time step into each date `t`.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::alignment::aligned;
+use super::blocks::Blocks;
 use crate::data::calendar::{Calendar, dates_with_values};
 use crate::data::combine::Keep;
 use crate::data::date::Date;
@@ -30,6 +31,8 @@ pub(crate) struct Observations {
     pub transitions: Vec<usize>,
     /// Whether a date has the same transition and the same gaps as the one before.
     pub repeats: Vec<bool>,
+    /// The cells again, once a filter has settled on them.
+    pub(super) blocks: OnceLock<Blocks>,
 }
 
 impl Observations {
@@ -128,6 +131,7 @@ impl Observations {
             spans,
             transitions,
             repeats,
+            blocks: OnceLock::new(),
         })
     }
 
@@ -148,6 +152,15 @@ impl Observations {
     #[inline]
     pub fn row(&self, date: usize) -> &[f64] {
         &self.cells[date * self.columns.len()..][..self.columns.len()]
+    }
+
+    pub(super) fn blocks(&self) -> &Blocks {
+        self.blocks.get_or_init(|| Blocks::of(&self.cells, self.columns.len()))
+    }
+
+    /// The date after the last of those that repeat this one.
+    pub(super) fn end_of_repeats(&self, date: usize) -> usize {
+        date + 1 + self.repeats[date + 1..].iter().take_while(|&&repeats| repeats).count()
     }
 
     /// The rows with at least one value.

@@ -1,5 +1,5 @@
 //! What a filter knew on each date, in matrices of any size, and the law of the state given all
-//! the dates (Durbin and Koopman, 2012, sections 4.4 and 6.4).
+//! the dates (Durbin and Koopman, 2012).
 //!
 //! Going back through the cells, with `L = I - k z'`, and then through the transition `T`:
 //!
@@ -89,7 +89,7 @@ impl<const N: usize> Kalman<'_, N> {
                 column: cell.column,
                 design: vector(&cell.design),
                 noise: self.system.measurements[cell.column].noise,
-                innovation: self.innovations_on(date)[cell.column],
+                innovation: self.innovations.row(date)[cell.column],
                 variance: cell.variance,
                 gain: vector(&cell.gain),
             });

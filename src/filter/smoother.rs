@@ -21,7 +21,7 @@ impl<const N: usize> Kalman<'_, N> {
             for date in segment.dates.clone().rev() {
                 add_scaled(&mut states[date], 1.0, &apply(&segment.filtered, &by_state));
                 self.system.roots.iter().for_each(|&k| states[date][k] = states[date][k].max(0.0));
-                let innovations = self.innovations_on(date);
+                let innovations = self.innovations.row(date);
                 for cell in self.gains[segment.gains.clone()].iter().rev() {
                     let by_forecast = -cell.innovation_adjoint(&by_state, innovations[cell.column]);
                     add_scaled(&mut by_state, by_forecast, &cell.design);

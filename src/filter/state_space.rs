@@ -3,10 +3,9 @@
 //! [`StateSpace::zip`] alone knows where each entry lies. Values, adjoints and tangents all pass
 //! through it.
 
-use std::array::from_fn;
 use std::slice::from_mut;
 
-use super::algebra::{Square, dot};
+use super::algebra::{Square, add_scaled, apply};
 use super::observations::Observations;
 use super::system::System;
 use crate::math::tape::Var;
@@ -109,6 +108,8 @@ impl<T: Copy + Default, const N: usize> StateSpace<T, N> {
 impl<const N: usize> Transition<f64, N> {
     #[inline(always)]
     pub fn predict(&self, state: &[f64; N]) -> [f64; N] {
-        from_fn(|i| self.shift[i] + dot(&self.matrix[i], state))
+        let mut next = apply(&self.matrix, state);
+        add_scaled(&mut next, 1.0, &self.shift);
+        next
     }
 }

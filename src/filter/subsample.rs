@@ -36,6 +36,8 @@ pub(super) struct Subsample {
     pub roles: Vec<Role>,
     /// By column.
     pub weights: Vec<f64>,
+    /// Whether the scores are wanted too.
+    pub has_scores: bool,
 }
 
 impl Subsample {
@@ -44,11 +46,17 @@ impl Subsample {
         Self {
             roles: vec![Role::Counted; observations.dates.len()],
             weights: vec![1.0; observations.columns.len()],
+            has_scores: true,
         }
     }
 
+    pub fn of(observations: &Observations) -> Self {
+        Self::runs(observations)
+            .unwrap_or_else(|| Self { has_scores: false, ..Self::whole(observations) })
+    }
+
     /// `None` if the sample is too short to gain by it, or a column too sparse.
-    pub fn of(observations: &Observations) -> Option<Self> {
+    fn runs(observations: &Observations) -> Option<Self> {
         let dates = observations.dates.len();
         let period = (dates.checked_sub(HEAD)? / FEWEST_RUNS).min(LONGEST_PERIOD);
         // Counted from the end, so that the last run holds the latest dates.
@@ -66,6 +74,6 @@ impl Subsample {
             (used >= FEWEST_VALUES).then(|| seen().count() as f64 / used as f64)
         };
         let weights = (0..observations.columns.len()).map(weight).collect::<Option<_>>()?;
-        Some(Self { roles, weights })
+        Some(Self { roles, weights, has_scores: false })
     }
 }

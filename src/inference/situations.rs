@@ -40,7 +40,7 @@ pub(crate) struct Situation {
 
 /// Makes a variant from its model, a filter that has run with it, and the entries of `u` that move
 /// no parameter.
-type FromRun<'a, T> = &'a (dyn Fn(Model, &dyn Filter, &[f64]) -> Result<T> + Sync);
+type FromRun<'a, T> = &'a (dyn Fn(Model, &mut dyn Filter, &[f64]) -> Result<T> + Sync);
 
 impl Sources<'_> {
     pub fn variants<T: Send>(&self, others: usize, make: FromRun<T>) -> Result<Variants<T>> {
@@ -58,7 +58,7 @@ impl Sources<'_> {
             }
             let point = problem.coordinates().iter().map(|c| c.encode(model.value(&c.parameter)));
             likelihood.value(&point.collect::<Vec<_>>())?;
-            make(model, &*likelihood.filter, others)
+            make(model, &mut *likelihood.filter, others)
         })
     }
 

@@ -13,7 +13,7 @@ pub(crate) type Flows = Arc<[(Date, f64)]>;
 /// By the name of the bond.
 pub(crate) type Contracts = Arc<BTreeMap<String, Arc<Contract>>>;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Contract {
     /// Each list holds from its date of quotation until the next, less what has been paid by then.
     pub schedules: BTreeMap<Date, Flows>,

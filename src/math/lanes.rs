@@ -9,6 +9,8 @@
 //! exp(k ln 2 + r) = 2^k Σ r^n / n!,   ln(2^k m) = k ln 2 + 2 artanh((m - 1) / (m + 1)).
 //! ```
 
+pub(crate) mod vector;
+
 use std::f64::consts::{FRAC_1_SQRT_2, LOG2_E};
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 

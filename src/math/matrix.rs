@@ -10,6 +10,12 @@ use nalgebra::{DMatrix, DVector};
 
 use super::tape::Var;
 
+/// Where an entry of a symmetric matrix lies in its lower triangle, by rows.
+pub(crate) fn packed(i: usize, j: usize) -> usize {
+    let (row, column) = (i.max(j), i.min(j));
+    row * (row + 1) / 2 + column
+}
+
 /// A square matrix, stored by rows.
 #[derive(Clone, Debug)]
 pub(crate) struct Matrix {

@@ -14,9 +14,10 @@
 
 use nalgebra::DVector;
 
-use super::matrix::Matrix;
+use super::matrix::{Matrix, packed};
 use super::process::{Linear, Process, Root, add_roots};
 use super::tape::Var;
+use super::tape::flow::{Inflow, flow};
 
 /// The series is summed where the norm of speed times span is below this.
 const SHORT_SPAN: f64 = 0.25;
@@ -122,83 +123,123 @@ impl Moments {
         }
     }
 
-    /// The Taylor series of the moment equations, by Horner's rule.
+    /// The Taylor series of the moment equations.
     fn series(process: &Process, rates: &[Linear], span: f64) -> Self {
-        let size = process.speed.size();
-        let none = vec![Var::ZERO; size];
-        let unmoved =
-            Integral { mean: Linear::zero(size), variance: Var::ZERO, covariance: none.clone() };
-        let still = |root: &Root| Root { factor: root.factor, slope: Matrix::zeros(size) };
-        let mut law = Self {
-            transition: Matrix::from_fn(size, identity),
-            shift: none,
-            covariance: Matrix::zeros(size),
-            roots: process.roots.iter().map(still).collect(),
-            integrals: vec![unmoved; rates.len()],
-        };
-        let pull = Matrix::from_fn(size, |i, j| -process.speed[(i, j)]);
+        let at = Layout { size: process.size(), roots: process.roots.len() };
+        let mut start = vec![0.0; at.integral(rates.len())];
+        start[Layout::ONE] = 1.0;
+        (0..at.size).for_each(|i| start[at.transition(i, i)] = 1.0);
         // A Gaussian covariance starts at order 1 of the series; the variance of an integral, and
         // the covariance of a root that starts at zero with what it feeds, at order 3.
         let lead = if rates.is_empty() && process.roots.is_empty() { 1 } else { 3 };
-        for order in (1..=lead + terms_needed(2.0 * pull.norm() * span)).rev() {
-            law = law.horner_step(process, &pull, rates, span / f64::from(order));
-        }
-        law
-    }
+        let order = lead + terms_needed(2.0 * process.speed.norm() * span);
+        let z = flow(at.equations(process, rates), &start, span, order);
 
-    /// The moments over no time, plus `step` times the time derivative at `self`.
-    fn horner_step(&self, process: &Process, pull: &Matrix, rates: &[Linear], step: f64) -> Self {
-        let size = pull.size();
-        let scaled = |mut vector: Vec<Var>| {
-            vector.iter_mut().for_each(|entry| *entry = *entry * step);
-            vector
+        let vector = |first: usize| z[first..first + at.size].to_vec();
+        let covariance = |k: usize| Matrix::from_fn(at.size, |i, j| z[at.covariance(k, i, j)]);
+        let root =
+            |(k, root): (usize, &Root)| Root { factor: root.factor, slope: covariance(k + 1) };
+        let integral = |k: usize| {
+            let [constant, variance, loadings, joint] = at.parts_of_integral(k);
+            let mean = Linear { constant: z[constant], loadings: vector(loadings) };
+            Integral { mean, variance: z[variance], covariance: vector(joint) }
         };
-        let integrals = self.integrals.iter().zip(rates).map(|(integral, rate)| {
-            let loadings = &integral.mean.loadings;
-            let covariance = (0..size).map(|i| {
-                let pulled = pull.row(i).zip(integral.covariance.iter().copied());
-                let fed = self.covariance.row(i).zip(rate.loadings.iter().copied());
-                Var::ZERO.plus_dot(pulled).plus_dot(fed) * step
-            });
-            Integral {
-                mean: Linear {
-                    constant: (rate.constant + Var::dot(&process.drift, loadings)) * step,
-                    loadings: scaled(pull.affine_transposed(&rate.loadings, loadings)),
-                },
-                variance: Var::dot(&rate.loadings, &integral.covariance) * (2.0 * step),
-                covariance: covariance.collect(),
-            }
-        });
-        let grown = |covariance: &Matrix, shocks: &Matrix| {
-            let pulled = pull.times(covariance);
-            Matrix::symmetric(size, |i, j| {
-                let both = [(Var::ONE, pulled[(i, j)]), (Var::ONE, pulled[(j, i)])];
-                shocks[(i, j)].plus_dot(both) * step
-            })
-        };
-        let roots = self.roots.iter().map(|&Root { factor, ref slope }| {
-            let shocks =
-                add_roots(&Matrix::zeros(size), &process.roots, |k| self.transition[(k, factor)]);
-            Root { factor, slope: grown(slope, &shocks) }
-        });
         Self {
-            transition: Matrix::from_fn(size, |i, j| {
-                let change = Var::ZERO.plus_dot(pull.row(i).zip(self.transition.column(j)));
-                identity(i, j) + change * step
-            }),
-            shift: scaled(pull.affine(&process.drift, &self.shift)),
-            covariance: match process.roots[..] {
-                [] => grown(&self.covariance, &process.covariance),
-                _ => grown(&self.covariance, &process.covariance_at(&self.shift)),
-            },
-            roots: roots.collect(),
-            integrals: integrals.collect(),
+            transition: Matrix::from_fn(at.size, |i, j| z[at.transition(i, j)]),
+            shift: vector(at.shift(0)),
+            covariance: covariance(0),
+            roots: process.roots.iter().enumerate().map(root).collect(),
+            integrals: (0..rates.len()).map(integral).collect(),
         }
     }
 }
 
-fn identity(i: usize, j: usize) -> Var {
-    if i == j { Var::ONE } else { Var::ZERO }
+/// Where each moment lies in one vector of unknowns.
+#[derive(Clone, Copy)]
+struct Layout {
+    size: usize,
+    roots: usize,
+}
+
+impl Layout {
+    /// An unknown that stays 1, and so makes the equations linear.
+    const ONE: usize = 0;
+
+    fn shift(self, i: usize) -> usize {
+        1 + i
+    }
+
+    fn transition(self, i: usize, j: usize) -> usize {
+        self.shift(self.size) + i * self.size + j
+    }
+
+    /// Matrix 0 is the covariance, and the others are the roots' slopes.
+    fn covariance(self, matrix: usize, i: usize, j: usize) -> usize {
+        self.transition(self.size, 0) + matrix * packed(self.size, 0) + packed(i, j)
+    }
+
+    fn integral(self, k: usize) -> usize {
+        self.covariance(1 + self.roots, 0, 0) + k * (2 + 2 * self.size)
+    }
+
+    /// The constant of its mean, its variance, its first loading, and its covariance with the first factor.
+    fn parts_of_integral(self, k: usize) -> [usize; 4] {
+        [0, 1, 2, 2 + self.size].map(|offset| self.integral(k) + offset)
+    }
+
+    /// The time derivative of each moment.
+    fn equations(self, process: &Process, rates: &[Linear]) -> Vec<Inflow> {
+        let (all, mut inflows) = (0..self.size, Vec::with_capacity(12 * self.size * self.size));
+        let mut add = |target: usize, weight: Var, source: usize| {
+            if !weight.is_zero() {
+                inflows.push(Inflow { target, source, weight });
+            }
+        };
+        for i in all.clone() {
+            add(self.shift(i), process.drift[i], Self::ONE);
+            for j in 0..=i {
+                add(self.covariance(0, i, j), process.covariance[(i, j)], Self::ONE);
+                for Root { factor, slope } in
+                    process.roots.iter().filter(|r| !r.slope[(i, j)].is_zero())
+                {
+                    add(self.covariance(0, i, j), slope[(i, j)], self.shift(*factor));
+                    for (k, from) in process.roots.iter().enumerate() {
+                        add(
+                            self.covariance(k + 1, i, j),
+                            slope[(i, j)],
+                            self.transition(*factor, from.factor),
+                        );
+                    }
+                }
+            }
+            for k in all.clone().filter(|&k| !process.speed[(i, k)].is_zero()) {
+                let pull = -process.speed[(i, k)];
+                add(self.shift(i), pull, self.shift(k));
+                for j in all.clone() {
+                    add(self.transition(i, j), pull, self.transition(k, j));
+                    let both = if i == j { pull * 2.0 } else { pull };
+                    (0..=self.roots).for_each(|m| {
+                        add(self.covariance(m, i, j), both, self.covariance(m, k, j))
+                    });
+                }
+            }
+        }
+        for (r, rate) in rates.iter().enumerate() {
+            let [constant, variance, loadings, joint] = self.parts_of_integral(r);
+            add(constant, rate.constant, Self::ONE);
+            for i in all.clone() {
+                add(constant, process.drift[i], loadings + i);
+                add(variance, rate.loadings[i] * 2.0, joint + i);
+                add(loadings + i, rate.loadings[i], Self::ONE);
+                for k in all.clone() {
+                    add(loadings + i, -process.speed[(k, i)], loadings + k);
+                    add(joint + i, -process.speed[(i, k)], joint + k);
+                    add(joint + i, rate.loadings[k], self.covariance(0, i, k));
+                }
+            }
+        }
+        inflows
+    }
 }
 
 /// The first order at which the exponential series of `x` falls below rounding error.

@@ -13,6 +13,8 @@
 //! or a volatility, and each step's polynomial gives every time in it. Our own addition is to hold
 //! a loading that has reached its limit, so that a fast factor does not shorten every step.
 
+pub(crate) mod uncoupled;
+
 use super::process::{Jump, Linear, Process};
 use super::tape::Var;
 use crate::error::{Result, ensure};

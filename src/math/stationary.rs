@@ -11,7 +11,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::matrix::Matrix;
+use super::matrix::{Matrix, packed};
 use super::moments::Moments;
 use super::process::Process;
 use super::tape::Var;
@@ -50,11 +50,6 @@ pub(crate) fn stationary_law(process: &Process) -> Option<Moments> {
         roots: Vec::new(),
         integrals: Vec::new(),
     })
-}
-
-fn packed(i: usize, j: usize) -> usize {
-    let (row, column) = (i.max(j), i.min(j));
-    row * (row + 1) / 2 + column
 }
 
 /// `None` for a matrix that is singular to working precision.

@@ -13,14 +13,13 @@
 //! Constants, and values that depend on one earlier result only, record nothing, so the zeros of a
 //! restricted model are free.
 
+pub(crate) mod flow;
+
 use std::cell::RefCell;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use wide::f64x4;
-
-/// Derivatives with respect to [`LANES`] inputs at once.
-pub(crate) type Lanes = f64x4;
-pub(crate) const LANES: usize = 4;
+use super::lanes::vector::{Simd, with_simd};
+use super::lanes::{LANES, Lanes};
 
 const CONSTANT: u32 = 0;
 
@@ -83,23 +82,23 @@ impl Tape {
     /// The derivatives of every output with respect to each of the first `inputs` inputs, in
     /// groups of [`LANES`] inputs.
     pub fn push_forward(&self, outputs: &[Var], inputs: usize) -> Vec<Vec<Lanes>> {
+        self.push_forward_from(outputs, &(0..inputs).collect::<Vec<_>>())
+    }
+
+    /// The same for any inputs.
+    pub fn push_forward_from(&self, outputs: &[Var], inputs: &[usize]) -> Vec<Vec<Lanes>> {
         let mut tangents = vec![Lanes::ZERO; self.nodes as usize + 1];
-        (0..inputs)
-            .step_by(LANES)
-            .map(|first| {
-                tangents.fill(Lanes::ZERO);
-                for input in first..inputs.min(first + LANES) {
-                    let mut seed = [0.0; LANES];
-                    seed[input - first] = 1.0;
-                    tangents[input + 1] = seed.into();
-                }
-                for edge in &self.edges {
-                    let change = tangents[edge.operand as usize] * edge.weight;
-                    tangents[edge.result as usize] += change;
-                }
-                outputs.iter().map(|out| tangents[out.node as usize] * out.slope).collect()
-            })
-            .collect()
+        let group = |inputs: &[usize]| {
+            let nodes = tangents.as_mut_slice();
+            nodes.fill(Lanes::ZERO);
+            inputs.iter().enumerate().for_each(|(lane, input)| nodes[input + 1].0[lane] = 1.0);
+            with_simd!(|simd| for edge in &self.edges {
+                let change = simd.of(nodes[edge.operand as usize]) * edge.weight;
+                nodes[edge.result as usize] += change;
+            });
+            outputs.iter().map(|out| nodes[out.node as usize] * out.slope).collect()
+        };
+        inputs.chunks(LANES).map(group).collect()
     }
 }
 
@@ -156,8 +155,9 @@ impl Var {
         self.value == 0.0 && (self.node == CONSTANT || self.slope == 0.0)
     }
 
+    /// A function of it, with this value and derivative.
     #[inline]
-    fn unary(self, value: f64, derivative: f64) -> Self {
+    pub fn unary(self, value: f64, derivative: f64) -> Self {
         let mut sum = Sum::default();
         sum.depend(self, derivative);
         Self { value, ..sum.total }
@@ -290,7 +290,7 @@ mod tests {
             };
             let expected = (at(1e-6) - at(-1e-6)) / 2e-6;
             let group = tangents[input / LANES].iter().zip(weights);
-            let forward: f64 = group.map(|(t, w)| t.to_array()[input % LANES] * w).sum();
+            let forward: f64 = group.map(|(t, w)| t.0[input % LANES] * w).sum();
             assert!((gradient[input] - expected).abs() < 1e-7, "input {input}");
             assert!((forward - gradient[input]).abs() < 1e-13, "input {input}");
         }

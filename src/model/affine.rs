@@ -25,7 +25,7 @@ pub(crate) const DEFAULT_PASSES: usize = 3;
 const MAX_PASSES: usize = 20;
 
 /// `d name = drift dt + sum of vol * dW`, with one Brownian motion named after each factor.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Dynamics {
     pub name: String,
     pub p: Expr,
@@ -34,14 +34,14 @@ pub(crate) struct Dynamics {
     pub vol: Vec<(String, Expr)>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Correlation {
     pub factors: [String; 2],
     pub value: Expr,
 }
 
 /// Jumps of one factor, whose sizes are exponential.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Jumps {
     pub factor: String,
     pub p: JumpLaw,

@@ -6,14 +6,14 @@ use super::expr::Expr;
 use crate::data::date::Date;
 
 /// The bound is the sum of both parts, of which one is zero.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Bound<Level = Expr> {
     pub level: Level,
     pub dated: Option<DatedBound>,
 }
 
 /// A bound that changes. On each date, prices take it to stay where it then is.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct DatedBound {
     /// At least one, ascending. Each value holds until the next.
     pub changes: Arc<[(Date, f64)]>,

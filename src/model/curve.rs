@@ -13,7 +13,7 @@ use crate::data::panel::{Panel, RISK_FREE};
 use crate::error::{Result, ensure};
 use crate::instruments::contract::Contracts;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Curve {
     pub name: String,
     /// The short rate, or a credit curve's short spread over it, or the real rate, or the series.

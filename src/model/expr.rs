@@ -30,7 +30,7 @@ pub(crate) enum Node {
     Binary(Binary, Expr, Expr),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub(crate) struct Expr {
     node: Arc<Node>,
     nodes: usize,
@@ -181,6 +181,12 @@ impl Expr {
     /// The text of the expression as a factor of a product.
     pub fn as_coefficient(&self) -> String {
         self.within(2)
+    }
+}
+
+impl PartialEq for Expr {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.node, &other.node) || self.node == other.node
     }
 }
 

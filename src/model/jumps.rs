@@ -103,7 +103,7 @@ mod tests {
                 };
                 for ((up, down), tangent) in at(1e-6).iter().zip(at(-1e-6)).zip(&tangents) {
                     let slope = (up.value() - down.value()) / 2e-6;
-                    assert_near(tangent.to_array()[input], slope, 1e-7 * (1.0 + slope.abs()));
+                    assert_near(tangent.0[input], slope, 1e-7 * (1.0 + slope.abs()));
                 }
             }
         }

@@ -10,7 +10,7 @@ use crate::math::riccati::{MAX_STEPS, Riccati};
 use crate::math::tape::Var;
 
 /// What the model is to match. The steps follow from it at any parameter values.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Match {
     pub curve: ZeroCurve,
     /// On the curve's date.
@@ -21,7 +21,7 @@ pub(crate) struct Match {
 }
 
 /// A credit curve that a short spread is to match. The shift follows from it at any parameter values.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct CreditMatch {
     pub hazards: StepCurve,
     /// At which the curve was bootstrapped.

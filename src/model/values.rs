@@ -79,6 +79,33 @@ impl Model {
         self.values.get(&parameter.name).copied().unwrap_or(parameter.start)
     }
 
+    pub fn equals_but_for_values(&self, other: &Self) -> bool {
+        // Naming each field makes sure that a new one is not overlooked.
+        let Self {
+            name,
+            factors,
+            correlations,
+            jumps,
+            curves,
+            convexity,
+            initial_horizon,
+            truncation,
+            passes,
+            bound,
+            matched,
+            shifts,
+            values: _,
+            fixed,
+            symbols,
+        } = other;
+        (&self.name, &self.factors, &self.correlations, &self.jumps, &self.curves)
+            == (name, factors, correlations, jumps, curves)
+            && (&self.convexity, &self.initial_horizon, &self.truncation, &self.passes)
+                == (convexity, initial_horizon, truncation, passes)
+            && (&self.bound, &self.matched, &self.shifts, &self.fixed, &self.symbols)
+                == (bound, matched, shifts, fixed, symbols)
+    }
+
     /// Sets values, which are also where a fit starts.
     pub fn at(&self, values: &[(String, f64)]) -> Result<Self> {
         let mut model = self.clone();

@@ -142,7 +142,13 @@ impl SavedFit {
             return source.restore()?.with_paths(paths, self.correction.map(Into::into));
         }
         let point = self.estimates.iter().map(|estimate| estimate.value).collect();
-        let best = Solution { point, value: loglik, stop: self.stop, iterations: self.iterations };
+        let best = Solution {
+            point,
+            value: loglik,
+            stop: self.stop,
+            iterations: self.iterations,
+            curvature: None,
+        };
         let outline = || SavedOptima::outline(&best, self.starts_agreeing, self.rival_logliks);
         let optima = self.optima.unwrap_or_else(outline);
         let search = optima.restore(best, self.starts, self.loglik_set_aside)?;

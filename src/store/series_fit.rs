@@ -80,7 +80,7 @@ impl SavedSeriesFit {
         let saved = estimates.iter().map(|estimate| (estimate.name.as_str(), &estimate.value));
         ensure!(saved.eq(process.names().zip(&point)), "the estimates are not those of the model");
         let SavedSearch { starts, starts_agreeing, iterations, stop, .. } = self.search;
-        let best = Solution { point, value: self.loglik, stop, iterations };
+        let best = Solution { point, value: self.loglik, stop, iterations, curvature: None };
         let outline = || SavedOptima::outline(&best, starts_agreeing, self.search.rival_logliks);
         let optima = self.search.optima.unwrap_or_else(outline);
         let search = optima.restore(best, starts, self.search.loglik_set_aside)?;

@@ -85,7 +85,11 @@ pub(crate) fn simulate(problem: &Problem, draw: &Draw, random: &mut Stream) -> R
     }
 
     let mut curves: Vec<Vec<Series>> = vec![Vec::new(); model.curves.len()];
-    let raw = layout.values_at((model, &coefficients), states.iter().map(Vec::as_slice))?;
+    let raw = layout.values_at(
+        (model, &coefficients),
+        &problem.formulas,
+        states.iter().map(Vec::as_slice),
+    )?;
     for (j, (column, raw)) in layout.columns.iter().zip(raw).enumerate() {
         draw.interrupt.check()?;
         let noise =

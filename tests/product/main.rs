@@ -31,6 +31,7 @@ mod premia;
 mod quotes;
 mod reading;
 #[cfg(unix)]
+mod repeated_calls;
 mod repl;
 mod saving;
 mod scripts;

@@ -16,7 +16,9 @@ mod newton_step;
 mod nonsmooth;
 mod objective;
 
-use nalgebra::DVector;
+use std::sync::Arc;
+
+use nalgebra::{DMatrix, DVector};
 
 use self::curvature::Curvature;
 use self::line_search::Position;
@@ -57,6 +59,8 @@ pub(crate) struct Solution {
     pub value: f64,
     pub stop: Stop,
     pub iterations: usize,
+    /// What BFGS had learnt of minus the Hessian there. It shortens an ascent of a similar function.
+    pub curvature: Option<Arc<DMatrix<f64>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -70,12 +74,14 @@ pub(crate) struct Optimiser<'a> {
 impl Optimiser<'_> {
     /// Fails if `start` is outside the model, or on an interrupt.
     pub fn maximise(&self, objective: &mut dyn Objective, start: &[f64]) -> Result<Solution> {
+        Ascent::new(*self, objective, start)?.finish()
+    }
+
+    /// Where the steps lead, without a verdict on that point.
+    pub fn advance(&self, objective: &mut dyn Objective, start: &[f64]) -> Result<Vec<f64>> {
         let mut ascent = Ascent::new(*self, objective, start)?;
-        loop {
-            if let Some(stop) = ascent.iterate()? {
-                return Ok(ascent.solution(stop));
-            }
-        }
+        while ascent.iterations < self.max_iterations && ascent.iterate()?.is_none() {}
+        Ok(ascent.here.point.data.into())
     }
 }
 
@@ -85,6 +91,10 @@ pub(crate) struct Ascent<'a> {
     objective: &'a mut dyn Objective,
     here: Position,
     curvature: Curvature,
+    /// Whether the next step needs the information anew. A caller may stop before that.
+    is_stale: bool,
+    /// The last curvature that led to a point without a further step.
+    learnt: Option<Arc<DMatrix<f64>>>,
     damping: f64,
     pub iterations: usize,
 }
@@ -98,8 +108,39 @@ impl<'a> Ascent<'a> {
         let value = objective.value(start)?;
         let here = Position::new(objective, DVector::from_column_slice(start), value)
             .ok_or_else(|| error!("the likelihood has no finite slope"))?;
-        let curvature = Curvature::new(objective, false);
-        Ok(Self { optimiser, objective, here, curvature, damping: MIN_DAMPING, iterations: 0 })
+        let curvature = Curvature {
+            matrix: DMatrix::zeros(start.len(), start.len()),
+            age: 0,
+            is_precise: false,
+        };
+        Ok(Self {
+            optimiser,
+            objective,
+            here,
+            curvature,
+            is_stale: true,
+            learnt: None,
+            damping: MIN_DAMPING,
+            iterations: 0,
+        })
+    }
+
+    /// Steers at first by the [curvature](Solution::curvature) of a neighbouring problem.
+    pub fn resuming(mut self, curvature: Option<&DMatrix<f64>>) -> Self {
+        if let Some(matrix) = curvature.filter(|matrix| matrix.nrows() == self.here.point.len()) {
+            self.curvature =
+                Curvature { matrix: matrix.clone(), age: STEPS_TO_LEARN, is_precise: false };
+            self.is_stale = false;
+        }
+        self
+    }
+
+    pub fn finish(mut self) -> Result<Solution> {
+        loop {
+            if let Some(stop) = self.iterate()? {
+                return Ok(self.solution(stop));
+            }
+        }
     }
 
     pub fn value(&self) -> f64 {
@@ -114,13 +155,22 @@ impl<'a> Ascent<'a> {
 
     pub fn solution(&self, stop: Stop) -> Solution {
         let point = self.here.point.as_slice().to_vec();
-        Solution { point, value: self.here.value, stop, iterations: self.iterations }
+        Solution {
+            point,
+            value: self.here.value,
+            stop,
+            iterations: self.iterations,
+            curvature: self.learnt.clone(),
+        }
     }
 
     /// Takes a step, or prepares a better one. Gives the reason once there is none to take.
     pub fn iterate(&mut self) -> Result<Option<Stop>> {
         let Optimiser { tolerance, max_iterations, interrupt, .. } = self.optimiser;
         interrupt.check()?;
+        if std::mem::take(&mut self.is_stale) {
+            self.curvature = Curvature::new(self.objective, self.curvature.is_precise);
+        }
         let step = self.best_step();
         let promise = step.as_ref().map_or(f64::INFINITY, |step| {
             self.here.gradient.dot(step) - 0.5 * step.dot(&(&self.curvature.matrix * step))
@@ -170,7 +220,7 @@ impl<'a> Ascent<'a> {
         let age = self.curvature.age;
         let has_misled = is_short && age >= STEPS_TO_LEARN || self.damping > MIN_DAMPING;
         if has_misled || gain > LONG_STEP || age >= MAX_AGE {
-            self.curvature = Curvature::new(self.objective, self.curvature.is_precise);
+            self.is_stale = true;
         } else {
             self.curvature.update(&self.here, &next);
         }
@@ -187,7 +237,11 @@ impl<'a> Ascent<'a> {
         if age > 0 || self.lacks_precision() || is_smooth && !is_precise {
             let is_precise = is_precise || self.lacks_precision() || age == 0;
             self.objective.value(self.here.point.as_slice())?;
-            self.curvature = Curvature::new(self.objective, is_precise);
+            let old =
+                std::mem::replace(&mut self.curvature, Curvature::new(self.objective, is_precise));
+            if age >= STEPS_TO_LEARN {
+                self.learnt = Some(Arc::new(old.matrix));
+            }
         } else if !is_smooth && self.damping == MIN_DAMPING {
             let Optimiser { bounds, tolerance, interrupt, .. } = self.optimiser;
             let (here, curvature) = (&self.here, &self.curvature.matrix);

@@ -17,7 +17,7 @@ use self::basins::{Basin, Basins};
 pub(crate) use self::multistart::{Multistart, Restart, SearchOptions};
 pub(crate) use self::outcome::{Optimum, Search, resolution};
 use self::restarts::Restarts;
-use super::optimiser::{Optimiser, Solution, TOLERANCE};
+use super::optimiser::{Ascent, Optimiser, Solution, TOLERANCE};
 use crate::error::{Error, Result, error};
 
 /// Fails if `start` is outside the model, if no start can begin, or on an interrupt.
@@ -30,7 +30,9 @@ pub(crate) fn search(
     let SearchOptions { max_iterations, ref interrupt, .. } = *options;
     let (bounds, mut objective) = (model.bounds(), model.objective());
     let exact = Optimiser { bounds: &bounds, tolerance: TOLERANCE, max_iterations, interrupt };
-    let (shape, first) = (objective.shape(), exact.maximise(&mut *objective, start));
+    let (shape, known) = (objective.shape(), options.curvature.as_deref());
+    let first =
+        Ascent::new(exact, &mut *objective, start).and_then(|own| own.resuming(known).finish());
     let unusable = |error: Error| error.at("cannot start from these values");
     if first.is_err() {
         objective.value(start).map_err(unusable)?;

@@ -1,5 +1,9 @@
 //! What a model gives the search, and what a user may ask of it.
 
+use std::sync::Arc;
+
+use nalgebra::DMatrix;
+
 use crate::error::{Result, ensure};
 use crate::estimate::optimiser::{Objective, Solution};
 use crate::interrupt::Interrupt;
@@ -59,6 +63,8 @@ pub(crate) struct SearchOptions {
     pub max_iterations: usize,
     /// The values come from a neighbouring fit, not from the user, so K^P may be made stationary.
     pub is_warm: bool,
+    /// That of a neighbouring fit of the same model, for the first start.
+    pub curvature: Option<Arc<DMatrix<f64>>>,
     /// Off within a study, which has a progress bar of its own.
     pub shows_progress: bool,
     pub interrupt: Interrupt,
@@ -71,6 +77,7 @@ impl Default for SearchOptions {
             seed: 0,
             max_iterations: 1000,
             is_warm: false,
+            curvature: None,
             shows_progress: false,
             interrupt: Interrupt::default(),
         }

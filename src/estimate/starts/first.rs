@@ -15,6 +15,8 @@ use crate::math::random::stream;
 
 /// Trial steps in the search for a stationary start.
 const STATIONARY_TRIALS: usize = 3000;
+/// That search asks no more of the slowest eigenvalue.
+const CLEARLY_POSITIVE: f64 = 0.1;
 
 /// Residuals whose mean square is this many times the noise variance mark a start as far off.
 const FAR_OFF: f64 = 4.0;
@@ -36,11 +38,15 @@ pub(super) fn first_start(
     let mut likelihood = problem.likelihood();
     likelihood.value(&point).map_err(|error| error.at("cannot start from these values"))?;
 
+    let is_unset =
+        |k: usize| !problem.model.values.contains_key(&problem.coordinates()[k].parameter.name);
+    if !(0..point.len()).any(is_unset) {
+        return Ok(point);
+    }
+
     // Equal noise on the scale of the residuals favours no column.
     let squares = likelihood.filter.mean_squares();
     let typical = squares.iter().sum::<f64>() / squares.len() as f64;
-    let is_unset =
-        |k: usize| !problem.model.values.contains_key(&problem.coordinates()[k].parameter.name);
     let (mut adapted, mut is_far_off) = (point.clone(), false);
     for noise in noises(problem) {
         let k = noise.coordinate;
@@ -97,7 +103,11 @@ pub(super) fn partial_climb(
     let mut bounds = problem.bounds();
     (0..point.len()).filter(|&k| !is_free(k)).for_each(|k| bounds[k] = (point[k], point[k]));
     let partial = Optimiser { bounds: &bounds, tolerance: 3.0, max_iterations, interrupt };
-    partial.maximise(likelihood, &point).map_or(point, |solution| solution.point)
+    let moving = (0..point.len()).filter(|&k| is_free(k)).collect();
+    let all = std::mem::replace(&mut likelihood.moving, moving);
+    let end = partial.advance(likelihood, &point);
+    likelihood.moving = all;
+    end.unwrap_or(point)
 }
 
 /// A pattern with a zero on the diagonal of K^P is stationary only through its other entries. A
@@ -110,10 +120,8 @@ fn make_stationary(problem: &Problem, speeds: &[usize], point: &mut Vec<f64>) {
         return;
     }
     let origin = point.clone();
-    let merit = |point: &[f64]| {
-        let distance: f64 = speeds.iter().map(|&k| (point[k] - origin[k]).powi(2)).sum();
-        slowest(point).min(0.1) - 0.01 * distance
-    };
+    let cost =
+        |point: &[f64]| 0.01 * speeds.iter().map(|&k| (point[k] - origin[k]).powi(2)).sum::<f64>();
     let (mut best, mut best_merit) = (origin.clone(), f64::NEG_INFINITY);
     let (mut random, bounds) = (stream(0, 0), problem.bounds());
     for trial in 0..STATIONARY_TRIALS {
@@ -123,7 +131,10 @@ fn make_stationary(problem: &Problem, speeds: &[usize], point: &mut Vec<f64>) {
             trial[k] =
                 (trial[k] + random.random_range(-reach..reach)).clamp(bounds[k].0, bounds[k].1);
         }
-        let trial_merit = merit(&trial);
+        if CLEARLY_POSITIVE - cost(&trial) <= best_merit {
+            continue;
+        }
+        let trial_merit = slowest(&trial).min(CLEARLY_POSITIVE) - cost(&trial);
         if trial_merit > best_merit {
             (best, best_merit) = (trial, trial_merit);
         }

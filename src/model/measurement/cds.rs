@@ -24,7 +24,7 @@ use crate::words::{count, percent};
 const NODES: [usize; 2] = [6, 4];
 const FIRST_PANEL: f64 = 0.25;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Cds {
     pub recovery: f64,
     /// Whether the short spread is the intensity itself, and not the intensity times the loss.

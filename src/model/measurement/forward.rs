@@ -13,7 +13,7 @@ use crate::data::rates::Compounding;
 use crate::error::{Result, ensure};
 use crate::math::formula::Node;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Forward {
     pub tenor: f64,
     /// `None` for continuous.

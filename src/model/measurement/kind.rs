@@ -11,7 +11,7 @@ use super::zero_rate::ZeroRate;
 use crate::math::formula::Node;
 
 /// How the data of a curve or series are quoted.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Kind {
     Zero(ZeroRate),
     Forward(Forward),

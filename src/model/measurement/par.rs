@@ -15,7 +15,7 @@ use crate::instruments::payments::{check_frequency, coupon_times};
 use crate::math::formula::Node;
 use crate::words::count;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Par {
     pub frequency: usize,
 }

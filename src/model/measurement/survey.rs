@@ -12,7 +12,7 @@ use crate::data::maturity::Maturity;
 /// The series that is the short rate itself.
 pub(crate) const SHORT_RATE: &str = "short_rate";
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Survey {
     /// What is forecast, such as `3m`, `BBB_5y`, `short_rate` or an observed series.
     pub series: String,

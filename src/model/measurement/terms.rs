@@ -15,6 +15,7 @@ use crate::error::Result;
 use crate::math::formula::Term;
 use crate::math::moments::Moments;
 use crate::math::process::Linear;
+use crate::math::riccati::uncoupled::Uncoupled;
 use crate::math::tape::Var;
 use crate::model::coefficients::Coefficients;
 use crate::model::measure::Measure;
@@ -164,6 +165,14 @@ impl Coefficients {
             let rate = |leaf: &Leaf| rates.partition_point(|&known| known < leaf.rate);
             leaves.iter().map(|leaf| (exponent(rate(leaf), leaf.time), Var::ZERO)).collect()
         };
+        let closed =
+            || lines.iter().map(|line| Uncoupled::new(&self.q, line)).collect::<Option<Vec<_>>>();
+        if !self.q.roots.is_empty()
+            && self.offset.is_none()
+            && let Some(closed) = closed()
+        {
+            return Ok(each(&|rate, Key(time)| closed[rate].at(time)));
+        }
         if !self.has_gaussian_prices() || times.len() > MANY {
             let none = Linear::zero(self.q.size());
             match self.transform(Measure::Q, &lines, &none, times[times.len() - 1]) {

@@ -7,7 +7,7 @@ use super::prices::Prices;
 use crate::data::rates::Compounding;
 use crate::math::formula::Node;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct ZeroRate {
     pub compounding: Option<Compounding>,
 }

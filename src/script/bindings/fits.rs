@@ -1,7 +1,7 @@
 //! Likelihoods, fits and tests between fits.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rhai::Dynamic;
 
@@ -10,8 +10,8 @@ use crate::data::panel::Panel;
 use crate::error::{Result, bail};
 use crate::estimate::fit::Fit;
 use crate::estimate::likelihood::Problem;
-use crate::estimate::optimiser::Objective;
 use crate::estimate::paths::Paths;
+use crate::estimate::prepared::Prepared;
 use crate::estimate::search::SearchOptions;
 use crate::estimate::uncertainty::ErrorKind;
 use crate::filter::observations::Observations;
@@ -33,6 +33,10 @@ pub(super) const SEARCH_OPTIONS: [&str; 3] = ["starts", "seed", "max_iterations"
 /// The data of one curve, or a map of them by curve. The model comes to know any bonds among them.
 pub(super) fn curves(model: &Model, data: &Dynamic) -> Result<Entry> {
     model.check_complete()?;
+    unchecked_curves(model, data)
+}
+
+fn unchecked_curves(model: &Model, data: &Dynamic) -> Result<Entry> {
     let names: Vec<&str> =
         model.observables().into_iter().map(|k| model.curves[k].name.as_str()).collect();
     let is_one = Panel::from_script(data).is_ok() || Bonds::from_script(data).is_ok();
@@ -74,9 +78,14 @@ pub(super) fn as_given(data: &[(String, Panel)], bonds: &BTreeMap<String, Contra
 /// The model as the sample's options change it.
 pub(super) fn for_sample(model: &Model, options: &Options) -> Result<Model> {
     let truncation = options.choice("truncation", &Truncation::NAMES)?.unwrap_or(model.truncation);
-    Model { truncation, ..model.clone() }
-        .with_passes(options.get("passes")?.unwrap_or(model.passes))?
-        .with_initial_horizon(options.get("initial_horizon")?.or(model.initial_horizon))
+    let mut model = Model { truncation, ..model.clone() };
+    if let Some(passes) = options.get("passes")? {
+        model = model.with_passes(passes)?;
+    }
+    match options.get("initial_horizon")? {
+        None => Ok(model),
+        years => model.with_initial_horizon(years),
+    }
 }
 
 /// The model as the options change it, and the data laid out for it.
@@ -101,23 +110,38 @@ pub(super) fn search_options(call: &Call, options: &Options) -> Result<SearchOpt
     })
 }
 
+/// What the last call prepared.
+type Kept = Mutex<Option<Arc<Prepared>>>;
+
 /// Works on the data with the model's own values.
-fn at_own_values<R>(model: &Model, call: &Call, work: impl Fn(&Problem) -> Result<R>) -> Result<R> {
-    let (model, observations) = sample(model, &call.arg(0)?, &call.options(&SAMPLE_OPTIONS)?)?;
-    let problem = Problem::new(&model, &observations)?;
+fn at_own_values<R>(
+    model: &Model,
+    call: &Call,
+    kept: &Kept,
+    work: impl Fn(&Problem) -> Result<R>,
+) -> Result<R> {
+    let (given, options) = (call.arg(0)?, call.options(&SAMPLE_OPTIONS)?);
+    let (model, dt) = (for_sample(model, &options)?, options.get("dt")?);
+    let (model, data) = unchecked_curves(&model, &given).or_else(|_| curves(&model, &given))?;
+    let kept = || kept.lock().unwrap_or_else(PoisonError::into_inner);
+    let last = kept().clone().filter(|last| last.serves(&model, &data, dt));
+    let prepared = last.map_or_else(|| Prepared::new(&model, data, dt).map(Arc::new), Ok)?;
+    *kept() = prepared.is_worth_keeping().then(|| prepared.clone());
+    let problem = prepared.problem(&model);
     call.warn(problem.unset_noise());
     work(&problem)
 }
 
 pub(super) fn register(registry: &mut Registry) {
-    registry.method("loglik(data, options?)", |model: &Model, call| {
-        at_own_values(model, call, |problem| {
+    let (for_loglik, for_filter) = (Kept::default(), Kept::default());
+    registry.method("loglik(data, options?)", move |model: &Model, call| {
+        at_own_values(model, call, &for_loglik, |problem| {
             call.warn(problem.negative_data());
-            problem.likelihood().value(&problem.point())
+            problem.loglik()
         })
     });
-    registry.method("filter(data, options?)", |model: &Model, call| {
-        at_own_values(model, call, Paths::of)
+    registry.method("filter(data, options?)", move |model: &Model, call| {
+        at_own_values(model, call, &for_filter, Paths::of)
     });
     registry.method("fit(data, options?)", |model: &Model, call| {
         let options =

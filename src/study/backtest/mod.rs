@@ -3,11 +3,13 @@
 mod layout;
 
 use std::ops::Range;
+use std::sync::Arc;
+
+use nalgebra::DMatrix;
 
 pub(crate) use self::layout::{Design, Entry, Layout};
 use super::accuracy::{Backtest, Contender};
 use crate::error::{Result, ensure};
-use crate::estimate::fit::maximise;
 use crate::estimate::likelihood::Problem;
 use crate::estimate::optimiser::Stop;
 use crate::estimate::paths::Paths;
@@ -23,6 +25,9 @@ const BLOCK: usize = 8;
 
 /// The search among optima is repeated when this share of the sample is new.
 const RENEWAL: f64 = 0.25;
+
+/// What one refit hands to the next: its estimates, and the curvature there.
+type Start = (Model, Option<Arc<DMatrix<f64>>>);
 
 /// One model at one origin.
 #[derive(Clone)]
@@ -99,7 +104,7 @@ impl Layout<'_> {
         tick: &(dyn Fn() + Sync),
     ) -> Result<Vec<Vec<Refit>>> {
         let once = SearchOptions { starts: Some(1), ..self.design.search.clone() };
-        let rest_of_block = |first: usize, mut latest: Model, head: Refit| {
+        let rest_of_block = |first: usize, mut latest: Start, head: Refit| {
             let mut refits = vec![head];
             for origin in first + 1..self.origins.len().min(first + BLOCK) {
                 let refit;
@@ -112,7 +117,7 @@ impl Layout<'_> {
         let mut blocks: Vec<Result<Vec<Refit>>> = vec![Ok(Vec::new()); wanted.end];
         // Each block sets off as soon as its head is known.
         rayon::scope(|scope| -> Result<()> {
-            let (mut start, mut searched) = (model.clone(), None);
+            let (mut start, mut searched) = ((model.clone(), None), None);
             for (number, block) in blocks.iter_mut().enumerate() {
                 let (origin, row) = (number * BLOCK, self.origins[number * BLOCK]);
                 let size = self.design.window.unwrap_or(row + 1) as f64;
@@ -135,17 +140,19 @@ impl Layout<'_> {
     /// The data are cut off at the origin before anything is computed from them.
     fn refit(
         &self,
-        start: &Model,
+        (start, curvature): &Start,
         whole: &Observations,
         origin: usize,
         search: &SearchOptions,
-    ) -> Result<(Model, Refit)> {
+    ) -> Result<(Start, Refit)> {
         let row = self.origins[origin];
         let rows: Vec<usize> = (self.design.window.map_or(0, |w| row + 1 - w)..=row).collect();
-        let attempt = || -> Result<(Model, Refit)> {
+        let attempt = || -> Result<(Start, Refit)> {
             let observations = whole.of_rows(start, &rows)?;
-            let (model, found) = maximise(start, &observations, search)?;
-            let paths = Paths::of(&Problem::new(&model, &observations)?)?;
+            let problem = Problem::new(start, &observations)?;
+            let (model, found) = problem
+                .maximise(&SearchOptions { curvature: curvature.clone(), ..search.clone() })?;
+            let paths = Paths::of(&problem.at(&model))?;
             let coefficients = Coefficients::of(&paths.model)?;
             let targets: Vec<_> = self
                 .actual
@@ -164,7 +171,8 @@ impl Layout<'_> {
                 None => Ok(vec![f64::NAN; targets.len()]),
             });
             let forecasts = forecasts.collect::<Result<_>>()?;
-            Ok((model, Refit { converged: found.best.stop == Stop::Converged, forecasts }))
+            let converged = found.best.stop == Stop::Converged;
+            Ok(((model, found.best.curvature), Refit { converged, forecasts }))
         };
         attempt().map_err(|error| error.at(format!("at the origin {}", self.dates[row])))
     }
