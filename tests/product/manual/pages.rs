@@ -9,6 +9,7 @@
 //!
 //! With `SPREADLAB_REWRITE=1`, the test writes the real outputs into the pages.
 
+use std::collections::BTreeSet;
 use std::fs::read_to_string;
 use std::path::{Path, PathBuf};
 
@@ -167,4 +168,21 @@ fn links_and_pictures_lead_to_a_file_and_a_heading() {
         }
     }
     assert!(broken.is_empty(), "{broken:#?}");
+}
+
+#[test]
+fn the_script_draws_every_picture_and_a_page_shows_each() {
+    let folder = Folder::new();
+    let script = read_to_string("docs/pictures/make.rhai").unwrap();
+    let (code, _, errors) = spreadlab_in(&folder, &["run", "-", "--set", "out=."], &script);
+    assert_eq!(code, 0, "{errors}");
+    let names = |folder| -> BTreeSet<_> {
+        files(folder, "png").iter().map(|file| file.file_name().unwrap().to_owned()).collect()
+    };
+    let kept = names("docs/pictures");
+    assert_eq!(names(folder.root().to_str().unwrap()), kept);
+    let text: String = pages().iter().map(|page| read_to_string(page).unwrap()).collect();
+    for name in kept {
+        assert!(text.contains(&format!("pictures/{})", name.display())), "no page shows {name:?}");
+    }
 }
