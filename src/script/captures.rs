@@ -11,7 +11,7 @@ use super::edits::Edit;
 #[rustfmt::skip]
 const READERS: &[&str] = &[
     "map", "filter", "reduce", "reduce_rev", "some", "all", "find", "find_map", "index_of", "zip",
-    "with_column", "rolling", "derive", "wald_test",
+    "order", "order_by", "with_column", "rolling", "derive", "wald_test",
 ];
 
 /// Methods that may change the variable and still give something to read.

@@ -14,6 +14,7 @@ use rhai::{
 };
 
 use super::convert::Outcome;
+use super::manual;
 use crate::error::ensure;
 
 pub(super) fn is_closure(function: &str) -> bool {
@@ -53,7 +54,12 @@ pub(super) fn facade(home: &Arc<Module>, defined: &Arc<Module>) -> Module {
             let caller = caller.ok_or("a module's function was called without a context")?;
             let state = (caller.engine(), caller.global_runtime_state());
             arguments.iter().try_for_each(|argument| check_unambiguous(argument, &defined))?;
-            call_in(&home, state, &function, false, arguments).map_err(|mut error| {
+            let bind = |pointer: &FnPtr| bound(pointer, state.1, &defined);
+            let mut copies: Vec<_> = arguments.iter().map(|x| with_pointers(x, &bind)).collect();
+            let arguments = arguments.iter_mut().zip(&mut copies);
+            let mut arguments: Vec<&mut Dynamic> =
+                arguments.map(|(given, copy)| copy.as_mut().unwrap_or(&mut **given)).collect();
+            call_in(&home, state, &function, false, &mut arguments).map_err(|mut error| {
                 error.set_position(caller.call_position());
                 error
             })
@@ -69,6 +75,48 @@ pub(super) fn facade(home: &Arc<Module>, defined: &Arc<Module>) -> Module {
     }
     facade.build_index();
     facade
+}
+
+/// Ties a function that is passed by name to the caller's file, where the imported one would take it
+/// for a native function of that name.
+fn bound(pointer: &FnPtr, caller: &GlobalRuntimeState, imported: &Module) -> Option<FnPtr> {
+    let name = pointer.fn_name().to_owned();
+    let defines = |file: &Module| file.iter_script_fn_info().any(|info| info.2 == name);
+    let is_native = || manual::signatures().any(|known| known.name == name && !known.is_property());
+    if is_closure(&name) || defines(imported) {
+        return None;
+    }
+    let home = caller.lib.iter().rfind(|file| defines(file)).filter(|_| is_native())?.clone();
+    let call = move |context: NativeCallContext, arguments: &mut [&mut Dynamic]| {
+        call_in(&home, (context.engine(), context.global_runtime_state()), &name, false, arguments)
+    };
+    #[allow(deprecated, reason = "Rhai marks this function as volatile, not as going away")]
+    let mut bound = FnPtr::from_fn(pointer.fn_name(), call).ok()?;
+    bound.set_curry(pointer.curry().iter().cloned());
+    Some(bound)
+}
+
+/// A copy of the value with functions replaced, also within arrays and maps. `None` if none is.
+fn with_pointers(value: &Dynamic, replace: &dyn Fn(&FnPtr) -> Option<FnPtr>) -> Option<Dynamic> {
+    if let Ok(items) = value.as_array_ref() {
+        let mut copy = None;
+        for (k, item) in items.iter().enumerate() {
+            if let Some(new) = with_pointers(item, replace) {
+                copy.get_or_insert_with(|| items.to_vec())[k] = new;
+            }
+        }
+        copy.map(Dynamic::from_array)
+    } else if let Ok(entries) = value.as_map_ref() {
+        let mut copy = None;
+        for (key, item) in entries.iter() {
+            if let Some(new) = with_pointers(item, replace) {
+                copy.get_or_insert_with(|| (*entries).clone()).insert(key.clone(), new);
+            }
+        }
+        copy.map(Dynamic::from_map)
+    } else {
+        replace(&*value.read_lock::<FnPtr>()?).map(Dynamic::from)
+    }
 }
 
 /// A function passed by name would be taken for the file's own function of that name.

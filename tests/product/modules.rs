@@ -51,6 +51,22 @@ fn each_file_keeps_its_own_functions() {
 }
 
 #[test]
+fn a_function_passed_by_name_is_not_taken_for_a_native_one() {
+    let folder = Folder::new();
+    let module = folder.write(
+        "tools.rhai",
+        "fn apply(f, x) { f.call(x) } fn each(options) { [1, 2].map(options.steps[0]) }
+        fn beside(f) { [f.call(2), ones(2).sum()] }",
+    );
+    run(&format!(
+        r#"import {module} as tools; fn ones(n) {{ 10 * n }} fn gamma(a, b) {{ a - b }}
+        assert(tools::apply(ones, 3) == 30 && tools::apply(Fn("gamma").curry(5), 1) == 4);
+        assert(tools::each(#{{ steps: [ones] }}) == [10, 20] && tools::beside(ones) == [20, 2]);
+        assert(tools::apply(Fn("zeros"), 3).rows == 3);"#
+    ));
+}
+
+#[test]
 fn closures_work_outside_their_module() {
     let folder = Folder::new();
     let calls = "let f = a::adder(2); [f.call(1), b::adder(2).call(1), [1].map(f), b::apply(f, 1)]";
