@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::layout::Layout;
 use super::number::significant;
 use super::plot::Plot;
 use super::result::{Figures, Maker, Report, Warns};
@@ -21,7 +22,8 @@ use crate::words::{self, count};
 const SHOWN: usize = 20;
 
 fn write_first_rows(mut table: Table, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    if let hidden @ 1.. = table.rows().saturating_sub(SHOWN) {
+    let hidden = table.rows().saturating_sub(SHOWN);
+    if hidden > 0 && !Layout::current().is_whole {
         table.columns.iter_mut().for_each(|column| column.cells.truncate(SHOWN));
         table.notes.insert(0, format!("And {hidden} more; .table has them all."));
     }

@@ -27,8 +27,7 @@ fn amount(value: f64, format: Format) -> String {
     }
 }
 
-/// To two digits.
-fn rough(value: f64, format: Format) -> String {
+fn two_digits(value: f64, format: Format) -> String {
     amount(format!("{value:.1e}").parse().unwrap_or(value), format)
 }
 
@@ -275,7 +274,7 @@ impl Report for PathMean {
         let format = self.unit.map_or(Format::Percent(0), Format::from);
         let (value, paths) = (amount(self.figure.value, format), count(self.paths, "path"));
         if self.unit.is_none() && self.figure.value == 0.0 {
-            let bound = rough(-(0.05f64.ln() / self.paths as f64).exp_m1(), format);
+            let bound = two_digits(-(0.05f64.ln() / self.paths as f64).exp_m1(), format);
             return write!(
                 f,
                 "{}: none of {paths}, so below {bound} with 95% confidence",
@@ -286,7 +285,7 @@ impl Report for PathMean {
             f,
             "{}: {value} (Monte Carlo error {}, {paths})",
             self.what,
-            rough(self.figure.error, format)
+            two_digits(self.figure.error, format)
         )
     }
 }

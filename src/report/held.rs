@@ -101,17 +101,17 @@ impl Held {
     pub fn made_from(self, sources: &[Self]) -> Self {
         match self.warns {
             Warns::WithSources => {
-                self.carrying(sources.iter().flat_map(|x| x.bequeathed(x.attributed())))
+                self.carrying(sources.iter().flat_map(|x| x.inheritable(x.attributed())))
             }
             Warns::WhenUsed => {
-                self.carrying(sources.iter().flat_map(|x| x.bequeathed(x.announced())))
+                self.carrying(sources.iter().flat_map(|x| x.inheritable(x.announced())))
             }
             Warns::Alone | Warns::Restated | Warns::Never => self,
         }
     }
 
     /// Those of its warnings that a result made from it takes over.
-    fn bequeathed(&self, mut warnings: Vec<String>) -> Vec<String> {
+    fn inheritable(&self, mut warnings: Vec<String>) -> Vec<String> {
         if let Some(kept) = self.value.not_inherited() {
             warnings.retain(|text| !text.ends_with(&kept));
         }

@@ -25,30 +25,33 @@ fn find_sources(value: &Dynamic, depth: usize, found: &mut Vec<Held>) {
 }
 
 /// Changes the results that no script has held yet. Others are only passing through.
-fn release(value: &mut Dynamic, depth: usize, change: &mut dyn FnMut(Held) -> Held) {
+fn change_new(value: &mut Dynamic, depth: usize, change: &mut dyn FnMut(Held) -> Held) {
     if let Some(new) = held(value).filter(|held| held.is_new) {
-        let mut released = change(new);
-        released.is_new = false;
-        *value = wrap(released);
+        let mut changed = change(new);
+        changed.is_new = false;
+        *value = wrap(changed);
     } else if depth == 0 || value.is_shared() {
     } else if value.is_array() {
         let mut items = value.as_array_mut();
-        items.iter_mut().flat_map(|all| all.iter_mut()).for_each(|x| release(x, depth - 1, change));
+        items
+            .iter_mut()
+            .flat_map(|all| all.iter_mut())
+            .for_each(|x| change_new(x, depth - 1, change));
     } else if let Ok(mut entries) = value.as_map_mut() {
-        entries.values_mut().for_each(|item| release(item, depth - 1, change));
+        entries.values_mut().for_each(|item| change_new(item, depth - 1, change));
     }
 }
 
 /// Something that a result only keeps, such as the data of a fit. It inherits and announces nothing.
 pub(super) fn as_kept(value: impl ToScript) -> Dynamic {
     let mut value = value.to_script();
-    release(&mut value, MAX_DEPTH, &mut |held| held);
+    change_new(&mut value, MAX_DEPTH, &mut |held| held);
     value
 }
 
 /// A property inherits, and has nothing new to announce.
 pub(super) fn of_property(mut part: Dynamic, owner: &Held) -> Dynamic {
-    release(&mut part, MAX_DEPTH, &mut |new| new.made_from(std::slice::from_ref(owner)));
+    change_new(&mut part, MAX_DEPTH, &mut |new| new.made_from(std::slice::from_ref(owner)));
     part
 }
 
@@ -80,7 +83,7 @@ pub(super) fn of_call(
         new
     };
     if let Some(result) = result {
-        release(result, MAX_DEPTH, &mut announce);
+        change_new(result, MAX_DEPTH, &mut announce);
     }
     // A number cannot carry them, and is often asked for in a loop.
     raised.iter().filter(|text| !told.contains(text)).for_each(|text| host.warn_once(text));

@@ -20,7 +20,7 @@ fn matrix(values, options?);
 /// one column, whose cells need only one index. A map's keys name the cells, in sorted order.
 ///
 /// Options:
-/// - `names`: of the cells
+/// - `names`: of the cells. Given a map, they choose its keys in this order.
 ///
 /// ```rhai
 /// let v = vector([0.03, -0.01], #{ names: ["level", "slope"] });

@@ -92,7 +92,8 @@ fn fit.credit_table(curve, maturities, options?);
 /// Matches a model to a given zero curve or credit curve, at a state.
 ///
 /// A zero curve is a flat rate, a map of zero yields, a panel of one date or a static curve. The
-/// constant of one drift under Q then varies with time, as in Hull and White's model.
+/// constant of one drift under Q then varies with time, as in Hull and White's model. Between
+/// the maturities of its points, the model smooths the curve.
 ///
 /// A `credit_curve` shifts a short spread by a function of time instead, so that the survival
 /// probabilities under Q are the curve's. A shift that can make the intensity negative gets a

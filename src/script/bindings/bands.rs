@@ -1,11 +1,10 @@
 //! Term premia, expected rates, factors and impulse responses, with their bands.
 
 use super::models::price;
-use super::options::Years;
-use super::shaping::maturities;
+use super::options::{maturities, maturity_at};
 use crate::data::date::Date;
 use crate::data::maturity::Maturity;
-use crate::data::panel::{Panel, RISK_FREE};
+use crate::data::panel::Panel;
 use crate::data::table::Table;
 use crate::error::{Result, ensure, error};
 use crate::estimate::fit::Fit;
@@ -18,7 +17,7 @@ use crate::model::affine::Model;
 use crate::model::responses::Span;
 use crate::model::state::State;
 use crate::report::result::Report;
-use crate::script::convert::{Named, Options, Several};
+use crate::script::convert::{Named, Options};
 use crate::script::registry::{Call, Registry};
 use crate::study::premium::{Banded, History};
 use crate::study::response::Impulse;
@@ -79,19 +78,15 @@ pub(super) fn along_sample(
     Ok(panel)
 }
 
-pub(super) fn curve(model: &Model, options: &Options) -> Result<usize> {
-    model.priced_curve(options.get::<String>("curve")?.as_deref().unwrap_or(RISK_FREE))
-}
-
 fn histories<T: Report>(registry: &mut Registry, parts: Parts<T>) {
     for (name, is_premium) in [("expected_short_rate", false), ("term_premium", true)] {
         registry.method(&format!("{name}(maturity, options?)"), move |owner: &T, call| {
-            let years = maturities(Several(vec![call.arg::<Years>(0)?]))?[0].years();
+            let years = maturity_at(call, 0)?;
             let (model, options) = (
                 &parts(owner).0.model,
                 call.options(&[&SPAN_OPTIONS[..], &BAND_OPTIONS].concat())?,
             );
-            let span = Span::new(curve(model, &options)?, options.years("start")?, years)?;
+            let span = Span::new(options.curve(model)?, options.years("start")?, years)?;
             call.warn(model.extrapolation(span.curve, &[years]));
             along_sample(parts(owner), &options, call, |history| match is_premium {
                 true => history.term_premium(span),
@@ -124,7 +119,7 @@ fn with_impulse(
     let yields: Vec<(usize, Maturity)> =
         match options.get("maturities")? {
             Some(given) => {
-                let (curve, maturities) = (curve(model, options)?, maturities(given)?);
+                let (curve, maturities) = (options.curve(model)?, maturities(given)?);
                 call.warn(model.extrapolation(
                     curve,
                     &maturities.iter().map(|m| m.years()).collect::<Vec<_>>(),
@@ -190,7 +185,7 @@ pub(super) fn register(registry: &mut Registry) {
             &format!("{name}(maturity, state, options?)"),
             move |model: &Model, call| {
                 let options = call.options(&SPAN_OPTIONS)?;
-                let (curve, start) = (curve(model, &options)?, options.years("start")?);
+                let (curve, start) = (options.curve(model)?, options.years("start")?);
                 price((model, curve), call, 0, |coefficients, years, state| {
                     let span = Span::new(curve, start, years)?;
                     let expected =

@@ -39,7 +39,7 @@ fn test(call: &Call) -> Result<Dynamic> {
         let job = Job::Bootstrap(fits, replications, search_options(call, &options)?);
         return whole_or_part::<BootstrapTest>(job, &options, call).map(ToScript::to_script);
     }
-    if let Some((key, _)) = options.0.iter().find(|(_, value)| !value.is_unit()) {
+    if let Some(key) = options.given().next() {
         bail!("`{key}` needs `bootstrap`, the number of replications");
     }
     let test = match of_series {

@@ -4,24 +4,16 @@ use std::any::TypeId;
 
 use rhai::Dynamic;
 
+use super::options::AnyNumber;
 use crate::error::{Result, bail};
 use crate::math::operator::Binary;
 use crate::model::expr::{Expr, Unary};
 use crate::model::parameter::{Parameter, check_name};
 use crate::model::pattern::{check_shape, parameter_matrix};
 use crate::script::arithmetic::COMPARISONS;
-use crate::script::convert::{FromScript, Named, Outcome, Term, as_number, expected};
+use crate::script::convert::{FromScript, Named, Outcome, Term, expected};
 use crate::script::kinds::Kind;
 use crate::script::registry::{Call, Registry};
-
-/// A number that may be infinite.
-struct Bound(f64);
-
-impl FromScript for Bound {
-    fn from_script(value: &Dynamic) -> Result<Self> {
-        as_number(value).map(Self).ok_or_else(|| expected("a number", value))
-    }
-}
 
 fn parameter(call: &Call, lower: f64, upper: f64) -> Result<Expr> {
     Ok(Parameter::new(&call.arg::<String>(0)?, call.arg(1)?, lower, upper)?.into())
@@ -37,7 +29,7 @@ pub(super) fn register(registry: &mut Registry) {
         .function("param(name, start)", |call| parameter(call, f64::NEG_INFINITY, f64::INFINITY));
     registry.function("positive(name, start)", |call| parameter(call, 0.0, f64::INFINITY));
     registry.function("bounded(name, start, lower, upper)", |call| {
-        parameter(call, call.arg::<Bound>(2)?.0, call.arg::<Bound>(3)?.0)
+        parameter(call, call.arg::<AnyNumber>(2)?.0, call.arg::<AnyNumber>(3)?.0)
     });
     registry.function("param_matrix(name, size, pattern, presets?)", |call| {
         let (name, size, pattern) = (call.arg::<String>(0)?, call.arg(1)?, call.arg::<Dynamic>(2)?);

@@ -2,7 +2,7 @@
 
 use rhai::Dynamic;
 
-use super::credit::longest_fitted;
+use super::discounting::longest_fitted;
 use super::options::Years;
 use crate::data::panel::RISK_FREE;
 use crate::error::{Result, bail, ensure};

@@ -8,6 +8,7 @@ mod comparisons;
 mod copulas;
 mod credit;
 mod diffusions;
+mod discounting;
 mod estimates;
 mod expressions;
 mod files;

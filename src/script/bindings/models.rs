@@ -1,8 +1,9 @@
 //! Building affine models, setting their parameters and pricing with them.
 
+use nalgebra::Complex;
 use rhai::Dynamic;
 
-use super::options::{Each, Years, all_years};
+use super::options::{Each, Years, all_years, maturities_at};
 use crate::data::panel::RISK_FREE;
 use crate::error::{Result, ensure};
 use crate::model::affine::{Dynamics, JumpLaw, Jumps, Model};
@@ -124,9 +125,13 @@ fn values(registry: &mut Registry) {
         Ok(map(model.factor_names().into_iter().zip(model.long_run_mean()?)))
     });
     registry.property("eigenvalues", |model: &Model| {
-        let values = Coefficients::of(model)?.eigenvalues()?;
-        Ok(array(values.iter().map(|value| map([("re", value.re), ("im", value.im)]))))
+        Ok(complex(&Coefficients::of(model)?.eigenvalues()?))
     });
+    registry.property("q_eigenvalues", |model: &Model| Ok(complex(&model.q_eigenvalues()?)));
+}
+
+fn complex(values: &[Complex<f64>]) -> Dynamic {
+    array(values.iter().map(|value| map([("re", value.re), ("im", value.im)])))
 }
 
 type Pricer = fn(&Coefficients, f64, &[f64]) -> Result<f64>;
@@ -145,10 +150,6 @@ pub(super) fn price(
     let values = maturities.answer(call, |Years(years)| pricer(&coefficients, years, &state))?;
     call.warn(model.extrapolation(curve, &maturities_at(call, first)?));
     Ok(values)
-}
-
-pub(super) fn maturities_at(call: &Call, position: usize) -> Result<Vec<f64>> {
-    Ok(call.arg::<Several<Years>>(position)?.0.into_iter().map(|Years(years)| years).collect())
 }
 
 fn pricing(registry: &mut Registry) {
@@ -181,8 +182,7 @@ fn pricing(registry: &mut Registry) {
         price((model, curve), call, 1, |c, years, state| c.curve_value(curve, years, state))
     });
     registry.method("loadings(maturities, options?)", |model: &Model, call| {
-        let curve = call.options(&["curve"])?.get::<String>("curve")?;
-        let curve = model.priced_curve(curve.as_deref().unwrap_or(RISK_FREE))?;
+        let curve = call.options(&["curve"])?.curve(model)?;
         let table = model.loading_table(curve, &all_years(call.arg(0)?)?)?;
         call.warn(model.extrapolation(curve, &maturities_at(call, 0)?));
         Ok(table)

@@ -4,11 +4,26 @@ use rhai::Dynamic;
 
 use crate::data::date::{Date, parse_period};
 use crate::data::maturity::Maturity;
+use crate::data::panel::{RISK_FREE, Unit};
 use crate::error::{Result, ensure, error};
 use crate::instruments::schedule::parse_frequency;
+use crate::model::affine::Model;
 use crate::model::measure::Measure;
-use crate::script::convert::{FromScript, Options, Several, ToScript, expected};
+use crate::script::convert::{FromScript, Options, Several, ToScript, as_number, expected};
 use crate::script::registry::Call;
+
+/// The units in which values may print.
+pub(super) const UNITS: [(&str, Unit); 3] =
+    [("percent", Unit::Percent), ("bp", Unit::BasisPoints), ("raw", Unit::Plain)];
+
+/// A number that may be infinite or NaN, for the library to judge.
+pub(super) struct AnyNumber(pub f64);
+
+impl FromScript for AnyNumber {
+    fn from_script(value: &Dynamic) -> Result<Self> {
+        as_number(value).map(Self).ok_or_else(|| expected("a number", value))
+    }
+}
 
 /// A number of years, or a label such as `"3m"`.
 pub(super) struct Years(pub f64);
@@ -28,6 +43,24 @@ pub(super) fn all_years(Several(given): Several<Years>) -> Result<Vec<f64>> {
     const MOST: usize = 10_000;
     ensure!(given.len() <= MOST, "give {MOST} maturities at most");
     Ok(given.into_iter().map(|Years(years)| years).collect())
+}
+
+fn maturity(years: f64) -> Result<Maturity> {
+    Maturity::from_years(years).ok_or_else(|| error!("{years} years is not a maturity"))
+}
+
+pub(super) fn maturities(given: Several<Years>) -> Result<Vec<Maturity>> {
+    all_years(given)?.into_iter().map(maturity).collect()
+}
+
+/// The years of an argument that is one positive maturity.
+pub(super) fn maturity_at(call: &Call, position: usize) -> Result<f64> {
+    maturity(call.arg::<Years>(position)?.0).map(Maturity::years)
+}
+
+/// The years of an argument that is one maturity or an array of any length.
+pub(super) fn maturities_at(call: &Call, position: usize) -> Result<Vec<f64>> {
+    Ok(call.arg::<Several<Years>>(position)?.0.into_iter().map(|Years(years)| years).collect())
 }
 
 /// One item that gets one result, or an array that gets an array.
@@ -71,6 +104,26 @@ impl FromScript for Period {
 }
 
 impl Options {
+    /// The keys that have a value. One that is `()` counts as left out.
+    pub(super) fn given(&self) -> impl Iterator<Item = &str> {
+        self.0.iter().filter(|(_, value)| !value.is_unit()).map(|(key, _)| key.as_str())
+    }
+
+    /// The first of these keys that has a value.
+    pub(super) fn any_of(&self, keys: &[&str]) -> Option<&str> {
+        self.given().find(|key| keys.contains(key))
+    }
+
+    /// The option `curve`, which is the risk-free one by default.
+    pub(super) fn curve(&self, model: &Model) -> Result<usize> {
+        model.priced_curve(self.get::<String>("curve")?.as_deref().unwrap_or(RISK_FREE))
+    }
+
+    /// The option `shown_in`.
+    pub(super) fn unit(&self) -> Result<Option<Unit>> {
+        self.choice("shown_in", &UNITS)
+    }
+
     /// The options `first` and `last`.
     pub(super) fn span(&self) -> Result<(Option<Date>, Option<Date>)> {
         let (first, last) = (self.get::<Period>("first")?, self.get::<Period>("last")?);

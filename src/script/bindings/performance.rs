@@ -1,7 +1,6 @@
 //! A model's long-run moments, and how closely it follows its data.
 
-use super::models::maturities_at;
-use super::options::all_years;
+use super::options::{all_years, maturities_at};
 use crate::error::Result;
 use crate::estimate::fit::Fit;
 use crate::estimate::paths::Paths;

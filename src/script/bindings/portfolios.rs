@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rhai::Dynamic;
 
-use super::credit::{DISCOUNT_OPTIONS, discount, given_discount, starting_point};
+use super::discounting::{DISCOUNT_OPTIONS, discount, given_discount, starting_point};
 use super::files::{FILE_OPTIONS, announce, file_options};
 use super::parts::whole_or_part;
 use super::plots::plots;
@@ -19,7 +19,7 @@ use crate::credit::monte_carlo::{DefaultEvent, Settings};
 use crate::credit::portfolio::{Driver, Portfolio, years_until};
 use crate::credit::terms::{Discount, Loss, SpreadIs};
 use crate::data::date::{Date, parse_date};
-use crate::error::{Result, ensure, error};
+use crate::error::{Result, bail, ensure, error};
 use crate::instruments::swaps::credit_curve::CreditCurve;
 use crate::instruments::swaps::credit_curves::CreditCurves;
 use crate::instruments::swaps::swap_curve::SwapCurve;
@@ -77,11 +77,8 @@ fn scopes(options: &Options) -> Result<Vec<(String, Scope)>> {
 /// The model, and how to discount.
 fn driver(given: &Dynamic, options: &Options) -> Result<(Driver, Discount)> {
     if let Ok(copula) = Copula::from_script(given) {
-        for key in ["state", "common", "factors"] {
-            ensure!(
-                options.get::<Dynamic>(key)?.is_none(),
-                "`{key}` is for a factor model, not a copula"
-            );
+        if let Some(key) = options.any_of(&["state", "common", "factors"]) {
+            bail!("`{key}` is for a factor model, not a copula");
         }
         let discount = given_discount(options)?.ok_or_else(|| {
             error!(

@@ -2,13 +2,13 @@
 
 use rhai::Dynamic;
 
-use super::bands::{BAND_OPTIONS, Parts, SPAN_OPTIONS, along_sample, curve};
+use super::bands::{BAND_OPTIONS, Parts, SPAN_OPTIONS, along_sample};
 use super::fits::{SEARCH_OPTIONS, named_curves, search_options};
 use super::forecasts::periods;
 use super::models::price;
+use super::options::maturity_at;
 use super::panels::names;
-use super::shaping::maturities;
-use crate::error::{Result, ensure};
+use crate::error::{Result, bail, ensure};
 use crate::estimate::correction::CorrectionOptions;
 use crate::estimate::fit::Fit;
 use crate::estimate::paths::Paths;
@@ -16,7 +16,7 @@ use crate::estimate::search::SearchOptions;
 use crate::model::affine::Model;
 use crate::model::responses::Span;
 use crate::report::result::Report;
-use crate::script::convert::{FromScript, Named, Options, Several, Term, array, map};
+use crate::script::convert::{FromScript, Named, Options, Several, Term};
 use crate::script::registry::{Call, Registry};
 use crate::study::forecast::Forecast;
 use crate::study::given::Scenario;
@@ -24,10 +24,6 @@ use crate::study::revision::Revision;
 use crate::study::update::Extended;
 
 pub(super) fn register(registry: &mut Registry) {
-    registry.property("q_eigenvalues", |model: &Model| {
-        let values = model.q_eigenvalues()?;
-        Ok(array(values.iter().map(|value| map([("re", value.re), ("im", value.im)]))))
-    });
     real_curves(registry);
     breakevens::<Fit>(registry, |fit| (&fit.paths, Some(fit)));
     breakevens::<Paths>(registry, |paths| (paths, None));
@@ -76,7 +72,7 @@ fn breakevens<T: Report>(registry: &mut Registry, parts: Parts<T>) {
     registry.method("breakeven(maturity, options?)", move |owner: &T, call| {
         let options = call.options(&[&["start", "convexity"][..], &BAND_OPTIONS].concat())?;
         let model = &parts(owner).0.model;
-        let years = maturities(Several(vec![call.arg(0)?]))?[0].years();
+        let years = maturity_at(call, 0)?;
         let span = Span::new(model.inflation_curve()?, options.years("start")?, years)?;
         call.warn([0, span.curve].into_iter().filter_map(|k| model.extrapolation(k, &[years])));
         let convexity = convexity(model, &options, call)?;
@@ -104,17 +100,17 @@ fn update(fit: &Fit, call: &Call) -> Result<Fit> {
             SearchOptions { starts: search.starts.or(Some(1)), shows_progress: true, ..search };
         return fit.refitted(sample, &search);
     }
-    for key in SEARCH_OPTIONS {
-        ensure!(options.get::<Dynamic>(key)?.is_none(), "`{key}` needs `refit: true`");
+    if let Some(key) = options.any_of(&SEARCH_OPTIONS) {
+        bail!("`{key}` needs `refit: true`");
     }
     fit.carried(&sample)
 }
 
 fn changes(registry: &mut Registry) {
     registry.method("premium_change(earlier, maturity, options?)", |fit: &Fit, call| {
-        let years = maturities(Several(vec![call.arg(1)?]))?[0].years();
+        let years = maturity_at(call, 1)?;
         let options = call.options(&SPAN_OPTIONS)?;
-        let span = Span::new(curve(fit.model(), &options)?, options.years("start")?, years)?;
+        let span = Span::new(options.curve(fit.model())?, options.years("start")?, years)?;
         call.warn(fit.model().extrapolation(span.curve, &[years]));
         Revision::new(&call.arg::<Fit>(0)?.paths, &fit.paths)?.of_premium(span)
     });

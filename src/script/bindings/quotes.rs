@@ -2,12 +2,12 @@
 
 use rhai::Dynamic;
 
-use super::credit::starting_point;
+use super::discounting::starting_point;
 use super::models::price;
 use super::panels::ColumnName;
 use crate::credit::terms::SpreadIs;
 use crate::data::date::Date;
-use crate::data::panel::{Panel, RISK_FREE};
+use crate::data::panel::Panel;
 use crate::data::rates::Compounding;
 use crate::error::{Result, ensure, error};
 use crate::estimate::fit::Fit;
@@ -69,7 +69,7 @@ fn quoted(model: &Model, call: &Call) -> Result<Model> {
     all.sort_unstable();
     all.dedup();
     let options = call.options(&all)?;
-    if let Some((key, _)) = options.0.iter().find(|(key, _)| !own.contains(&key.as_str())) {
+    if let Some(key) = options.given().find(|key| !own.contains(key)) {
         return Err(error!("\"{name}\" quotes have no `{key}`; they take {}", words::list(own)));
     }
     model.quoted(&call.arg::<String>(0)?, read(&options)?)
@@ -86,8 +86,7 @@ fn bound(value: &Dynamic) -> Result<Option<Bound>> {
 
 /// At each maturity of a call `(maturity, state, options)`.
 fn rates(model: &Model, call: &Call, options: &Options, how: &dyn Convention) -> Result<Dynamic> {
-    let curve =
-        model.priced_curve(options.get::<String>("curve")?.as_deref().unwrap_or(RISK_FREE))?;
+    let curve = options.curve(model)?;
     ensure!(
         model.has_short_rate() || !how.needs_short_rate(),
         "the model `{}` has no short rate, on which these rates depend",

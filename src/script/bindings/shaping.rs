@@ -2,16 +2,15 @@
 
 use rhai::Dynamic;
 
-use super::options::{Years, all_years};
+use super::options::{UNITS, maturities};
 use crate::data::combine::{Keep, keeps_unit};
 use crate::data::date::Date;
 use crate::data::decimal::{parse_shifted, shifted_text};
-use crate::data::maturity::Maturity;
 use crate::data::panel::{Panel, Series, Unit};
 use crate::data::rates::{Compounding, svensson_yields};
 use crate::data::read::Units;
 use crate::data::transform::{Period, Resampling};
-use crate::error::{Result, ensure, error};
+use crate::error::ensure;
 use crate::math::operator::Binary;
 use crate::script::convert::{FromScript, Named, Several, as_number, map};
 use crate::script::registry::Registry;
@@ -99,8 +98,7 @@ fn transforming(registry: &mut Registry) {
     registry.method("exp()", |panel: &Panel, _| panel.map(Some(Unit::Plain), f64::exp));
     registry.method("abs()", |panel: &Panel, _| panel.map(None, f64::abs));
     registry.method("shown_in(unit)", |panel: &Panel, call| {
-        let units = [("percent", Unit::Percent), ("bp", Unit::BasisPoints), ("raw", Unit::Plain)];
-        panel.map(Some(words::choose("unit", &call.arg::<String>(0)?, &units)?), |value| value)
+        panel.map(Some(words::choose("unit", &call.arg::<String>(0)?, &UNITS)?), |value| value)
     });
 }
 
@@ -114,13 +112,6 @@ fn rates(registry: &mut Registry) {
     registry.method("svensson_yields(maturities)", |panel: &Panel, call| {
         svensson_yields(panel, &maturities(call.arg(0)?)?)
     });
-}
-
-pub(super) fn maturities(given: Several<Years>) -> Result<Vec<Maturity>> {
-    let maturity = |years| {
-        Maturity::from_years(years).ok_or_else(|| error!("{years} years is not a maturity"))
-    };
-    all_years(given)?.into_iter().map(maturity).collect()
 }
 
 fn operators(registry: &mut Registry) {

@@ -2,14 +2,14 @@
 
 use rhai::Dynamic;
 
-use super::credit::starting_point;
+use super::discounting::starting_point;
 use super::fits::{as_given, curves};
+use super::options::maturities;
 use super::parts::bootstrap;
-use super::shaping::maturities;
 use crate::data::calendar::{Calendar, Frequency};
 use crate::data::date::Date;
 use crate::data::maturity::Maturity;
-use crate::error::{Result, ensure};
+use crate::error::{Result, bail};
 use crate::estimate::fit::Fit;
 use crate::estimate::likelihood::Problem;
 use crate::filter::observations::Observations;
@@ -65,13 +65,9 @@ fn layout(model: &Model, options: &Options) -> Result<(Model, Observations)> {
     model.check_complete()?;
     let dt = options.get("dt")?;
     if let Some(like) = options.get::<Dynamic>("like")? {
-        let clash =
-            LAYOUT_OPTIONS.iter().find(|key| options.0.iter().any(|(given, _)| given == *key));
-        ensure!(
-            clash.is_none(),
-            "`like` sets the dates and maturities, so leave out `{}`",
-            clash.unwrap_or(&"")
-        );
+        if let Some(key) = options.any_of(&LAYOUT_OPTIONS) {
+            bail!("`like` sets the dates and maturities, so leave out `{key}`");
+        }
         let (model, data) = curves(model, &like)?;
         Observations::like(&model, &data, dt).map(|layout| (model, layout))
     } else {

@@ -2,6 +2,7 @@
 
 use rhai::Dynamic;
 
+use super::numerics::record;
 use super::portfolios::maturity;
 use crate::credit::legs::Convention;
 use crate::credit::losses::Losses;
@@ -70,10 +71,7 @@ fn tranches(pool: &Portfolio, given: &Dynamic, options: &Options) -> Result<Vec<
     let usual =
         contract(pool, options, quarterly(Structure::Tranche(0.0, 1.0), Convention::Market))?;
     let items: Vec<Dynamic> = match Table::from_script(given) {
-        Ok(table) => {
-            let row = |k: usize| map(table.columns.iter().map(|own| (&own.name, &own.cells[k])));
-            (0..table.rows()).map(row).collect()
-        }
+        Ok(table) => (0..table.rows()).map(|row| record(&table, row)).collect(),
         Err(_) => Several::from_script(given)?.0,
     };
     ensure!((1..=MAX_TRANCHES).contains(&items.len()), "give from 1 to {MAX_TRANCHES} tranches");

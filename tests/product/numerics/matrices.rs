@@ -6,6 +6,15 @@ const NAMED: &str =
     r#"let a = matrix([[4, 1], [2, 3]], #{ row_names: ["x", "y"], column_names: ["x", "y"] });"#;
 
 #[test]
+fn names_choose_the_keys_of_a_map_and_never_relabel_its_values() {
+    let state = "#{ level: 1, slope: 2, curvature: 3 }";
+    let chosen = |names: &str| format!("vector({state}, #{{ names: {names} }}).to_array()");
+    assert_eq!(run(&chosen(r#"["level", "slope", "curvature"]"#)), "[1.0, 2.0, 3.0]");
+    refused(&chosen(r#"["a", "b", "c"]"#), "unknown row");
+    refused("bundle(`mine`, #{ warnings: 4 })", "its own `warnings`");
+}
+
+#[test]
 fn operators_and_parts() {
     run(&format!(
         r#"{NAMED}

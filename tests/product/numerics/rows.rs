@@ -47,6 +47,21 @@ fn a_closure_maps_each_row() {
 }
 
 #[test]
+fn a_whole_number_is_scaled_to_its_columns_unit() {
+    let code = r#"table(["a"], [["p"]]).with_column("share", [1], #{ shown_in: "percent" })"#;
+    assert!(run(code).contains("100.000"));
+}
+
+#[test]
+fn an_option_that_is_missing_clashes_with_nothing() {
+    run(
+        r#"let model = vasicek().noise("riskfree", 0.001).quoted("riskfree", "par", #{ tenor: () });
+        model.simulate(#{ like: panel(["2020-01-01", "2020-02-01"], #{ "1y": [0, 0] }), periods: () });
+        credit_curve("2024-03-20", #{ "1y": #{ par_spread: 0.01, upfront: () } }, #{ discount: 0, sheet: () });"#,
+    );
+}
+
+#[test]
 fn tables_are_filtered_sorted_and_extended() {
     run(&format!(
         r#"{SMALL}

@@ -9,7 +9,7 @@ use crate::data::panel::Panel;
 use crate::diffusion::fit::SeriesFit;
 use crate::diffusion::paths::{Barrier, Course, Member, Plan, SeriesPaths, Start, When};
 use crate::diffusion::process::Process;
-use crate::error::{Result, ensure, error};
+use crate::error::{Result, bail, ensure, error};
 use crate::script::convert::{Named, Options, array};
 use crate::script::registry::{Call, Registry};
 use crate::words;
@@ -31,11 +31,8 @@ fn simulate(process: &Process, call: &Call) -> Result<Panel> {
     let options = call.options(&[&LAYOUT_OPTIONS[..], &["like", "dt", "spot", "seed"]].concat())?;
     let dt = options.get("dt")?;
     let (dates, calendar) = if let Some(like) = options.get::<Panel>("like")? {
-        for key in LAYOUT_OPTIONS {
-            ensure!(
-                options.get::<Dynamic>(key)?.is_none(),
-                "`like` sets the dates, so leave out `{key}`"
-            );
+        if let Some(key) = options.any_of(&LAYOUT_OPTIONS) {
+            bail!("`like` sets the dates, so leave out `{key}`");
         }
         (like.dates().to_vec(), Calendar::of(like.dates(), dt))
     } else {

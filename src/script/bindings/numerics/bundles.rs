@@ -4,7 +4,7 @@ use std::any::TypeId;
 
 use rhai::{Dynamic, ImmutableString, Map};
 
-use crate::error::{Result, error};
+use crate::error::{Result, bail, error};
 use crate::script::bundle::Bundle;
 use crate::script::convert::{FromScript, Named, describe};
 use crate::script::kinds::{Kind, held, wrap};
@@ -22,6 +22,10 @@ pub(in crate::script::bindings) fn bundle(
     plot: Option<String>,
 ) -> Result<Bundle> {
     let Named(parts) = Named::<Dynamic>::from_script(parts).map_err(|e| e.at("`parts`"))?;
+    let is_hidden = |name: &&String| ["title", "parts", "warnings"].contains(&name.as_str());
+    if let Some(name) = parts.iter().map(|(name, _)| name).find(is_hidden) {
+        bail!("every bundle has its own `{name}`, so give that part another name");
+    }
     let parts: Map = parts.into_iter().map(|(name, part)| (name.into(), part)).collect();
     let result = |name: String| {
         let part = part(&parts, &name)?;

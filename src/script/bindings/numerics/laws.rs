@@ -3,11 +3,10 @@
 use rhai::Dynamic;
 use statrs::function::gamma::ln_gamma;
 
-use super::solvers::AnyNumber;
 use crate::data::matrix::NamedMatrix;
 use crate::error::{Result, ensure};
 use crate::math::law::{Family, Law};
-use crate::script::bindings::options::Each;
+use crate::script::bindings::options::{AnyNumber, Each};
 use crate::script::convert::{ToScript, array, map};
 use crate::script::kinds::holds;
 use crate::script::registry::{Call, Registry};

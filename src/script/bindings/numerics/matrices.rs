@@ -33,13 +33,11 @@ fn making(registry: &mut Registry) {
         matrix.vector_if(false).renamed(rows.as_deref(), columns.as_deref())
     });
     registry.function("vector(values, options?)", |call| {
-        let vector = if call.arg::<Dynamic>(0)?.is_map() {
-            let (names, values): (Vec<_>, _) = call.arg::<Named<f64>>(0)?.0.into_iter().unzip();
-            NamedMatrix::vector(values)?.with_names(Rows, &names)?
-        } else {
-            call.arg::<AnyMatrix>(0)?.0.to_vector()?
-        };
-        vector.renamed(call.options(&["names"])?.list("names")?.as_deref(), None)
+        let names = call.options(&["names"])?.list::<String>("names")?;
+        if call.arg::<Dynamic>(0)?.is_map() {
+            return vector_of_map(call.arg::<Named<f64>>(0)?.0, names);
+        }
+        call.arg::<AnyMatrix>(0)?.0.to_vector()?.renamed(names.as_deref(), None)
     });
     registry.function("identity(size)", |call| NamedMatrix::identity(call.arg(0)?));
     for (name, value) in [("zeros", 0.0), ("ones", 1.0)] {
@@ -53,6 +51,15 @@ fn making(registry: &mut Registry) {
             NamedMatrix::stack(axis, &call.arg::<Vec<Block>>(0)?)
         });
     }
+}
+
+/// A map's values have names already, so `order` only chooses among them.
+fn vector_of_map(entries: Vec<(String, f64)>, order: Option<Vec<String>>) -> Result<NamedMatrix> {
+    let (keys, values): (Vec<_>, _) = entries.into_iter().unzip();
+    let vector = NamedMatrix::vector(values)?.with_names(Rows, &keys)?;
+    let Some(order) = order else { return Ok(vector) };
+    let rows = Selection::List(order.iter().cloned().map(Place::Name).collect());
+    vector.slice(&rows, &Selection::All)?.with_names(Rows, &order)
 }
 
 fn converting(registry: &mut Registry) {

@@ -10,6 +10,7 @@ mod solvers;
 
 pub(super) use self::bundles::bundle;
 pub(super) use self::matrices::to_array;
+pub(super) use self::rows::record;
 use crate::script::registry::Registry;
 
 pub(super) fn register(registry: &mut Registry) {

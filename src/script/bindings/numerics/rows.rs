@@ -11,17 +11,9 @@ use crate::data::read::Duplicates;
 use crate::data::rolling::STATISTICS;
 use crate::data::table::{Cell, Column, Format, Table};
 use crate::error::{Result, ensure};
-use crate::script::convert::{FromScript, Named, Options, Several, ToScript, map};
+use crate::script::convert::{FromScript, Named, Several, ToScript, map};
 use crate::script::registry::{Call, Registry};
 use crate::words::{self, count};
-
-impl Options {
-    /// The option `shown_in`.
-    pub(super) fn unit(&self) -> Result<Option<Unit>> {
-        let units = [("percent", Unit::Percent), ("bp", Unit::BasisPoints), ("raw", Unit::Plain)];
-        self.choice("shown_in", &units)
-    }
-}
 
 pub(super) fn register(registry: &mut Registry) {
     panels(registry);
@@ -53,9 +45,9 @@ fn panels(registry: &mut Registry) {
 }
 
 /// What a closure makes of a row: values by name, or one without.
-struct Made(Vec<(Option<String>, f64)>);
+struct RowValues(Vec<(Option<String>, f64)>);
 
-impl FromScript for Made {
+impl FromScript for RowValues {
     fn from_script(value: &Dynamic) -> Result<Self> {
         if !value.is_map() {
             return Ok(Self(Option::from_script(value)?.map(|x| (None, x)).into_iter().collect()));
@@ -71,8 +63,9 @@ fn map_rows(panel: &Panel, call: &Call) -> Result<Panel> {
     let mut columns = BTreeMap::<String, Vec<f64>>::new();
     for (row, date) in panel.dates().iter().enumerate() {
         let cells = map(panel.columns().iter().map(|column| (&column.name, column.get(row))));
-        let Made(made) = change.call_offering(cells, date.to_script()).map_err(|e| e.at(date))?;
-        for (name, value) in made {
+        let RowValues(values) =
+            change.call_offering(cells, date.to_script()).map_err(|e| e.at(date))?;
+        for (name, value) in values {
             check_size(panel.rows(), columns.len())?;
             let column = columns.entry(name.unwrap_or_else(|| unnamed.clone()));
             column.or_insert_with(|| vec![f64::NAN; panel.rows()])[row] = value;
@@ -84,7 +77,8 @@ fn map_rows(panel: &Panel, call: &Call) -> Result<Panel> {
     panel.with_columns(columns.into_iter().map(series).collect())
 }
 
-fn record(table: &Table, row: usize) -> Dynamic {
+/// One row, as a map by column.
+pub(in crate::script::bindings) fn record(table: &Table, row: usize) -> Dynamic {
     map(table.columns.iter().map(|column| (&column.name, &column.cells[row])))
 }
 
@@ -124,11 +118,17 @@ fn tables(registry: &mut Registry) {
     });
     registry.method("with_column(name, values, options?)", |table: &Table, call| {
         let format = call.options(&["shown_in"])?.unit()?.map_or(Format::Plain, Format::from);
-        let cells = match (call.arg::<FnPtr>(1), call.arg::<NamedMatrix>(1)) {
+        let cells: Vec<Cell> = match (call.arg::<FnPtr>(1), call.arg::<NamedMatrix>(1)) {
             (Ok(_), _) => each_row(table, call, 1)?,
             (_, Ok(matrix)) => matrix.to_vector()?.cells().iter().map(|&x| x.into()).collect(),
             _ => call.arg::<Vec<Cell>>(1)?,
         };
+        // An integer would print and export as it is, under a heading that names the unit.
+        let scaled = |cell: Cell| match cell.number() {
+            Some(number) if format.unit().is_some() => number.into(),
+            _ => cell,
+        };
+        let cells = cells.into_iter().map(scaled).collect();
         table.replacing(Column { name: call.arg(0)?, format, cells })
     });
     registry.method("select(columns)", |table: &Table, call| {

@@ -9,18 +9,11 @@ use crate::estimate::search::SearchOptions;
 use crate::estimate::uncertainty::Precision;
 use crate::math::bracket::find_root;
 use crate::math::integral::integrate;
+use crate::script::bindings::fits::{SEARCH_OPTIONS, search_options};
+use crate::script::bindings::options::AnyNumber;
 use crate::script::convert::{FromScript, Named, array, as_number, expected, map};
 use crate::script::registry::{Call, Registry};
 use crate::words;
-
-/// A number that may be infinite or NaN, for the library to judge.
-pub(super) struct AnyNumber(pub f64);
-
-impl FromScript for AnyNumber {
-    fn from_script(value: &Dynamic) -> Result<Self> {
-        as_number(value).map(Self).ok_or_else(|| expected("a number", value))
-    }
-}
 
 /// `[lower, upper]`, with `()` for no bound.
 struct Bounds(f64, f64);
@@ -81,17 +74,9 @@ fn unknowns(start: Vec<(String, f64)>, bounds: &[(String, Bounds)]) -> Result<Ve
 
 fn minimum(goal: Goal, call: &Call) -> Result<Minimum> {
     let (closure, Named(start)) = (call.closure(0)?, call.arg::<Named<f64>>(1)?);
-    let options = call.options(&["bounds", "starts", "seed", "max_iterations"])?;
+    let options = call.options(&[&["bounds"][..], &SEARCH_OPTIONS].concat())?;
     let bounds = options.get("bounds")?.map_or(Vec::new(), |Named(bounds)| bounds);
-    let defaults = SearchOptions::default();
-    let search = SearchOptions {
-        starts: options.get("starts")?,
-        seed: options.seed()?,
-        max_iterations: options.get("max_iterations")?.unwrap_or(defaults.max_iterations),
-        shows_progress: true,
-        interrupt: call.host.interrupt.clone(),
-        ..defaults
-    };
+    let search = SearchOptions { shows_progress: true, ..search_options(call, &options)? };
     let names: Vec<String> = start.iter().map(|(name, _)| name.clone()).collect();
     let function = |point: &[f64]| {
         closure.forget_warnings();

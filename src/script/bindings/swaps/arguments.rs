@@ -11,7 +11,7 @@ use crate::instruments::day_count::years_between;
 use crate::instruments::swaps::dates::{Roll, Term, staleness};
 use crate::instruments::swaps::discounting::Discounting;
 use crate::instruments::swaps::swap_curve::SwapCurve;
-use crate::script::bindings::credit::given_discount;
+use crate::script::bindings::discounting::given_discount;
 use crate::script::bindings::options::Each;
 use crate::script::convert::{FromScript, Options, as_number, expected};
 use crate::script::registry::Call;

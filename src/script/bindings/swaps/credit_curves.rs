@@ -26,8 +26,7 @@ fn quote(value: &Dynamic, options: &Options) -> Result<Quote> {
     }
     let own =
         Options::new(value, &[&QuoteKind::NAMES.map(|kind| kind.0)[..], &["coupon"]].concat())?;
-    let mut named =
-        QuoteKind::NAMES.iter().filter(|kind| own.0.iter().any(|(key, _)| key == kind.0));
+    let mut named = QuoteKind::NAMES.iter().filter(|kind| own.given().any(|key| key == kind.0));
     let (Some(&(key, kind)), None) = (named.next(), named.next()) else {
         bail!("give one of `par_spread`, `quoted_spread` and `upfront`")
     };
@@ -36,7 +35,7 @@ fn quote(value: &Dynamic, options: &Options) -> Result<Quote> {
 
 fn of_map(quotes: &Dynamic, market: Arc<Market>, options: &Options) -> Result<CreditCurve> {
     let for_files = [&FILE_OPTIONS[..], &OWN_FILE_OPTIONS].concat();
-    if let Some((key, _)) = options.0.iter().find(|(key, _)| for_files.contains(&key.as_str())) {
+    if let Some(key) = options.any_of(&for_files) {
         bail!("`{key}` is an option for a file; quotes in a map are decimals");
     }
     let mut all = Vec::new();

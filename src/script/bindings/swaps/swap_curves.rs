@@ -7,7 +7,7 @@ use crate::data::maturity::Maturity;
 use crate::error::Result;
 use crate::instruments::day_count::DayCount;
 use crate::instruments::swaps::swap_curve::{Conventions, Instrument, RateQuote, SwapCurve};
-use crate::script::bindings::credit::rates_by_maturity;
+use crate::script::bindings::discounting::rates_by_maturity;
 use crate::script::convert::{FromScript, expected};
 use crate::script::registry::{Call, Registry};
 
