@@ -2,6 +2,8 @@
 
 usage: compare.py PROGRAM [peers] [credit] [threads] [growth]     (default: all four)
 
+For `peers`, the variable YIELDS may name a file of yields, as in jobs.rhai, and ROUNDS says
+of how many rounds each figure is the median (default: 5).
 For `credit`, the variable QUOTES may name a file of spreads, as in credit.rhai.
 """
 
@@ -47,27 +49,42 @@ def jobs(program: str, threads: int, **settings: object) -> dict[str, tuple[floa
 def beside_peers(program: str) -> None:
     # The linear algebra libraries read these as they load.
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    os.environ["XLA_FLAGS"] = "--xla_cpu_multi_thread_eigen=false"
+    import compiled_peers
     import peers
 
     warnings.simplefilter("ignore")
+    given = {"yields": os.environ["YIELDS"]} if "YIELDS" in os.environ else {}
     with tempfile.TemporaryDirectory() as name:
-        ours, folder = jobs(program, 1, folder=name), Path(name)
-        theirs = {
-            "afns_fit": median_time(peers.afns_fit(folder), 3),
-            "joint_loglik": median_time(peers.joint_loglik(folder), 31),
-            "jump_fit": median_time(peers.jump_fit(folder), 5),
-            "pool_minimal": median_time(peers.pool(False), 3),
-            "pool_maximal": median_time(peers.pool(True), 1),
+        folder = Path(name)
+        jobs(program, 1, folder=name, jobs="acm", **given)
+        works = {
+            "afns_loglik": (peers.afns_loglik(folder), 101),
+            "afns_fit": (compiled_peers.afns_fit(folder), 3),
+            "joint_loglik": (peers.joint_loglik(folder), 31),
+            "bound_fit": (compiled_peers.bound_fit(folder), 1),
+            "acm": (peers.acm(folder), 9),
+            "jump_fit": (peers.jump_fit(folder), 5),
+            "pool_minimal": (peers.pool(False), 1),
+            "pool_maximal": (peers.pool(True), 1),
         }
-    peer_times = {job: seconds for job, (seconds, _) in theirs.items()}
-    peer_times |= dict.fromkeys(["afns_default_fit", "backtest"], peer_times["afns_fit"])
-    peer_times["joint_fit"] = 100 * peer_times["joint_loglik"]
-    print(f"{'job':20} {'seconds':>8} {'peer':>8} {'ratio':>7}  result, and the peer's")
-    for job, (seconds, figure) in ours.items():
-        peer = peer_times.get(job)
-        beside = f"{peer:8.3f} {peer / seconds:7.1f}" if peer else 16 * " "
-        check = f"{theirs[job][1]:.3f}" if job in theirs else ""
-        print(f"{job:20} {seconds:8.4f} {beside}  {figure:.3f} {check}")
+    rounds = []
+    for _ in range(int(os.environ.get("ROUNDS", "5"))):
+        ours = jobs(program, 1, **given)
+        theirs = {job: median_time(*work) for job, work in works.items()}
+        times = {job: seconds for job, (seconds, _) in theirs.items()}
+        times |= dict.fromkeys(
+            ["afns_default_fit", "backtest", "classes_default_fit"], times["afns_fit"]
+        )
+        times["joint_fit"] = 100 * times["joint_loglik"]
+        rounds.append(
+            {job: (ours[job][0], peer, peer / ours[job][0]) for job, peer in times.items()}
+        )
+    print(f"{'job':20} {'seconds':>9} {'peer':>9} {'ratio':>7}  result, and the peer's")
+    for job in (job for job in ours if job in times):
+        seconds, peer, ratio = (statistics.median(own[job][k] for own in rounds) for k in range(3))
+        check = f"{theirs[job][1]:.3f}" if job in theirs and job != "afns_loglik" else ""
+        print(f"{job:20} {seconds:9.6f} {peer:9.4f} {ratio:7.1f}  {ours[job][1]:.3f} {check}")
 
 
 def beside_credit_peers(program: str) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 import numba
 import numpy as np
 import pandas as pd
+from pyacm import NominalACM
 from scipy import linalg, optimize, stats
 from statsmodels.tsa.statespace.mlemodel import MLEModel
 
@@ -65,21 +66,19 @@ def read(folder: Path, name: str) -> Array:
     return pd.read_csv(folder / f"{name}.csv", index_col=0).to_numpy()
 
 
-def afns_fit(folder: Path) -> Work:
-    """statsmodels, by BFGS from the usual two-step start."""
-    yields = read(folder, "riskfree")
-    model, design = Afns(yields, 3), nelson_siegel(0.5, MATURITIES)
+def two_step_start(yields: Array) -> Array:
+    """The parameters of `Afns`, with the means and volatilities of a regression on each date."""
+    design = nelson_siegel(0.5, MATURITIES)
     factors = np.linalg.lstsq(design, 100 * yields.T, rcond=None)[0].T
-    speeds = [-np.log(np.corrcoef(path[1:], path[:-1])[0, 1]) / WEEK for path in factors.T]
     vols = np.diff(factors, axis=0).std(axis=0) / np.sqrt(WEEK)
-    noise = (100 * yields - factors @ design.T).std(axis=0)
-    start = np.r_[speeds[0], 0, speeds[1], 0, speeds[2], factors.mean(axis=0), vols, 0.5, noise]
+    return np.r_[0.5, 0, 0.5, 0, 0.5, factors.mean(axis=0), vols, 0.5, 8 * [0.05]]
 
-    def work() -> float:
-        best = model.fit(start, method="bfgs", maxiter=2000, disp=False, return_params=True)
-        return float(model.loglike(best) + model.to_decimals)
 
-    return work
+def afns_loglik(folder: Path) -> Work:
+    """One statsmodels likelihood, from the parameters."""
+    yields = read(folder, "afns")
+    model, start = Afns(yields, 3), two_step_start(yields)
+    return lambda: float(model.loglike(start) + model.to_decimals)
 
 
 def joint_loglik(folder: Path) -> Work:
@@ -98,6 +97,16 @@ def joint_loglik(folder: Path) -> Work:
     model["obs_cov"] = np.diag((100 * np.array(noise)) ** 2)
     model.ssm.filter_univariate = True
     return lambda: float(model.ssm.loglike() + model.to_decimals)
+
+
+def acm(folder: Path) -> Work:
+    """pyacm, with the New York Fed's maturities. Its figure is the last 10-year premium."""
+    curve = pd.read_csv(folder / "monthly.csv", index_col=0, parse_dates=True)
+    curve = curve.set_axis(range(1, 121), axis=1).set_axis(curve.index + pd.offsets.MonthEnd(0))
+    returns = [6, *range(12, 121, 12)]
+    return lambda: float(
+        100 * NominalACM(curve, n_factors=5, selected_maturities=returns).tp.iloc[-1, -1]
+    )
 
 
 def jump_fit(folder: Path) -> Work:
