@@ -108,12 +108,22 @@ def run_step(
 
 
 def compute(code: str, *values: Any, home: Home | None = None, gives: str | None = None) -> Any:
-    """The value of code in which `x0`, `x1` and so on stand for the values."""
-    step = Step(code, script=home.step if home else None)
-    return run_step(step, {f"x{k}": value for k, value in enumerate(values)}, home, gives)
+    """The value of code in which `{0}`, `{1}` and so on stand for the values."""
+    variables = {f"python_argument_{k}": value for k, value in enumerate(values)}
+    step = Step(code.format(*variables), script=home.step if home else None)
+    return run_step(step, variables, home, gives)
 
 
 def call(name: str, *values: Any, home: Home | None = None, gives: str | None = None) -> Any:
     """Calls a function, or a method of the first value."""
-    listed = ", ".join(f"x{k}" for k in range(len(values)))
-    return compute(f"{name}({listed})", *values, home=home, gives=gives)
+    return compute(_written(name, len(values)), *values, home=home, gives=gives)
+
+
+def call_on_copy(name: str, *values: Any) -> Any:
+    """Gives the changed copy for a method such as `sort`, whose empty result has a tag."""
+    changed = "if result == () && result.tag != 0 {{ {0} }} else {{ result }}"
+    return compute(f"let result = {_written(name, len(values))}; {changed}", *values)
+
+
+def _written(name: str, count: int) -> str:
+    return f"{name}({', '.join(f'{{{k}}}' for k in range(count))})"

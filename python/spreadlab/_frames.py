@@ -33,9 +33,11 @@ def from_pandas(data: Any, units: str | dict[str, str] | None = None, **options:
         )
     options = {script_name(name): value for name, value in options.items()}
     text, dates = _as_text(data, options.get("date_column"))
-    step = Step('read_panel("data frame", x0)', files=[text.encode()])
+    step = Step('read_panel("data frame", options)', files=[text.encode()])
     try:
-        panel = run_step(step, {"x0": LAYOUT | options | {"units": units, "date_column": dates}})
+        panel = run_step(
+            step, {"options": LAYOUT | options | {"units": units, "date_column": dates}}
+        )
     except Error as error:
         raise Error(_in_frame_terms(str(error))) from None
     columns = panel.reading.columns
@@ -49,7 +51,7 @@ def from_pandas(data: Any, units: str | dict[str, str] | None = None, **options:
 
 def _in_frame_terms(message: str) -> str:
     """Rows are counted from 0, as `iloc` counts them."""
-    message = message.replace("read_panel: data frame", "from_pandas")
+    message = re.sub("^read_panel(: data frame)?", "from_pandas", message)
     return re.sub(r"\bline (\d+)", lambda line: f"row {int(line[1]) - 2}", message)
 
 
@@ -76,7 +78,8 @@ def _as_text(data: Any, date_column: Any) -> tuple[str, Any]:
             raise Error(f"from_pandas: both `{dated[0]}` and `{dated[1]}` hold dates; drop one")
         if not dated and not labels and pandas.api.types.is_numeric_dtype(columns[0][1]):
             raise Error(
-                "from_pandas: the data have no dates; make them the index, or name `date_column`. "
+                "from_pandas: the data have no dates; make them the index, with a name if they are "
+                "integers, or give `date_column`. "
                 "table(list(frame), frame.to_numpy()) makes a table without dates"
             )
         date_column = dated[0] if dated else columns[0][0]
@@ -120,7 +123,9 @@ def to_pandas(value: Any, units: str) -> Any:
     try:
         title, columns, notes = value._handle.table(units)
     except Error as error:
-        raise Error(f"to_pandas: {error}") from None
+        has_none = str(error).startswith("cannot save")
+        cause = f"this {value._handle.kind} has no table" if has_none else error
+        raise Error(f"to_pandas: {cause}") from None
     if units != "decimal" and not any(is_rate for _, is_rate, _ in columns):
         raise Error("to_pandas: no column is known to hold rates, so `units` would change nothing")
     arrays = [

@@ -12,7 +12,7 @@ from ._values import BASES, Value
 
 
 def _property(member: Member) -> property:
-    return property(lambda self: compute(f"x0.{member.name}", self), doc=member.help)
+    return property(lambda self: compute("{0}." + member.name, self), doc=member.help)
 
 
 def _method(members: list[Member], owner: str) -> Callable[..., Any]:

@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from ._calls import Home, call
+from ._calls import Home, call, call_on_copy
 from ._convert import python_name, script_name
 from ._native import Error
 
@@ -94,5 +94,13 @@ def invoke(
 ) -> Any:
     """Calls one of the members of a name. That of a method has its owner first."""
     count = 1 if members[0].owner else 0
-    arguments = [*given[:count], *arranged(members, given[count:], keywords)]
-    return call(members[0].name, *arguments, home=home, gives=members[0].gives)
+    try:
+        arguments = [*given[:count], *arranged(members, given[count:], keywords)]
+        if members[0].owner in ("array", "map", "text") and arguments:
+            return call_on_copy(members[0].name, *arguments)
+        return call(members[0].name, *arguments, home=home, gives=members[0].gives)
+    except Error as error:
+        # The package's own frames would only bury the message. A user's subclass keeps its own.
+        if type(error) is Error:
+            error.__traceback__ = None
+        raise

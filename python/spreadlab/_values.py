@@ -44,7 +44,7 @@ class Value(Held):
         if name.startswith("_") or not (name.isascii() and name.isidentifier()):
             raise AttributeError(name)
         try:
-            return compute(f"x0.{script_name(name)}", self)
+            return compute("{0}." + script_name(name), self)
         except Error as error:
             raise NoSuchMember(str(error)) from None
 
@@ -77,7 +77,7 @@ class Arithmetic(Value):
     """The operators of scripts."""
 
     def _operate(self, symbol: str, first: Any, second: Any) -> Any:
-        return compute(f"x0 {symbol} x1", first, second)
+        return compute(f"{{0}} {symbol} {{1}}", first, second)
 
     def __add__(self, other: Any) -> Any:
         return self._operate("+", self, other)
@@ -110,7 +110,7 @@ class Arithmetic(Value):
         return self._operate("**", other, self)
 
     def __neg__(self) -> Any:
-        return compute("-x0", self)
+        return compute("-{0}", self)
 
     def __pos__(self) -> Any:
         return self
@@ -136,7 +136,7 @@ class Formula(Arithmetic):
 
 class Rows(Value):
     def __len__(self) -> int:
-        return int(compute("x0.rows", self))
+        return int(compute("{0}.rows", self))
 
 
 class Cells(Arithmetic, Rows):
@@ -152,7 +152,7 @@ class Cells(Arithmetic, Rows):
     def _cells(self) -> Any:
         import numpy
 
-        return numpy.transpose(compute("x0.columns.map(|name| x0.column(name))", self))
+        return numpy.transpose(compute("{0}.columns.map(|name| {0}.column(name))", self))
 
     def __array_function__(self, function: Any, types: Any, given: Any, keywords: Any) -> Any:
         return function(*_as_arrays(given), **_as_arrays(keywords))
@@ -191,7 +191,7 @@ class Algebra(Cells):
 
     def __eq__(self, other: object) -> Any:
         if isinstance(other, Algebra):
-            return compute("x0 == x1", self, other)
+            return compute("{0} == {1}", self, other)
         return self.__array__() == other
 
     def __ne__(self, other: object) -> Any:
@@ -202,11 +202,11 @@ class Algebra(Cells):
         places = place if isinstance(place, tuple) else (place,)
         if any(isinstance(x, slice | list | range) or is_a(x, "numpy", "ndarray") for x in places):
             return call("slice", self, *places)
-        is_cell = len(places) > 1 or compute('type_of(x0[0]) == "f64"', self)
+        is_cell = len(places) > 1 or compute('type_of({0}[0]) == "f64"', self)
         return call("value" if is_cell else "row", self, *places)
 
     def __iter__(self) -> Iterator[Any]:
-        return (compute("x0[x1]", self, row) for row in range(len(self)))
+        return (compute("{0}[{1}]", self, row) for row in range(len(self)))
 
     def to_pandas(self, units: str = "decimal") -> Any:
         """A DataFrame with the names of the rows and columns, or a Series for a vector."""
@@ -218,10 +218,10 @@ class Parts(Value):
         return self._other_member(name)
 
     def __getitem__(self, name: str) -> Any:
-        return compute("x0[x1]", self, name)
+        return compute("{0}[{1}]", self, name)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(compute("x0.parts.keys()", self))
+        return iter(compute("{0}.parts.keys()", self))
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self]
@@ -229,8 +229,7 @@ class Parts(Value):
 
 class Function(Value):
     def __call__(self, *arguments: Any) -> Any:
-        listed = ", ".join(f"x{k + 1}" for k in range(len(arguments)))
-        return compute(f"x0.call({listed})", self, *arguments, home=self._home)
+        return call("call", self, *arguments, home=self._home)
 
     call = __call__
 
@@ -240,7 +239,8 @@ class Function(Value):
 
 class Numbers(Value):
     def __iter__(self) -> Iterator[Any]:
-        return iter(compute("{ let all = []; for x in x0 { all.push(x) } all }", self))
+        numbers = compute("let all = []; for x in {0} {{ all.push(x) }} all", self)
+        return (number.item() for number in numbers)
 
 
 # The kinds that take part in Python's own protocols.

@@ -22,6 +22,7 @@ def test_solvers_take_python_functions() -> None:
     assert found.params == pytest.approx({"a": 1, "b": 2}, abs=1e-7)
 
 
+@pytest.mark.filterwarnings("ignore::spreadlab.Warning")
 def test_a_function_gets_as_many_arguments_as_it_takes(yields: Any, fit: Any) -> None:
     assert yields.map(lambda row: row["5y"]).column("value")[0] == yields.column("5y")[0]
     assert yields.map(lambda row, date: int(date[:4])).column("value")[-1] == 2002

@@ -107,7 +107,7 @@ def test_numbers_and_dates_of_any_type_serve(yields: Any, tmp_path: Path) -> Non
     stamp = pd.Timestamp(day)
     for date in (stamp, stamp.date(), stamp.to_datetime64(), stamp.tz_localize("Asia/Tokyo")):
         assert yields.value(date, "5y") == yields.value(day, "5y")
-    assert yields.between(pd.Period("2001Q2"), datetime.date(2001, 12, 31)).rows == 9
+    assert yields.between(pd.Period("2001-04"), datetime.date(2001, 12, 31)).rows == 9
     yields.save(tmp_path / "yields.csv")
     assert sl.read_panel(tmp_path / "yields.csv").rows == 36
 
@@ -166,6 +166,12 @@ def test_panels_do_arithmetic_and_go_to_numpy(yields: Any) -> None:
     assert np.asarray(yields).shape == (len(yields), 3) == (36, 3)
     assert np.array_equal(np.float64(2) * yields - yields, yields.to_pandas())
     assert isinstance(np.float64(2) * yields, sl.Panel)
+
+
+def test_methods_of_arrays_work_on_a_copy() -> None:
+    given = [3, 1, 2]
+    assert list(sl.sort(given)) == [1, 2, 3] and list(sl.push(given, 0)) == [3, 1, 2, 0]
+    assert given == [3, 1, 2] and sl.sd(given) == 1 and sl.find(given, lambda x: x > 5) is None
 
 
 def test_bundles_and_ranges_open() -> None:

@@ -35,7 +35,7 @@ impl Interpreter {
         self.run(Code { name, text, path }, &|_, _, value| Ok(Datum::of(&value, 0)?))
     }
 
-    /// Evaluates a call such as `_0.fit(_1)`, which no user wrote and no error shows. It sees what
+    /// Evaluates a call such as `fit(a, b)`, which no user wrote and no error shows. It sees what
     /// scripts have defined, and defines nothing.
     pub(crate) fn call_with(&mut self, code: &str, arguments: Bindings) -> Result<Datum> {
         let host = self.host.clone();
@@ -67,8 +67,12 @@ impl Interpreter {
     }
 
     fn evaluate_call(&mut self, code: &str) -> Outcome<Dynamic> {
+        // A function finds `global::NAME` only if the same run has declared it.
+        let constants = self.variables.scope.iter_raw().filter(|&(_, is_constant, _)| is_constant);
+        let declared: String =
+            constants.map(|(name, ..)| format!("const {name} = {name};")).collect();
         let mut program = self.variables.functions.clone();
-        program.combine(syntax::compile(&self.engine, code)?.0);
+        program.combine(syntax::compile(&self.engine, &(declared + code))?.0);
         self.engine.eval_ast_with_scope(&mut self.variables.scope, &program)
     }
 }
