@@ -77,7 +77,7 @@ fn output(registry: &mut Registry) {
         let text =
             whole.during(|| context.call_native_fn::<Dynamic>("to_string", (value.clone(),)))?;
         host.will_print(value);
-        host.print(&text.to_string());
+        whole.during(|| host.print(&text.to_string()));
         Outcome::Ok(())
     });
 }
