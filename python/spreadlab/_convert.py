@@ -107,7 +107,8 @@ def _of_numpy(value: Any) -> Any:
     if value.dtype.kind == "m":
         raise Error("give a time as a number of years, not as a timedelta")
     if value.dtype.kind == "M":
-        return value.astype("datetime64[D]").astype(str).tolist()
+        is_period = value.dtype.name in ("datetime64[M]", "datetime64[Y]")
+        return (value if is_period else value.astype("datetime64[D]")).astype(str).tolist()
     return value.astype(float).tolist() if value.dtype.kind == "f" else value.tolist()
 
 

@@ -39,8 +39,9 @@ def test_help_shows_the_signature_and_the_options() -> None:
 
 
 def test_a_star_import_leaves_the_builtins() -> None:
-    assert {"afns", "sqrt", "Error"} <= set(sl.__all__)
-    assert not {"print", "max", "range", "int", "Warning"} & set(sl.__all__)
+    imported = set(vars(sl)["__all__"])
+    assert {"afns", "sqrt", "Error"} <= imported
+    assert not {"print", "max", "range", "int", "Warning"} & imported
 
 
 def test_a_model_is_written_as_in_a_script() -> None:
@@ -108,6 +109,7 @@ def test_numbers_and_dates_of_any_type_serve(yields: Any, tmp_path: Path) -> Non
     for date in (stamp, stamp.date(), stamp.to_datetime64(), stamp.tz_localize("Asia/Tokyo")):
         assert yields.value(date, "5y") == yields.value(day, "5y")
     assert yields.between(pd.Period("2001-04"), datetime.date(2001, 12, 31)).rows == 9
+    assert yields.between(2000, np.datetime64("2000")).rows == 12
     yields.save(tmp_path / "yields.csv")
     assert sl.read_panel(tmp_path / "yields.csv").rows == 36
 

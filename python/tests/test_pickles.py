@@ -36,7 +36,7 @@ def contents(value: Any, depth: int = 2) -> Any:
         return [contents(item, depth) for item in value]
     if not isinstance(value, sl.Value):
         return repr(value)
-    found = {"text": str(value), "json": depth == 2 and value.to_json()}
+    found = {"text": str(value), "json": depth == 2 and sl.to_json(value)}
     for name, member in vars(type(value)).items():
         # A saved fit does not keep how its data were read.
         if isinstance(member, property) and depth and (name != "reading" or depth == 2):
@@ -52,8 +52,8 @@ def again(value: Any) -> Any:
 
 
 def test_there_is_an_example_of_every_kind() -> None:
-    classes = {name for name in sl.__all__ if isinstance(getattr(sl, name), type)}
-    others = {"Error", "Map", "Script", "Value", "Closure", "Range"}
+    classes = {name for name in dir(sl) if isinstance(getattr(sl, name), type)}
+    others = {"Error", "Warning", "Map", "Script", "Value", "Closure", "Range"}
     assert classes - others == {kind.title().replace("_", "") for kind in EXAMPLES}
 
 
