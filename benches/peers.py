@@ -164,7 +164,7 @@ def mean_defaults(factors: Array, counts: Array, own_factor: bool, paths: int) -
                 if own_factor or name == 0:
                     hazard[:] = common
                     integrate(factors[rank + 1], hazard)
-                defaults += np.searchsorted(hazard, np.random.exponential(1.0)) < 260
+                defaults += int(np.searchsorted(hazard, np.random.exponential(1.0)) < 260)
     return defaults / paths
 
 
