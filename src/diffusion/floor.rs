@@ -61,7 +61,7 @@ impl Process {
     }
 
     /// A warning about paths from `spot` that the floor changes or cannot hold.
-    pub fn doubt_about_floor(&self, spot: f64) -> Option<String> {
+    pub fn floor_warning(&self, spot: f64) -> Option<String> {
         let Floor { level, inflow, .. } = self.floor(spot)?;
         let vanishes = format!("the volatility of `{}` vanishes at {level:.6}", self.name);
         if spot < level {

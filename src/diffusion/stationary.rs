@@ -141,7 +141,7 @@ impl Process {
     }
 
     /// A warning if a starting level looks like a mistake of units.
-    pub fn doubt_about(&self, spot: f64) -> Option<String> {
+    pub fn spot_warning(&self, spot: f64) -> Option<String> {
         let [level, state] = self.stationary().ok()?;
         let distance = (self.state(spot).ok()? - state.mean).abs() / state.sd;
         (distance > FAR).then(|| {

@@ -117,9 +117,9 @@ impl CreditCurve {
             .with_notes(self.market.assumptions())
     }
 
-    fn doubt(&self) -> Option<String> {
-        let doubt = self.pillars.iter().find_map(|pillar| pillar.quote.doubt())?;
-        Some(self.name.iter().fold(doubt, |doubt, name| format!("{name}: {doubt}")))
+    fn units_warning(&self) -> Option<String> {
+        let warning = self.pillars.iter().find_map(|pillar| pillar.quote.units_warning())?;
+        Some(self.name.iter().fold(warning, |warning, name| format!("{name}: {warning}")))
     }
 }
 
@@ -132,7 +132,7 @@ impl Report for CreditCurve {
         ("recovery", |curve| curve.recovery.into()),
     ];
     const PLOT: Maker<Self, Plot> = Some(Plot::of_credit_curve);
-    const WARNINGS: fn(&Self) -> Vec<String> = |curve| Vec::from_iter(curve.doubt());
+    const WARNINGS: fn(&Self) -> Vec<String> = |curve| Vec::from_iter(curve.units_warning());
 }
 
 impl CreditCurves {
@@ -167,9 +167,10 @@ impl Report for CreditCurves {
     const FIGURES: Figures<Self> = &[("date", |curves| day(curves.date()))];
     const PLOT: Maker<Self, Plot> = Some(Plot::of_credit_curves);
     const WARNINGS: fn(&Self) -> Vec<String> = |curves| {
-        let mut doubted = curves.iter().filter_map(|(name, curve)| Some((name, curve.doubt()?)));
-        let Some((_, first)) = doubted.next() else { return Vec::new() };
-        let others = words::list(doubted.map(|(name, _)| name));
+        let mut warned =
+            curves.iter().filter_map(|(name, curve)| Some((name, curve.units_warning()?)));
+        let Some((_, first)) = warned.next() else { return Vec::new() };
+        let others = words::list(warned.map(|(name, _)| name));
         vec![if others.is_empty() { first } else { format!("{first}. Likewise: {others}") }]
     };
 }

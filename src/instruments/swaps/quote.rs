@@ -95,7 +95,7 @@ impl Quote {
     }
 
     /// Such a spread exists, but is more often a slip.
-    pub fn doubt(self) -> Option<String> {
+    pub fn units_warning(self) -> Option<String> {
         let (Self::ParSpread(spread) | Self::QuotedSpread { spread, .. }) = self else {
             return None;
         };

@@ -6,8 +6,8 @@ use crate::math::censored::Censored;
 use crate::math::process::Linear;
 use crate::model::affine::Model;
 use crate::model::coefficients::Coefficients;
+use crate::model::long_run::LongRun;
 use crate::model::measure::Measure;
-use crate::model::moments::LongRun;
 
 const BASIS_POINTS: Format = Format::BasisPoints(2);
 

@@ -23,7 +23,7 @@ fn start(source: &Source, given: Option<f64>, call: &Call) -> Result<f64> {
     let spot = source.spot(given, call).or(mean).ok_or_else(|| {
         error!("give a `spot` to start from: `{}` has no known long-run mean", source.process.name)
     })?;
-    call.warn(source.process.doubt_about_floor(spot));
+    call.warn(source.process.floor_warning(spot));
     Ok(spot)
 }
 
@@ -138,7 +138,7 @@ pub(super) fn register(registry: &mut Registry) {
     registry.method("simulate(options?)", |fit: &SeriesFit, call| {
         let (options, sample) = (call.options(&["spot", "seed"])?, &fit.sample);
         let spot = options.get("spot")?.unwrap_or(sample.values()[0]);
-        call.warn(fit.process.doubt_about_floor(spot));
+        call.warn(fit.process.floor_warning(spot));
         fit.process.simulate(
             spot,
             (sample.dates(), &sample.steps),

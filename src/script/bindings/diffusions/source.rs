@@ -49,7 +49,7 @@ impl FromScript for Source {
 impl Source {
     /// The given level, with a warning if its units look wrong, or else a fit's last one.
     pub fn spot(&self, given: Option<f64>, call: &Call) -> Option<f64> {
-        call.warn(given.and_then(|spot| self.process.doubt_about(spot)));
+        call.warn(given.and_then(|spot| self.process.spot_warning(spot)));
         given.or(self.sample.as_ref().map(Sample::last))
     }
 

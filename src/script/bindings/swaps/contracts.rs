@@ -37,7 +37,7 @@ fn cds(call: &Call) -> Result<Cds> {
 fn curve(contract: &Cds, credit: &Dynamic, call: &Call) -> Result<CreditCurve> {
     if as_number(credit).is_some() {
         let quote = Quote::ParSpread(f64::from_script(credit)?);
-        call.warn(quote.doubt());
+        call.warn(quote.units_warning());
         return contract.flat_curve(quote, None);
     }
     let wanted = match holds::<CreditCurves>(credit) {
