@@ -342,3 +342,20 @@ fn the_reference_figures_agree() {
         run(&script);
     }
 }
+
+#[test]
+fn names_with_different_recoveries_share_the_factor_of_their_sector() {
+    run(r#"let c = factor("c");
+        let u = factor("u");
+        let model = affine_model("sectors")
+            .dynamics(c, #{ p: 0.3 * (0.05 - c), q: 0.3 * (0.05 - c), vol: 0.4 * sqrt(c) })
+            .dynamics(u, #{ p: 0.5 * (0.005 - u), q: 0.5 * (0.005 - u), vol: 0.05 * sqrt(u) })
+            .credit("A", c + u);
+        let terms = #{ maturity: 5, discount: 0.03, spread_is: "loss_rate", factors: #{ u: "name" } };
+        let pool = portfolio(model, terms)
+            .add("A", 20, #{ sector: "banks", recovery: 0.4 })
+            .add("A", 1, #{ sector: "oil", recovery: 0.4 })
+            .add("A", 20, #{ sector: "banks", recovery: 0.3 });
+        let drawn = pool.simulate(#{ paths: 2000, steps_per_year: 6 }).defaults;
+        assert_close(drawn.sd, pool.exact().defaults.sd, 3.5 * drawn.errors.sd);"#);
+}
