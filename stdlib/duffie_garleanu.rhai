@@ -25,5 +25,5 @@ fn duffie_garleanu() {
             .jumps(x, #{ rate: part * positive("jump_rate", 0.02), size: positive("jump_size", 0.08) });
     }
     model.credit("credit", factor("common") + factor("own"))
-        .symbols(#{ common: "X^c", own: "X^i", share: "omega", jump_rate: "ell", jump_size: "mu" })
+        .symbols(#{ share: "omega", jump_rate: "ell", jump_size: "mu" })
 }

@@ -52,6 +52,12 @@ fn cir_classes(classes, options) {
         let own = own_factor(name, classes);
         model = with_root(model, own, `_${own}`, [1, 0.004, 0.1, -0.4])
             .credit(name, factor("common") + factor(own));
+        if own in ["A", "B", "C"] {
+            // A rating is a name, not a variable.
+            let symbols = #{};
+            symbols[own] = "text{" + own + "}";
+            model = model.symbols(symbols);
+        }
     }
     if options.preset == () {
         return model;

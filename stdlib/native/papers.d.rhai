@@ -11,7 +11,7 @@
 /// Options:
 /// - `names`: a heading for each fit
 /// - `title`: "Estimates" by default
-/// - `params`, `omit`: the parameters to show, in this order, or to leave out; "noise*" is all that begin so
+/// - `params`, `without`: the parameters to show, in this order, or to leave out; "noise*" is all that begin so
 /// - `symbols`: a map from parameters to their symbols in this table
 /// - `decimals`: of every estimate and error; by default each row has what its errors call for
 /// - `stars`: true marks estimates that differ from zero at 10%, 5% and 1%
@@ -46,7 +46,7 @@ fn fit.kp_table(options?);
 /// ```
 fn estimate_table.table;
 fn estimate_table.titled(title); // The same table under another title.
-fn estimate_table.warnings; // Those of its fits, by column.
+fn estimate_table.warnings; // The warnings of the fits, as an array of texts.
 
 /// Gives parameters and factors the symbols that tables and equations show. Write "kappa_11^P",
 /// "κ_11^P" or "bar{theta}". Without one, a name spells its own: `sigma_r` is σ with r beneath.
@@ -57,8 +57,8 @@ fn estimate_table.warnings; // Those of its fits, by column.
 fn model.symbols(symbols);
 fn process.symbols(symbols);
 
-/// The equations, with any jumps, lower bound, spreads and restrictions. They print as LaTeX, which
-/// needs amsmath, and save as .tex, .md or .html.
+/// The equations of a model in LaTeX, with any jumps, lower bound, spreads and restrictions. They
+/// need amsmath, and also save as .md or .html.
 ///
 /// ```rhai
 /// let equations = afns().lower_bound(0).equations();
@@ -66,7 +66,7 @@ fn process.symbols(symbols);
 /// ```
 fn model.equations();
 fn process.equations();
-fn equation_set.warnings; // Those of its model.
+fn equation_set.warnings; // The warnings of the model, as an array of texts.
 
 /// The LaTeX that `save` writes, as text.
 ///
@@ -83,4 +83,4 @@ fn to_latex(value, options?);
 /// ```rhai
 /// print(to_html(vasicek()));
 /// ```
-fn to_html(result);
+fn to_html(value);

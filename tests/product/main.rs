@@ -41,6 +41,7 @@ mod single_name;
 mod square_root;
 mod studies;
 mod support;
+mod tables;
 mod time;
 mod tranches;
 mod warnings;

@@ -41,6 +41,8 @@ pub(super) struct Grid {
     pub ends_abruptly: bool,
     /// The day from which a workbook counts its dates, unless it is the usual one.
     pub date_origin: Option<Date>,
+    /// Whether it is a sheet of a workbook that `save` wrote.
+    pub is_our_sheet: bool,
     /// Whether the rows are the file's columns.
     is_transposed: bool,
     text: String,
@@ -57,6 +59,7 @@ impl Grid {
             guessed_encoding: false,
             ends_abruptly: false,
             date_origin: None,
+            is_our_sheet: false,
             is_transposed: false,
             text: String::new(),
             ends: vec![0],

@@ -32,7 +32,7 @@ pub(crate) use self::magnitudes::stated::doubts_about_units;
 pub(crate) use self::numbers::is_code;
 pub(crate) use self::options::{Duplicates, Maturities, ReadOptions};
 pub(crate) use self::panel::{parse_panel, read_panel};
-pub(crate) use self::source::{decode_text, read_bytes};
+pub(crate) use self::source::{SIGNATURE, decode_text, read_bytes};
 pub(crate) use self::spelling::DateOrder;
 pub(crate) use self::survey::read_survey;
 pub(crate) use self::units::Units;

@@ -1,14 +1,14 @@
 //! Tables as a workbook. Numbers keep every digit and dates are dates; no cell is a formula.
 
 use rust_xlsxwriter::{
-    ExcelDateTime, Format as Style, FormatAlign, FormatBorder, FormatScript, Workbook, Worksheet,
-    XlsxError,
+    DocProperties, ExcelDateTime, Format as Style, FormatAlign, FormatBorder, FormatScript,
+    Workbook, Worksheet, XlsxError,
 };
 
 use super::exhibit::{Align, Body, Entry, Exhibit, Figure, Grid, GridKind, Join};
 use crate::data::date::{Date, parse_date};
 use crate::data::decimal::shifted_text;
-use crate::data::read::is_code;
+use crate::data::read::{SIGNATURE, is_code};
 use crate::data::table::Format;
 use crate::error::{Result, bail, ensure, error};
 use crate::interrupt::Interrupt;
@@ -33,6 +33,7 @@ fn refusal(cause: XlsxError) -> crate::Error {
 /// A sheet for each table. The notes of panels, which programs read, get a sheet of their own.
 pub(crate) fn workbook(exhibits: &[Exhibit], interrupt: &Interrupt) -> Result<Vec<u8>> {
     let (mut book, mut apart) = (Workbook::new(), Vec::new());
+    book.set_properties(&DocProperties::new().set_comment(SIGNATURE));
     for (k, Exhibit { title, body, notes }) in exhibits.iter().enumerate() {
         let Body::Grid(grid) = body else { bail!("equations save as .tex, .md or .html") };
         ensure!(

@@ -54,12 +54,14 @@ fn table(exhibit: &Exhibit, grid: &Grid, style: &Style, label: Option<&str>) -> 
     let is_paged = style.paged.unwrap_or(is_estimates || grid.rows.len() > TOO_LONG);
     let parts = if is_paged { grid.parts(&exhibit.notes) } else { vec![grid.whole()] };
     let is_styled = is_paged || is_estimates || style.booktabs;
-    let size = match is_paged {
-        true if grid.is_wide() => "\\smallskip\\footnotesize\\setlength{\\tabcolsep}{4pt}\n",
-        true => "\\smallskip\\small\n",
-        false if is_styled => "\\smallskip\n",
-        false => "",
-    };
+    let has_scripts = grid.rows.iter().any(|row| matches!(row.entries[0], Entry::Symbol { .. }));
+    let is_tight = has_scripts && grid.rows.iter().all(|row| row.join != Join::Close);
+    let settings = [
+        (is_styled, "\\smallskip"),
+        (is_paged, grid.size_commands()),
+        (is_tight, "\\renewcommand{\\arraystretch}{1.15}"),
+    ];
+    let settings: String = settings.iter().filter(|(applies, _)| *applies).map(|x| x.1).collect();
     let title = escaped(&exhibit.title);
     let mut latex = String::new();
     for (k, part) in parts.iter().enumerate() {
@@ -70,7 +72,7 @@ fn table(exhibit: &Exhibit, grid: &Grid, style: &Style, label: Option<&str>) -> 
             (0, Some(label)) => format!("\\caption{{{title}}}\n\\label{{{label}}}\n"),
             _ => format!("\\addtocounter{{table}}{{-1}}\n\\caption[]{{{title} (continued)}}\n"),
         };
-        latex += size;
+        latex.extend((!settings.is_empty()).then(|| format!("{settings}\n")));
         latex += &tabular(grid, part, style);
         if k + 1 == parts.len() {
             latex += &notes(&exhibit.notes, is_styled);
@@ -110,11 +112,23 @@ fn tabular(grid: &Grid, Part { rows, columns }: &Part, style: &Style) -> String 
     latex + bottom + "\n\\end{tabular}\n"
 }
 
+/// LaTeX would set every straight quote as a closing one.
+fn with_paired_quotes(text: &str) -> String {
+    [('"', ['“', '”']), ('`', ['‘', '’'])].iter().fold(text.to_owned(), |text, (straight, pair)| {
+        let mut turns = pair.iter().cycle();
+        text.chars().map(|c| if c == *straight { *turns.next().unwrap_or(&c) } else { c }).collect()
+    })
+}
+
 fn notes(notes: &[String], is_styled: bool) -> String {
-    let lines: String = notes.iter().map(|note| format!("\\par {}\n", escaped(note))).collect();
+    let line = |note: &String| {
+        let note = if is_styled { with_paired_quotes(note) } else { note.clone() };
+        format!("\\par {}\n", escaped(&note))
+    };
+    let lines: String = notes.iter().map(line).collect();
     match is_styled && !notes.is_empty() {
         true => format!(
-            "\\par\\medskip\n\\begin{{minipage}}{{\\linewidth}}\\footnotesize\n{lines}\\end{{minipage}}\n"
+            "\\par\\medskip\n\\begin{{minipage}}{{\\linewidth}}\\footnotesize\\raggedright\n{lines}\\end{{minipage}}\n"
         ),
         false => lines,
     }

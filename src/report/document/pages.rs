@@ -10,9 +10,21 @@ const LINES: usize = 38;
 /// The characters in a line of notes.
 const NOTE_WIDTH: usize = 80;
 
-/// The digits across such a page, in `\small` and in `\footnotesize`, and those between two columns.
-const WIDTHS: [f64; 2] = [74.0, 82.0];
-const GAP: f64 = 2.0;
+/// A size of type, with the digits across such a page and those between two columns.
+struct Size {
+    commands: &'static str,
+    width: f64,
+    gap: f64,
+}
+
+static SIZES: [Size; 3] = [
+    Size { commands: "\\small", width: 74.0, gap: 2.6 },
+    Size { commands: "\\footnotesize\\setlength{\\tabcolsep}{4pt}", width: 80.0, gap: 1.9 },
+    Size { commands: "\\scriptsize\\setlength{\\tabcolsep}{3pt}", width: 86.0, gap: 1.5 },
+];
+
+/// That of a table which is too wide for any, and so is cut between columns.
+static WHEN_CUT: &Size = &SIZES[1];
 
 /// Of the right side of an equation.
 const FORMULA_WIDTH: f64 = 54.0;
@@ -28,9 +40,17 @@ impl Grid {
         Part { rows: 0..self.rows.len(), columns: (0..self.heads.len()).collect() }
     }
 
-    /// Whether it needs a smaller type.
-    pub(super) fn is_wide(&self) -> bool {
-        (0..self.heads.len()).map(|j| self.width(j) + GAP).sum::<f64>() > WIDTHS[0]
+    fn fits(&self, columns: &[usize], size: &Size) -> bool {
+        columns.iter().map(|&j| self.width(j) + size.gap).sum::<f64>() <= size.width
+    }
+
+    /// The largest in which all columns fit.
+    fn size(&self) -> Option<&'static Size> {
+        SIZES.iter().find(|size| self.fits(&self.whole().columns, size))
+    }
+
+    pub(super) fn size_commands(&self) -> &'static str {
+        self.size().unwrap_or(WHEN_CUT).commands
     }
 
     pub(super) fn parts(&self, notes: &[String]) -> Vec<Part> {
@@ -58,13 +78,15 @@ impl Grid {
 
     /// A column without a heading stays with the one before it.
     fn column_sets(&self) -> Vec<Vec<usize>> {
-        let width = |columns: &[usize]| columns.iter().map(|&j| self.width(j) + GAP).sum::<f64>();
-        let all: Vec<usize> = (0..self.heads.len()).collect();
-        let (first, others) = all.split_at(all.len().min(1));
+        let all = self.whole().columns;
+        if self.size().is_some() {
+            return vec![all];
+        }
+        let (first, others) = all.split_at(1);
         let mut sets = vec![first.to_vec()];
         for group in others.chunk_by(|_, &j| matches!(self.heads[j].entry, Entry::Empty)) {
             let last = sets.len() - 1;
-            if sets[last].len() > 1 && width(&sets[last]) + width(group) > WIDTHS[1] {
+            if sets[last].len() > 1 && !self.fits(&[&sets[last][..], group].concat(), WHEN_CUT) {
                 sets.push([first, group].concat());
             } else {
                 sets[last].extend(group);

@@ -30,7 +30,7 @@ impl From<&Estimate> for Shown {
         let reason = match precision {
             Precision::StandardError(error) => return Self::normal(value, error),
             Precision::Fixed => "fixed",
-            Precision::OnBound => "on bound",
+            Precision::OnBound => "on its bound",
             Precision::NotIdentified => "not identified",
             Precision::NoData => "no data",
             Precision::Unavailable => "no error",

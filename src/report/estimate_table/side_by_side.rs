@@ -22,7 +22,7 @@ pub(crate) struct Choices {
     pub names: Option<Vec<String>>,
     /// The parameters to show, in order, and those to leave out. A final `*` stands for any ending.
     pub params: Option<Vec<String>>,
-    pub omit: Vec<String>,
+    pub without: Vec<String>,
     pub symbols: Given,
     pub look: Look,
 }
@@ -72,6 +72,7 @@ pub(crate) fn side_by_side(fits: &[Held], choices: Choices) -> Result<EstimateTa
             .collect(),
         warnings: attributed(&names, fits.iter().map(Held::warnings)),
         look: choices.look,
+        is_matrix: false,
     })
 }
 
@@ -93,8 +94,10 @@ fn headings(sources: &[Source], given: Option<&[String]>) -> Result<(Vec<String>
         return Ok((own, String::new()));
     }
     let numbers: Vec<String> = (1..=own.len()).map(|k| format!("({k})")).collect();
-    let named = numbers.iter().zip(&own).filter(|(_, name)| !name.is_empty());
-    let key: Vec<String> = named.map(|(number, name)| format!("{number} {name}.")).collect();
+    let sentence = |name: &String| Vec::from_iter((!name.is_empty()).then(|| format!("{name}.")));
+    let mut key = attributed(&numbers, own.iter().map(sentence));
+    // Regressions say in their own notes what they explain.
+    key.retain(|_| sources.iter().any(|source| source.symbols.is_some()));
     Ok((numbers, key.join(" ")))
 }
 
@@ -132,7 +135,7 @@ impl Choices {
             }
             Ok(found)
         };
-        let omitted = matching(&self.omit, "`omit`")?;
+        let omitted = matching(&self.without, "`without`")?;
         let mut shown = match &self.params {
             Some(patterns) => matching(patterns, "`params`")?,
             None => all.to_vec(),

@@ -168,7 +168,7 @@ impl Source {
         let fit = curve.fit.as_deref();
         let shown = |(name, value): (&str, f64)| {
             let is_on_bound = fit.is_some_and(|fit| fit.on_bound.iter().any(|own| own == name));
-            (name.to_owned(), Shown::Bare(value, is_on_bound.then_some("on bound")))
+            (name.to_owned(), Shown::Bare(value, is_on_bound.then_some("on its bound")))
         };
         let measures = fit.into_iter().flat_map(|fit| {
             let rmse = yield_rmse(&[fit]).unwrap_or_default();

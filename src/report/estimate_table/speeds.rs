@@ -100,6 +100,7 @@ impl Fit {
             notes: vec![notes.join(" ")],
             warnings,
             look,
+            is_matrix: true,
         })
     }
 

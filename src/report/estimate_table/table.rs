@@ -33,6 +33,8 @@ pub(crate) struct EstimateTable {
     pub(super) notes: Vec<String>,
     pub(super) warnings: Vec<String>,
     pub(super) look: Look,
+    /// Whether the entries of a column share their decimals, and not those of a row.
+    pub(super) is_matrix: bool,
 }
 
 impl EstimateTable {
@@ -44,7 +46,7 @@ impl EstimateTable {
     fn all_notes(&self) -> Vec<String> {
         let has = |test: fn(&Shown) -> bool| self.rows.iter().any(|(_, row)| row.iter().any(test));
         let key = [
-            (!self.errors.is_empty(), self.errors.as_str()),
+            (true, self.errors.as_str()),
             (
                 self.look.stars,
                 "One, two and three stars mark a difference from zero at 10%, 5% and 1%.",
@@ -59,8 +61,7 @@ impl EstimateTable {
             ),
         ];
         let key: Vec<&str> = key.iter().filter(|(applies, _)| *applies).map(|x| x.1).collect();
-        let notes = std::iter::once(key.join(" ")).chain(self.notes.iter().cloned());
-        notes.filter(|note| !note.is_empty()).collect()
+        std::iter::once(key.join(" ")).chain(self.notes.iter().cloned()).collect()
     }
 
     fn grid(&self) -> Grid {
@@ -72,12 +73,15 @@ impl EstimateTable {
         let first: &[usize] = if beside { &[0, 1] } else { &[0] };
         let mut rows = Vec::new();
         for (label, all) in &self.rows {
-            let common = all.iter().filter_map(|shown| shown.decimals()).max();
-            let pair = |shown: &Shown| {
+            let pair = |(j, shown): (usize, &Shown)| {
+                let common = match self.is_matrix {
+                    true => self.rows.iter().filter_map(|(_, row)| row[j].decimals()).max(),
+                    false => all.iter().filter_map(|shown| shown.decimals()).max(),
+                };
                 let decimals = decimals.or(shown.decimals().and(common));
                 shown.entries(decimals.map_or(Format::Plain, Format::Decimals), stars)
             };
-            let pairs: Vec<[Entry; 2]> = all.iter().map(pair).collect();
+            let pairs: Vec<[Entry; 2]> = all.iter().enumerate().map(pair).collect();
             rows.push(row(label, &pairs, first, Join::Apart));
             if !beside && pairs.iter().any(|pair| !matches!(pair[1], Entry::Empty)) {
                 rows.push(row(&Entry::Empty, &pairs, &[1], Join::Close));
@@ -133,8 +137,7 @@ impl EstimateTable {
                 table = table.with(&(heading.text() + ending), Format::Plain, column);
             }
         }
-        let errors = Some(self.errors.replace(" in parentheses", "")).filter(|e| !e.is_empty());
-        table.with_notes(errors).with_notes(&self.notes)
+        table.with_notes([self.errors.replace(" in parentheses", "")]).with_notes(&self.notes)
     }
 
     /// As text cells, with the numbers of each column aligned on their points.

@@ -50,9 +50,15 @@ impl Notation {
         self.0.get(name).cloned().unwrap_or_else(|| Math::word(name))
     }
 
-    /// At the time t.
+    /// At the time t. One that has only a name is X, with that name above.
     pub fn factor(&self, name: &str) -> Math {
-        self.symbol(name).with(Script::Below, Atom::Letter('t').into())
+        let own = match self.symbol(name) {
+            word if matches!(word.0[..], [Atom::Word(_)]) => {
+                Math::from(Atom::Letter('X')).with(Script::Above, word)
+            }
+            symbol => symbol,
+        };
+        own.with(Script::Below, Atom::Letter('t').into())
     }
 
     pub fn formula(&self, expr: &Expr) -> Math {

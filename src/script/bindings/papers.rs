@@ -37,7 +37,7 @@ fn look(options: &Options) -> Result<Look> {
 
 pub(super) fn register(registry: &mut Registry) {
     registry.function("side_by_side(fits, options?)", |call| {
-        let own = ["names", "title", "params", "omit", "symbols"];
+        let own = ["names", "title", "params", "without", "symbols"];
         let options = call.options(&[&own[..], &LOOK_OPTIONS].concat())?;
         let fits: Vec<Held> =
             call.arg::<Several<AnyFit>>(0)?.0.into_iter().map(|fit| fit.0).collect();
@@ -45,7 +45,7 @@ pub(super) fn register(registry: &mut Registry) {
             title: options.get("title")?,
             names: options.list("names")?,
             params: options.list("params")?,
-            omit: options.list("omit")?.unwrap_or_default(),
+            without: options.list("without")?.unwrap_or_default(),
             symbols: checked(options.get("symbols")?.map_or_else(Vec::new, |Named(all)| all))?,
             look: look(&options)?,
         };

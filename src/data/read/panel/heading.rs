@@ -74,8 +74,8 @@ impl Heading {
         let others: Vec<usize> = others.filter(is_aligned).collect();
         let states_units =
             |name: &str| [" (%)", " (bp)", " (raw)"].iter().any(|units| name.ends_with(units));
-        let is_saved = (grid.origin, first, grid.cell(0, 0))
-            == (Origin::Delimited(b','), 1, "date")
+        let is_saved = (grid.origin == Origin::Delimited(b',') || grid.is_our_sheet)
+            && (first, grid.cell(0, 0)) == (1, "date")
             && grid.cells(0).skip(1).all(states_units);
         if is_saved {
             names = grid.cells(row).map(str::to_owned).collect();

@@ -9,6 +9,7 @@ mod text;
 mod workbook;
 mod xls_formats;
 
+pub(crate) use self::workbook::SIGNATURE;
 use std::io::Read;
 use std::path::Path;
 

@@ -16,6 +16,9 @@ use crate::data::reading::{GIVEN, Reading};
 use crate::error::{Result, bail, ensure};
 use crate::words;
 
+/// The comment on a workbook that `save` wrote.
+pub(crate) const SIGNATURE: &str = "Saved by spreadlab";
+
 /// Day zero of the workbooks of older Macs.
 const ORIGIN_1904: Date = jiff::civil::date(1904, 1, 1);
 
@@ -32,6 +35,7 @@ pub(super) fn xlsx(
     let read = |index: usize| xlsx_sheet(&mut book, &sheets[index].name, asks_to_calculate);
     let mut grid = choose(&sheets, options, sought, reading, read)?;
     grid.date_origin = origin;
+    grid.is_our_sheet = mentions(bytes, "docProps/core.xml", SIGNATURE);
     Ok(grid)
 }
 

@@ -19,7 +19,7 @@ pub(super) fn register(registry: &mut Registry) {
         let options = call.options(&OPTIONS)?;
         as_latex(&exhibits_of(&call.arg(0)?, options.get("symbols")?)?, &options, call)
     });
-    registry.function("to_html(result)", |call| {
+    registry.function("to_html(value)", |call| {
         let value: Dynamic = call.arg(0)?;
         ensure!(!holds::<Plot>(&value), "a plot is no text; save it as .svg");
         held(&value).map(|held| held.to_html()).ok_or_else(|| expected("a result", &value))
