@@ -1,4 +1,4 @@
-//! Doubly stochastic defaults along one path of the factors.
+//! Doubly stochastic defaults along a batch of paths of the factors.
 //!
 //! A name defaults when its integrated intensity first passes an exponential barrier of its own.
 //! The integral is by trapezoids, and the time of default is interpolated within its step.
@@ -7,19 +7,22 @@ use rand::RngExt;
 
 use super::idiosyncratic::Idiosyncratic;
 use super::intensities::{Group, Intensities, Names};
-use super::records::{Barriers, Generator, Record, Sampling};
-use crate::math::sampler::{Sampler, Scratch};
+use super::records::{Generator, Path, Record, Sampling};
+use crate::math::lanes::{array, vectorised};
+use crate::math::sampler::{Across, Batch, Sampler, Scratch, WIDTH};
 
-/// The working space of one path, which the next one overwrites.
+/// The working space of one batch, which the next one overwrites.
 pub(super) struct PathSampler<'a> {
     pool: &'a Intensities,
     size: usize,
     steps: usize,
     /// By step, then factor. Copies take turns in the places of their class's factors.
-    states: Vec<f64>,
+    states: Vec<Across>,
     /// The present group's integrated spread at each step, and the highest of those.
-    integrals: Vec<f64>,
-    highest: f64,
+    integrals: Vec<Across>,
+    highest: Across,
+    /// The number of its steps that end with a negative spread.
+    negative: Across,
     at_default: Vec<f64>,
     scratch: Scratch,
     negative_steps: usize,
@@ -32,81 +35,141 @@ impl<'a> PathSampler<'a> {
             pool,
             steps,
             size: start.len(),
-            states: start.repeat(steps + 1),
-            integrals: vec![0.0; steps + 1],
-            highest: 0.0,
+            states: start.iter().map(|&value| [value; WIDTH]).collect::<Vec<_>>().repeat(steps + 1),
+            integrals: vec![[0.0; WIDTH]; steps + 1],
+            highest: [0.0; WIDTH],
+            negative: [0.0; WIDTH],
             at_default: start.to_vec(),
             scratch: Scratch::default(),
             negative_steps: 0,
         }
     }
 
-    fn draw(&mut self, sampler: Option<&Sampler>, random: &mut Generator) {
-        let Some(sampler) = sampler else { return };
-        for step in 0..self.steps {
-            let (from, to) =
-                self.states[step * self.size..][..2 * self.size].split_at_mut(self.size);
-            sampler.step(from, to, &mut self.scratch, random);
+    fn draw(&mut self, sampler: Option<&Sampler>, batch: &mut Batch) {
+        if let Some(sampler) = sampler {
+            sampler.walk(&mut self.states, self.size, &mut self.scratch, batch);
         }
     }
 
-    /// Returns the number of steps that end with a negative spread.
-    fn integrate(&mut self, group: &Group) -> usize {
+    #[inline(always)]
+    fn integrate(&mut self, group: &Group) {
         let half_step = 0.5 * self.pool.factors.horizon / self.steps as f64;
-        let mut spreads = self.states.chunks_exact(self.size).map(|state| group.spread(state));
-        let (mut last, mut total, mut negative) = (spreads.next().unwrap_or_default(), 0.0, 0);
-        for (integral, spread) in self.integrals[1..].iter_mut().zip(spreads) {
-            total += half_step * (last + spread);
-            (*integral, last) = (total, spread);
-            negative += usize::from(spread < 0.0);
+        let mut last = group.spread(&self.states);
+        let [mut total, mut highest, mut negative] = [[0.0; WIDTH]; 3];
+        for step in 1..=self.steps {
+            let spread = group.spread(&self.states[step * self.size..]);
+            let own = group.integrals.get(step).copied().unwrap_or_default();
+            let integral = &mut self.integrals[step];
+            for p in 0..WIDTH {
+                total[p] += half_step * (last[p] + spread[p]);
+                (integral[p], last[p]) = (total[p] + own, spread[p]);
+                highest[p] = if integral[p] > highest[p] { integral[p] } else { highest[p] };
+                negative[p] += if spread[p] < 0.0 { 1.0 } else { 0.0 };
+            }
         }
-        self.integrals
-            .iter_mut()
-            .zip(&group.integrals)
-            .for_each(|(integral, own)| *integral += own);
-        self.highest = match negative {
-            0 => self.integrals[self.steps].max(0.0),
-            _ => self.integrals.iter().copied().fold(0.0, f64::max),
-        };
-        negative
+        (self.highest, self.negative) = (highest, negative);
     }
 
-    /// On this path: the chance of a default by the horizon, or more where a known part of the
-    /// intensity is negative; and the steps with a negative intensity, given those of the spread.
-    fn risk(&self, names: &Names, negative: usize) -> (f64, usize) {
-        let chance = |highest: f64| -(-names.scale * highest).exp_m1();
-        let Some(known) = &names.known else { return (chance(self.highest), negative) };
-        let steps = self.integrals.array_windows().zip(known.integrals.array_windows());
-        let falls = || steps.filter(|([a, b], [c, d])| *b + *d < *a + *c).count();
-        let negative = if known.ever_falls || negative > 0 { falls() } else { 0 };
-        (chance(self.highest + known.highest), negative)
+    /// On each path, the number of steps with a negative intensity.
+    #[inline(always)]
+    fn falls(&self, names: &Names) -> Across {
+        let Some(known) = &names.known else { return self.negative };
+        let mut falls = [0.0; WIDTH];
+        if known.ever_falls || self.negative != falls {
+            for ([a, b], [c, d]) in
+                self.integrals.array_windows().zip(known.integrals.array_windows())
+            {
+                falls = array(|p| falls[p] + if b[p] + d < a[p] + c { 1.0 } else { 0.0 });
+            }
+        }
+        array(|p| if known.ever_falls || self.negative[p] > 0.0 { falls[p] } else { 0.0 })
+    }
+
+    /// Tries the barriers of some names that share their integrals. `firsts` are their first positions.
+    fn expose(
+        &mut self,
+        (group, names): (&Group, &Names),
+        firsts: impl ExactSizeIterator<Item = usize> + Clone,
+        paths: &mut [Path],
+        records: &mut [Vec<Record>],
+    ) {
+        let falls = vectorised(
+            #[inline(always)]
+            || self.falls(names),
+        );
+        let known = names.known.as_ref().map_or(0.0, |known| known.highest);
+        for (p, (path, records)) in paths.iter_mut().zip(records).enumerate() {
+            self.negative_steps += firsts.len() * falls[p] as usize;
+            // No chance of default is above this, so few barriers need their logarithm.
+            let most = names.scale * (self.highest[p] + known);
+            for first in firsts.clone() {
+                let uniform = path.barriers.next_uniform();
+                if uniform < most {
+                    let barrier = -(-uniform).ln_1p() / names.scale;
+                    if let Some(passage) = self.passage((names, p), barrier, falls[p] == 0.0) {
+                        self.default(
+                            (group, names, first),
+                            (p, passage),
+                            &mut path.random,
+                            records,
+                        );
+                    }
+                }
+            }
+        }
+    }
+
+    /// The step in which a path's integral first passes the barrier, and the share of it before that.
+    fn passage(
+        &self,
+        (names, p): (&Names, usize),
+        barrier: f64,
+        rises: bool,
+    ) -> Option<(usize, f64)> {
+        let integral = |step: usize| self.integrals[step][p] + names.known_at(step);
+        let step = match rises {
+            true if integral(self.steps) <= barrier => return None,
+            true => {
+                let (mut first, mut count) = (0, self.steps);
+                while count > 1 {
+                    let middle = first + count / 2;
+                    first =
+                        std::hint::select_unpredictable(integral(middle) > barrier, first, middle);
+                    count -= count / 2;
+                }
+                first
+            }
+            false => (0..self.steps).find(|&step| integral(step + 1) > barrier)?,
+        };
+        Some((step, (barrier - integral(step)) / (integral(step + 1) - integral(step))))
     }
 
     /// Records each bond that is not yet repaid, of the name whose positions begin at `first`.
     fn default(
         &mut self,
         (group, names, first): (&Group, &Names, usize),
-        barrier: f64,
+        (p, (step, share)): (usize, (usize, f64)),
         random: &mut Generator,
         records: &mut Vec<Record>,
     ) {
-        let known = |step: usize| names.known.as_ref().map_or(0.0, |known| known.integrals[step]);
-        let integral = |step: usize| self.integrals[step] + known(step);
-        let Some(step) = (0..self.steps).find(|&step| integral(step + 1) > barrier) else { return };
-        let share = (barrier - integral(step)) / (integral(step + 1) - integral(step));
         let elapsed = (step as f64 + share) / self.steps as f64;
         let time = elapsed * self.pool.factors.horizon;
         let outstanding = || (first..).zip(&names.bonds).filter(|(_, bond)| time <= bond.maturity);
         if outstanding().any(|(_, bond)| bond.payments.is_some()) {
             let (before, after) = self.states[step * self.size..].split_at(self.size);
             for ((value, a), b) in self.at_default.iter_mut().zip(before).zip(after) {
-                *value = a + share * (b - a);
+                *value = a[p] + share * (b[p] - a[p]);
             }
             if !group.integrated.is_empty() {
-                let shift =
-                    (known(step + 1) - known(step)) * self.steps as f64 / self.pool.factors.horizon;
-                let other_hazard = names.scale * (group.spread(&self.at_default) + shift);
-                self.draw_integrated(&group.integrated, other_hazard, time, random);
+                let shift = (names.known_at(step + 1) - names.known_at(step)) * self.steps as f64
+                    / self.pool.factors.horizon;
+                let [spread] = group.spread(self.at_default.as_chunks().0);
+                self.draw_integrated(
+                    &group.integrated,
+                    names.scale * (spread + shift),
+                    time,
+                    random,
+                );
             }
         }
         for (position, bond) in outstanding() {
@@ -137,41 +200,44 @@ impl<'a> PathSampler<'a> {
 }
 
 impl Sampling for PathSampler<'_> {
-    fn sample(
-        &mut self,
-        random: &mut Generator,
-        barriers: &mut Barriers,
-        records: &mut Vec<Record>,
-    ) -> bool {
-        let (pool, first) = (self.pool, records.len());
-        self.draw(pool.shared.as_ref(), random);
+    fn sample(&mut self, paths: &mut [Path], records: &mut [Vec<Record>]) -> bool {
+        let (pool, batch) =
+            (self.pool, &mut Batch::new(paths.iter_mut().map(|path| &mut path.random)));
+        self.draw(pool.shared.as_ref(), batch);
         for (k, group) in pool.groups.iter().enumerate() {
-            if k == 0 || group.sector != pool.groups[k - 1].sector {
-                self.draw(pool.by_sector.as_ref(), random);
+            let before = pool.groups[..k].last().filter(|before| before.sector == group.sector);
+            if before.is_none() {
+                self.draw(pool.by_sector.as_ref(), batch);
             }
-            self.draw(group.once.as_deref(), random);
-            let negative = if group.by_name.is_none() { self.integrate(group) } else { 0 };
+            if before.is_none_or(|before| before.owner != group.owner) {
+                self.draw(group.once.as_deref(), batch);
+            }
+            if group.by_name.is_none() {
+                vectorised(
+                    #[inline(always)]
+                    || self.integrate(group),
+                );
+            }
             for names in &group.members {
-                let mut risk = self.risk(names, negative);
-                for position in names.positions.clone().step_by(names.bonds.len()) {
-                    if group.by_name.is_some() {
-                        self.draw(group.by_name.as_deref(), random);
-                        let negative = self.integrate(group);
-                        risk = self.risk(names, negative);
-                    }
-                    self.negative_steps += risk.1;
-                    let uniform = barriers.next_uniform();
-                    if uniform < risk.0 {
-                        let barrier = -(-uniform).ln_1p() / names.scale;
-                        self.default((group, names, position), barrier, random, records);
-                    }
+                let firsts = names.positions.clone().step_by(names.bonds.len());
+                if group.by_name.is_none() {
+                    self.expose((group, names), firsts, paths, records);
+                    continue;
+                }
+                for first in firsts {
+                    self.draw(group.by_name.as_deref(), batch);
+                    vectorised(
+                        #[inline(always)]
+                        || self.integrate(group),
+                    );
+                    self.expose((group, names), std::iter::once(first), paths, records);
                 }
             }
-            if !self.integrals[self.steps].is_finite() {
+            if !self.integrals[self.steps][..paths.len()].iter().all(|total| total.is_finite()) {
                 return false;
             }
         }
-        records[first..].iter().all(|record| record.value.is_finite())
+        records.iter().flatten().all(|record| record.value.is_finite())
     }
 
     fn negative_steps(&self) -> usize {

@@ -23,6 +23,7 @@ use super::portfolio::Portfolio;
 use super::tabulated::{Tabulated, check_table_count};
 use super::terms::Loss;
 use crate::error::Result;
+use crate::math::lanes::array;
 use crate::math::process::{Linear, Process};
 use crate::math::sampler::Sampler;
 use crate::model::coefficients::Coefficients;
@@ -32,13 +33,15 @@ pub(super) struct Intensities {
     /// Of the factors that are drawn once for all names, and once for each sector.
     pub shared: Option<Sampler>,
     pub by_sector: Option<Sampler>,
-    /// If there are copies by sector, those of one sector follow each other.
+    /// Those that share a copy of any factor follow each other.
     pub groups: Vec<Group>,
     pub discount: Tabulated,
 }
 
 pub(super) struct Group {
     pub sector: Option<String>,
+    /// Groups of one owner differ only in their scale, and share the copy that `once` draws.
+    pub owner: usize,
     /// Of the factors of which the group has one copy, and each name one.
     pub once: Option<Arc<Sampler>>,
     pub by_name: Option<Arc<Sampler>>,
@@ -90,7 +93,8 @@ impl Intensities {
         let by_sector = factors.sampler(&all, Scope::Sector)?;
         let mut valuation = Valuation::new(portfolio, &coefficients)?;
         let (mut groups, mut places) = (Vec::<Group>::new(), BTreeMap::new());
-        let (mut samplers, mut knowns) = (BTreeMap::new(), BTreeMap::new());
+        let (mut samplers, mut knowns, mut owners) =
+            (BTreeMap::new(), BTreeMap::new(), BTreeMap::new());
         let (mut next_position, mut tables) = (0, 0);
         for cohort in portfolio.cohorts() {
             let mut names = Names::new(portfolio, &cohort, next_position, &mut valuation)?;
@@ -126,7 +130,9 @@ impl Intensities {
                         |scope| factors.sampler(&scopes, scope).map(|own| own.map(Arc::new));
                     place.insert([sampler(Scope::Class(holding.class))?, sampler(Scope::Name)?]);
                 }
-                let mut group = Group::new(sector.cloned(), samplers[&kind].clone(), spread);
+                let owner = *owners.entry(holding.group()).or_insert(place);
+                let mut group =
+                    Group::new((sector.cloned(), owner), samplers[&kind].clone(), spread);
                 if is_integrated {
                     tables += 1;
                     check_table_count(tables)?;
@@ -136,7 +142,7 @@ impl Intensities {
             }
             groups[place].members.push(names);
         }
-        groups.sort_by(|a, b| a.sector.cmp(&b.sector));
+        groups.sort_by(|a, b| (&a.sector, a.owner).cmp(&(&b.sector, b.owner)));
         let shared = factors.sampler(&all, Scope::Common)?;
         Ok(Self { shared, by_sector, factors, groups, discount: valuation.discount })
     }
@@ -178,17 +184,24 @@ impl Names {
             bonds: bonds.collect::<Result<_>>()?,
         })
     }
+
+    /// The integral of the known part, up to the end of so many steps.
+    #[inline]
+    pub fn known_at(&self, step: usize) -> f64 {
+        self.known.as_ref().map_or(0.0, |known| known.integrals[step])
+    }
 }
 
 impl Group {
     fn new(
-        sector: Option<String>,
+        (sector, owner): (Option<String>, usize),
         [once, by_name]: [Option<Arc<Sampler>>; 2],
         spread: &Linear,
     ) -> Self {
         let loadings = spread.loadings.iter().map(|loading| loading.value()).enumerate();
         Self {
             sector,
+            owner,
             once,
             by_name,
             integrated: Vec::new(),
@@ -222,8 +235,13 @@ impl Group {
         Ok(())
     }
 
-    #[inline]
-    pub fn spread(&self, state: &[f64]) -> f64 {
-        self.loadings.iter().fold(self.constant, |sum, &(k, loading)| sum + loading * state[k])
+    /// On each of `N` paths.
+    #[inline(always)]
+    pub fn spread<const N: usize>(&self, state: &[[f64; N]]) -> [f64; N] {
+        let mut sum = [self.constant; N];
+        for &(k, loading) in &self.loadings {
+            sum = array(|p| sum[p] + loading * state[k][p]);
+        }
+        sum
     }
 }

@@ -15,6 +15,7 @@ use super::portfolio::Portfolio;
 use super::tabulated::{Tabulated, check_table_count};
 use super::terms::{Loss, payment_times};
 use crate::error::{Result, ensure};
+use crate::math::lanes::{LANES, Lanes, vectorised};
 use crate::math::process::Linear;
 use crate::model::coefficients::Coefficients;
 use crate::model::measure::Measure;
@@ -26,8 +27,8 @@ pub(super) struct Valuation<'a> {
     coefficients: &'a Coefficients,
     times: Vec<f64>,
     pub discount: Tabulated,
-    /// `B` and then `a`, by class and by the loss rate's multiple of the spread.
-    exponents: BTreeMap<(usize, u32), Arc<Tabulated>>,
+    /// By class and by the loss rate's multiple of the spread.
+    exponents: BTreeMap<(usize, u32), Arc<Exponent>>,
     /// The discount factors times those of any shift, by intensity and recovery.
     shifted: BTreeMap<(IntensityKey, u64), Option<Arc<Tabulated>>>,
 }
@@ -36,15 +37,38 @@ pub(super) struct Valuation<'a> {
 pub(super) struct Payments {
     /// Ascending times, each with the risk-free present value of its payment.
     due: Vec<(f64, f64)>,
-    exponent: Arc<Tabulated>,
+    exponent: Arc<Exponent>,
     /// In place of the risk-free discount factors, if the loss rate has a shift.
     shifted: Option<Arc<Tabulated>>,
 }
 
-/// What default risk leaves of a payment that is due in `time`.
-#[inline]
-fn share_left(exponent: &Tabulated, time: f64, state: &[f64]) -> f64 {
-    (-exponent.at(time).zip(state.iter().chain(&[1.0])).map(|(b, x)| b * x).sum::<f64>()).exp()
+/// `a(t) + B(t) . X`, of which `exp` of the negative is what default risk leaves of a payment.
+struct Exponent {
+    /// Those with a part in it.
+    factors: Vec<usize>,
+    /// `a`, and then their entries of `B`.
+    table: Tabulated,
+}
+
+impl Exponent {
+    fn new(lines: &[Linear]) -> Self {
+        let has_part = |&k: &usize| lines.iter().any(|line| line.loadings[k].value() != 0.0);
+        let factors: Vec<usize> = (0..lines[0].loadings.len()).filter(has_part).collect();
+        let values = lines.iter().flat_map(|line| {
+            std::iter::once(line.constant).chain(factors.iter().map(|&k| line.loadings[k]))
+        });
+        Self {
+            table: Tabulated::new(1 + factors.len(), values.map(|entry| entry.value()).collect()),
+            factors,
+        }
+    }
+
+    #[inline(always)]
+    fn at(&self, time: f64, state: &[f64]) -> f64 {
+        let mut row = self.table.at(time);
+        let constant = row.next().unwrap_or_default();
+        row.zip(&self.factors).fold(constant, |sum, (loading, &k)| sum + loading * state[k])
+    }
 }
 
 impl<'a> Valuation<'a> {
@@ -63,7 +87,7 @@ impl<'a> Valuation<'a> {
         })
     }
 
-    fn exponent(&mut self, class: usize, multiple: f64) -> Result<Arc<Tabulated>> {
+    fn exponent(&mut self, class: usize, multiple: f64) -> Result<Arc<Exponent>> {
         // Multiples that differ only by rounding share a table.
         let key = (class, (multiple as f32).to_bits());
         if !self.exponents.contains_key(&key) {
@@ -76,10 +100,8 @@ impl<'a> Valuation<'a> {
                 &Linear::zero(size),
                 horizon,
             )?;
-            let rows = self.times.iter().map(|&time| transform.at(0, time));
-            let values = rows.flat_map(|line| line.loadings.into_iter().chain([line.constant]));
-            let table = Tabulated::new(size + 1, values.map(|entry| entry.value()).collect());
-            self.exponents.insert(key, Arc::new(table));
+            let lines: Vec<Linear> = self.times.iter().map(|&time| transform.at(0, time)).collect();
+            self.exponents.insert(key, Arc::new(Exponent::new(&lines)));
         }
         Ok(self.exponents[&key].clone())
     }
@@ -114,7 +136,7 @@ impl<'a> Valuation<'a> {
         let maturity = portfolio.maturity_of(holding);
         let times = payment_times(maturity, bond.frequency)?;
         let value = |&time: &f64| {
-            discount.first_at(time) * share_left(&exponent, time, &self.dynamics.state.values)
+            discount.first_at(time) * (-exponent.at(time, &self.dynamics.state.values)).exp()
         };
         let coupon = match bond.coupon {
             Some(rate) => rate / bond.frequency as f64,
@@ -138,8 +160,21 @@ impl<'a> Valuation<'a> {
 impl Payments {
     /// With accrued interest. Risk-free rates follow today's forward rates.
     pub fn value_at(&self, time: f64, state: &[f64], discount: &Tabulated) -> f64 {
-        let due = self.due.iter().rev().take_while(|payment| payment.0 >= time);
-        due.map(|&(at, value)| value * share_left(&self.exponent, at - time, state)).sum::<f64>()
-            / self.shifted.as_deref().unwrap_or(discount).first_at(time)
+        let due = &self.due[self.due.partition_point(|payment| payment.0 < time)..];
+        let mut total = Lanes::ZERO;
+        vectorised(
+            #[inline(always)]
+            || {
+                for some in due.chunks(LANES) {
+                    let (mut exponents, mut values) = (Lanes::ZERO, Lanes::ZERO);
+                    for (lane, &(at, value)) in some.iter().enumerate() {
+                        (exponents.0[lane], values.0[lane]) =
+                            (self.exponent.at(at - time, state), value);
+                    }
+                    total += values * (-exponents).exp();
+                }
+            },
+        );
+        total.sum() / self.shifted.as_deref().unwrap_or(discount).first_at(time)
     }
 }

@@ -3,18 +3,17 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rand::SeedableRng;
 use rayon::prelude::*;
 
 use super::copula::draws::Draws;
 use super::default_times::PathSampler;
 use super::intensities::Intensities;
 use super::portfolio::{Driver, Portfolio};
-use super::records::{Barriers, Generator, Record, Sampling};
+use super::records::{Path, Record, Sampling};
 use super::tabulated::Tabulated;
 use crate::error::{Result, ensure};
 use crate::interrupt::Interrupt;
-use crate::math::random::stream;
+use crate::math::sampler::WIDTH;
 use crate::progress::progress_bar;
 
 const MAX_PATHS: usize = 20_000_000;
@@ -255,21 +254,20 @@ impl SimulatedDefaults {
         let chunk = |index: usize| -> Result<Chunk> {
             let own = start(index)..start(index + 1);
             let (mut sampler, mut records, mut ends) = (sampler(), Vec::new(), Vec::new());
-            for first in own.clone().step_by(run) {
-                let mut seeds = stream(seed, first / run);
-                let uniforms = Generator::from_rng(&mut seeds);
-                for path in first..own.end.min(first + run) {
-                    interrupt.check()?;
-                    let mut barriers =
-                        Barriers { random: uniforms.clone(), is_mirrored: path > first };
-                    let (mut random, start) = (Generator::from_rng(&mut seeds), records.len());
-                    ensure!(
-                        sampler.sample(&mut random, &mut barriers, &mut records),
-                        "the factors overflow: the model explodes under {:?}",
-                        portfolio.measure
-                    );
+            let mut lists = vec![Vec::new(); WIDTH];
+            for first in own.clone().step_by(WIDTH) {
+                interrupt.check()?;
+                let numbers = first..own.end.min(first + WIDTH);
+                let mut batch: Vec<Path> = numbers.map(|path| Path::new(seed, path, run)).collect();
+                ensure!(
+                    sampler.sample(&mut batch, &mut lists),
+                    "the factors overflow: the model explodes under {:?}",
+                    portfolio.measure
+                );
+                for list in &mut lists[..batch.len()] {
                     // This keeps the positions of one name together.
-                    records[start..].sort_unstable_by_key(|own| (own.tick, own.position));
+                    list.sort_unstable_by_key(|own| (own.tick, own.position));
+                    records.append(list);
                     ends.push(records.len() as u32);
                 }
             }

@@ -1,7 +1,9 @@
 //! What any model draws for a simulated path, and how its defaults are stored.
 
-use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+use crate::math::random::stream;
 
 pub(super) type Generator = Xoshiro256PlusPlus;
 
@@ -47,14 +49,26 @@ impl Barriers {
     }
 }
 
+/// One simulated path, while it is drawn.
+pub(super) struct Path {
+    pub random: Generator,
+    pub barriers: Barriers,
+}
+
+impl Path {
+    /// Paths come in runs that share their barriers, the second as a mirror image.
+    pub fn new(seed: u64, number: usize, run: usize) -> Self {
+        let (mut seeds, is_mirrored) = (stream(seed, number / run), !number.is_multiple_of(run));
+        let [uniforms, first, second] = [(); 3].map(|()| Generator::from_rng(&mut seeds));
+        let barriers = Barriers { random: uniforms, is_mirrored };
+        Self { random: if is_mirrored { second } else { first }, barriers }
+    }
+}
+
 pub(super) trait Sampling {
-    /// Appends the defaults of a new path. `false` if the factors overflow.
-    fn sample(
-        &mut self,
-        random: &mut Generator,
-        barriers: &mut Barriers,
-        records: &mut Vec<Record>,
-    ) -> bool;
+    /// Appends the defaults of each path to a list of its own. They are no more than a batch.
+    /// `false` if the factors overflow.
+    fn sample(&mut self, paths: &mut [Path], records: &mut [Vec<Record>]) -> bool;
 
     /// Summed over names and paths so far: the steps that ended with a negative intensity.
     fn negative_steps(&self) -> usize {

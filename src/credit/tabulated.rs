@@ -11,6 +11,8 @@ const POINTS_PER_YEAR: f64 = 96.0;
 #[derive(Clone)]
 pub(super) struct Tabulated {
     width: usize,
+    /// The last point that has another after it.
+    last: u32,
     values: Vec<f64>,
 }
 
@@ -22,15 +24,17 @@ impl Tabulated {
 
     /// `values` runs by time, then function.
     pub fn new(width: usize, values: Vec<f64>) -> Self {
-        Self { width, values }
+        Self { width, last: (values.len() / width - 2) as u32, values }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn at(&self, time: f64) -> impl Iterator<Item = f64> {
         let position = time * POINTS_PER_YEAR;
-        let point = (position as usize).min(self.values.len() / self.width - 2);
-        let (before, after) = self.values[point * self.width..].split_at(self.width);
-        before.iter().zip(after).map(move |(a, b)| a + (position - point as f64) * (b - a))
+        let point = (position as u32).min(self.last);
+        let share = position - f64::from(point);
+        let (before, after) =
+            self.values[point as usize * self.width..][..2 * self.width].split_at(self.width);
+        before.iter().zip(after).map(move |(a, b)| a + share * (b - a))
     }
 
     #[inline]

@@ -29,6 +29,7 @@ pub(crate) fn normal(random: &mut impl Rng) -> f64 {
 /// A gamma law whose shape is a constant plus a Poisson count: half a noncentral chi-square one.
 #[derive(Clone, Copy)]
 pub(crate) struct NoncentralGamma {
+    pub shape: f64,
     /// The law if there is no arrival, and if there is only one. `None` for a shape of zero.
     few: [Option<Gamma<f64>>; 2],
     /// The arrivals taken one by one: enough for a central shape of one, which needs no power.
@@ -42,7 +43,7 @@ impl NoncentralGamma {
         let singly = (1.5 - shape).ceil().clamp(0.0, 2.0) as usize;
         let law = |shape: f64| Gamma::new(shape, 1.0).ok();
         let few = |count: usize| if count < singly { law(shape + count as f64) } else { None };
-        Self { few: [few(0), few(1)], singly, central: law(shape + singly as f64 - 0.5) }
+        Self { shape, few: [few(0), few(1)], singly, central: law(shape + singly as f64 - 0.5) }
     }
 
     /// `arrivals` is the mean of the Poisson count.

@@ -3,7 +3,7 @@
 use super::model::Copula;
 use super::names::Name;
 use crate::credit::portfolio::Portfolio;
-use crate::credit::records::{Barriers, Generator, Record, Sampling};
+use crate::credit::records::{Path, Record, Sampling};
 use crate::error::Result;
 use crate::instruments::step_curve::StepCurve;
 
@@ -47,15 +47,8 @@ impl Draws {
         });
         Ok(Self { horizon, cohorts: cohorts.collect() })
     }
-}
 
-impl Sampling for &Draws {
-    fn sample(
-        &mut self,
-        random: &mut Generator,
-        barriers: &mut Barriers,
-        records: &mut Vec<Record>,
-    ) -> bool {
+    fn draw(&self, Path { random, barriers }: &mut Path, records: &mut Vec<Record>) {
         let (factor, mut first) = (self.cohorts[0].name.latent.draw_factor(random), 0);
         for Cohort { names, name, maturities, end, threshold } in &self.cohorts {
             let chance = name.latent.chance(*threshold, factor);
@@ -70,6 +63,12 @@ impl Sampling for &Draws {
                 first += maturities.len();
             }
         }
+    }
+}
+
+impl Sampling for &Draws {
+    fn sample(&mut self, paths: &mut [Path], records: &mut [Vec<Record>]) -> bool {
+        paths.iter_mut().zip(records).for_each(|(path, records)| self.draw(path, records));
         true
     }
 }

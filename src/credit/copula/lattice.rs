@@ -5,13 +5,10 @@
 //! `dq` in the law of one term changes the expectation by exactly `Σ dq(k) Σ P(x) V(x + k)`. So one
 //! pass each way gives the effect of every term.
 
-use wide::f64x4;
+use crate::math::lanes::Lanes;
 
-/// A figure at each of several values of the common factor, which are worked on together.
-pub(super) type Lanes = f64x4;
-pub(super) const LANES: usize = 4;
-
-/// The law of one term: steps of the grid, each with its probability.
+/// The law of one term: steps of the grid, each with its probability at several values of the
+/// common factor, which are worked on together.
 pub(super) type Term = Vec<(isize, Lanes)>;
 
 /// The largest number of which all the amounts are multiples, up to rounding error.
@@ -55,14 +52,14 @@ fn binomial(count: usize, chance: f64) -> (usize, Vec<f64>) {
 
 /// The sum of `count` terms, each of which is `step` with this chance and else zero.
 pub(super) fn repeated(count: usize, chance: Lanes, step: isize) -> Term {
-    let laws = chance.to_array().map(|chance| binomial(count, chance));
+    let laws = chance.0.map(|chance| binomial(count, chance));
     let (first, end) = laws
         .iter()
         .fold((count, 0), |(a, b), (first, masses)| (a.min(*first), b.max(first + masses.len())));
     let at = |k: usize| {
         laws.each_ref().map(|(first, masses)| *masses.get(k.wrapping_sub(*first)).unwrap_or(&0.0))
     };
-    (first..end).map(|k| (k as isize * step, at(k).into())).collect()
+    (first..end).map(|k| (k as isize * step, Lanes(at(k)))).collect()
 }
 
 #[inline]
@@ -79,7 +76,7 @@ pub(super) struct Window {
 
 impl Window {
     pub fn at_zero() -> Self {
-        Self { first: 0, chances: vec![Lanes::ONE] }
+        Self { first: 0, chances: vec![Lanes::splat(1.0)] }
     }
 
     pub fn last(&self) -> isize {
@@ -103,7 +100,7 @@ impl Window {
             chances[top] = chances[top..].iter().fold(Lanes::ZERO, |sum, &chance| sum + chance);
             chances.truncate(top + 1);
         }
-        let matters = |chance: &Lanes| chance.reduce_add() > floor;
+        let matters = |chance: &Lanes| chance.sum() > floor;
         chances.truncate(chances.iter().rposition(matters).unwrap_or(0) + 1);
         if let Some(skipped @ 1..) = chances.iter().position(matters) {
             chances.drain(..skipped);

@@ -4,13 +4,14 @@
 //! which is then averaged over the factor.
 
 use super::latent::{Latent, factor_nodes};
-use super::lattice::{Expected, LANES, Lanes, Term, Window, common_unit, on_grid, repeated};
+use super::lattice::{Expected, Term, Window, common_unit, on_grid, repeated};
 use super::names::Name;
 use crate::credit::cohort::Amount;
 use crate::credit::portfolio::Portfolio;
 use crate::error::{Result, ensure};
 use crate::instruments::step_curve::StepCurve;
 use crate::interrupt::Interrupt;
+use crate::math::lanes::{LANES, Lanes};
 
 const MAX_TERMS: usize = 2000;
 
@@ -59,15 +60,14 @@ impl Member {
         term.clear();
         let mut earlier = Lanes::ZERO;
         for ((_, steps), &threshold) in self.stages.iter().zip(thresholds) {
-            let chance =
-                Lanes::from(factors.map(|factor| self.name.latent.chance(threshold, factor)));
+            let chance = Lanes(factors.map(|factor| self.name.latent.chance(threshold, factor)));
             if self.count > 1 {
                 return *term = repeated(self.count, chance, steps[0].0);
             }
-            term.extend(steps.iter().map(|&(step, share)| (step, share * (chance - earlier))));
+            term.extend(steps.iter().map(|&(step, share)| (step, (chance - earlier) * share)));
             earlier = chance;
         }
-        term.push((0, 1.0 - earlier));
+        term.push((0, -earlier + 1.0));
     }
 
     /// Sets the change in the probability of each of a term's steps, if it becomes `other`.
@@ -144,7 +144,7 @@ impl Totals {
         }
         let lanes = |nodes: &[(f64, f64)]| {
             let nodes: [_; LANES] = std::array::from_fn(|k| *nodes.get(k).unwrap_or(&(0.0, 0.0)));
-            (nodes.map(|node| node.0), nodes.map(|node| node.1).into())
+            (nodes.map(|node| node.0), Lanes(nodes.map(|node| node.1)))
         };
         factor_nodes(&all, self.names).chunks(LANES).map(lanes).collect()
     }
@@ -168,8 +168,7 @@ impl Totals {
                 std::mem::swap(&mut sum, &mut next);
             }
             let own = chances[(sum.first - lowest) as usize..].iter_mut();
-            own.zip(&sum.chances)
-                .for_each(|(total, &chance)| *total += (weight * chance).reduce_add());
+            own.zip(&sum.chances).for_each(|(total, &chance)| *total += (weight * chance).sum());
         }
         Ok((lowest..).map(|point| point as f64 * self.unit).zip(chances).collect())
     }
@@ -221,7 +220,7 @@ impl Totals {
                 expected.reset(first, &payoff[(first - lowest) as usize..end], margin as usize);
                 for (k, member) in members.iter().enumerate().rev() {
                     let gain = expected.step_back(&terms[k], &sums[k], &changes[k]);
-                    gains[member.cohort][j] += (weight * gain).reduce_add();
+                    gains[member.cohort][j] += (weight * gain).sum();
                 }
             }
         }
@@ -231,5 +230,5 @@ impl Totals {
 
 /// Of a probability given values of the factor with these weights.
 fn floor(weights: Lanes) -> f64 {
-    (NEGLIGIBLE / weights.reduce_add()).min(1e-9)
+    (NEGLIGIBLE / weights.sum()).min(1e-9)
 }

@@ -11,13 +11,15 @@
 //! given those before it, with the exact conditional mean and covariance: from a normal law, or if
 //! it is a square-root factor from the law above. So they stay non-negative and their means have no
 //! bias.
+//!
+//! A step serves `N` paths at once: a state has an array for each factor.
 
-use rand::Rng;
-
+use super::shocks::Shocks;
 use crate::error::{Result, ensure};
+use crate::math::lanes::array;
 use crate::math::moments::Moments;
 use crate::math::process::{Process, reachable};
-use crate::math::random::{NoncentralGamma, normal};
+use crate::math::random::NoncentralGamma;
 
 /// A short step is at most a month, and at most this share of the time of the fastest reversion.
 const SHORT_STEP: f64 = 0.1;
@@ -73,12 +75,12 @@ pub(super) struct Continuous {
 }
 
 #[derive(Default)]
-pub(super) struct Scratch {
-    from: Vec<f64>,
+pub(super) struct Scratch<const N: usize> {
+    from: Vec<[f64; N]>,
     /// The weight of each earlier row's innovation in each row.
-    weights: Vec<f64>,
+    weights: Vec<[f64; N]>,
     /// Each row's innovation, its variance, and the mean from which it is measured.
-    innovations: Vec<(f64, f64, f64)>,
+    innovations: Vec<[[f64; N]; 3]>,
 }
 
 impl Sparse {
@@ -86,9 +88,13 @@ impl Sparse {
         Self { constant, terms: terms.filter(|&(_, weight)| weight != 0.0).collect() }
     }
 
-    #[inline]
-    fn at(&self, state: &[f64]) -> f64 {
-        self.terms.iter().fold(self.constant, |sum, &(k, weight)| sum + weight * state[k])
+    #[inline(always)]
+    fn at<const N: usize>(&self, state: &[[f64; N]]) -> [f64; N] {
+        let mut sum = [self.constant; N];
+        for &(k, weight) in &self.terms {
+            sum = array(|p| sum[p] + weight * state[k][p]);
+        }
+        sum
     }
 }
 
@@ -127,52 +133,71 @@ impl Block {
         Self { rows: factors.iter().enumerate().map(row).collect(), repeats }
     }
 
-    fn step(&self, from: &[f64], to: &mut [f64], scratch: &mut Scratch, random: &mut impl Rng) {
+    #[inline(always)]
+    fn step<const N: usize>(
+        &self,
+        (from, to): (&[[f64; N]], &mut [[f64; N]]),
+        scratch: &mut Scratch<N>,
+        shocks: &mut impl Shocks<N>,
+    ) {
         let Scratch { weights, innovations, .. } = scratch;
         let size = self.rows.len();
-        weights.resize(size * size, 0.0);
+        weights.resize(weights.len().max(size * size), [0.0; N]);
         innovations.clear();
         for (i, row) in self.rows.iter().enumerate() {
-            let (own, mut inflow) = (row.decay * from[row.factor], row.inflow.at(from));
-            let whole = row.covariances[i].at(from);
-            let mut variance = whole;
-            for (j, &(innovation, earlier, mean)) in innovations.iter().enumerate() {
-                let explained = (0..j)
-                    .map(|k| weights[i * size + k] * weights[j * size + k] * innovations[k].1);
-                let covariance = row.covariances[j].at(from) - explained.sum::<f64>();
-                let weight = match (row.is_root, self.rows[j].is_root) {
-                    _ if earlier == 0.0 => 0.0,
-                    (false, _) => covariance / earlier,
+            let (last, whole) = (&from[row.factor], row.covariances[i].at(from));
+            let own: [f64; N] = array(|p| row.decay * last[p]);
+            let (mut inflow, mut variance) = (row.inflow.at(from), whole);
+            for (j, [innovation, earlier, mean]) in innovations.iter().enumerate() {
+                let mut explained = [0.0; N];
+                for (k, [_, variance, _]) in innovations[..j].iter().enumerate() {
+                    let (ours, theirs) = (&weights[i * size + k], &weights[j * size + k]);
+                    explained = array(|p| explained[p] + ours[p] * theirs[p] * variance[p]);
+                }
+                let covariance = row.covariances[j].at(from);
+                let slope = |p: usize| (covariance[p] - explained[p]) / earlier[p];
+                let weight: [f64; N] = match (row.is_root, self.rows[j].is_root) {
+                    (false, _) => array(slope),
                     // No innovation, however bad, may turn the inflow negative.
-                    (true, true) => (covariance / earlier).min(inflow / mean).max(0.0),
-                    (true, false) => 0.0,
+                    (true, true) => array(|p| slope(p).min(inflow[p] / mean[p]).max(0.0)),
+                    (true, false) => [0.0; N],
                 };
+                let weight: [f64; N] = array(|p| if earlier[p] == 0.0 { 0.0 } else { weight[p] });
                 weights[i * size + j] = weight;
-                inflow += weight * innovation;
-                variance -= weight * weight * earlier;
+                inflow = array(|p| inflow[p] + weight[p] * innovation[p]);
+                variance = array(|p| variance[p] - weight[p] * weight[p] * earlier[p]);
             }
-            let variance = if variance > DETERMINED * whole { variance } else { 0.0 };
-            let value = match row {
-                Row { is_given: true, .. } => to[row.factor],
-                Row { is_root: true, .. } => root_draw(own, inflow, variance, random),
-                _ => own + inflow + variance.sqrt() * normal(random),
-            };
-            to[row.factor] = value;
-            innovations.push((value - own - inflow, variance, own + inflow));
+            variance =
+                array(|p| if variance[p] > DETERMINED * whole[p] { variance[p] } else { 0.0 });
+            let (mean, value) = (array(|p| own[p] + inflow[p]), &mut to[row.factor]);
+            if row.is_root && !row.is_given {
+                *value = root_draws(&own, &inflow, &variance, shocks);
+            } else if !row.is_given {
+                let normals = shocks.normals();
+                *value = array(|p| mean[p] + variance[p].sqrt() * normals[p]);
+            }
+            if i + 1 < size {
+                innovations.push([array(|p| value[p] - own[p] - inflow[p]), variance, mean]);
+            }
         }
     }
 }
 
-/// The law of a square-root factor with the given variance, and the mean `own + inflow`.
-#[inline]
-fn root_draw(own: f64, inflow: f64, variance: f64, random: &mut impl Rng) -> f64 {
-    let (own, inflow) = (own.max(0.0), inflow.max(0.0));
-    let scale = variance / (inflow + 2.0 * own);
-    if scale > 1e-30 * (own + inflow) && scale.is_finite() {
-        scale * NoncentralGamma::new(inflow / scale).draw(own / scale, random)
-    } else {
-        own + inflow
-    }
+/// From the law of a square-root factor with the given variance, and the mean `own + inflow`.
+#[inline(always)]
+fn root_draws<const N: usize>(
+    own: &[f64; N],
+    inflow: &[f64; N],
+    variance: &[f64; N],
+    shocks: &mut impl Shocks<N>,
+) -> [f64; N] {
+    let (own, inflow): ([f64; N], [f64; N]) =
+        (array(|p| own[p].max(0.0)), array(|p| inflow[p].max(0.0)));
+    let scale: [f64; N] = array(|p| variance[p] / (inflow[p] + 2.0 * own[p]));
+    let is_random = |p: usize| (scale[p] > 1e-30 * (own[p] + inflow[p])) & scale[p].is_finite();
+    let shapes: [f64; N] = array(|p| if is_random(p) { inflow[p] / scale[p] } else { -1.0 });
+    let draws = shocks.gammas(&shapes, &array(|p| own[p] / scale[p]));
+    array(|p| if shapes[p] < 0.0 { own[p] + inflow[p] } else { scale[p] * draws[p] })
 }
 
 impl Cir {
@@ -243,20 +268,27 @@ impl Continuous {
         Self { cir: Vec::new(), blocks: vec![Block::new(process, law, &factors, &roles, 1)] }
     }
 
-    #[inline]
-    pub fn step(&self, from: &[f64], to: &mut [f64], scratch: &mut Scratch, random: &mut impl Rng) {
+    #[inline(always)]
+    pub fn step<const N: usize>(
+        &self,
+        (from, to): (&[[f64; N]], &mut [[f64; N]]),
+        scratch: &mut Scratch<N>,
+        shocks: &mut impl Shocks<N>,
+    ) {
         for Cir { factor, law, scale, arrivals } in &self.cir {
-            to[*factor] = scale * law.draw(arrivals * from[*factor], random);
+            let last = &from[*factor];
+            let draws = shocks.gammas_of(law, &array(|p| arrivals * last[p]));
+            to[*factor] = array(|p| scale * draws[p]);
         }
         for block in &self.blocks {
-            block.step(from, to, scratch, random);
-            for _ in 1..block.repeats {
-                let mut between = std::mem::take(&mut scratch.from);
-                between.clear();
-                between.extend_from_slice(to);
-                block.step(&between, to, scratch, random);
-                scratch.from = between;
+            let mut between = std::mem::take(&mut scratch.from);
+            for repeat in 0..block.repeats {
+                if repeat > 0 {
+                    to.clone_into(&mut between);
+                }
+                block.step((if repeat > 0 { &between } else { from }, to), scratch, shocks);
             }
+            scratch.from = between;
         }
     }
 }

@@ -8,7 +8,8 @@
 use rand::{Rng, RngExt};
 use rand_distr::Exp1;
 
-use super::continuous::{Continuous, Role, Scratch, short_steps_per_year};
+use super::batch::{Across, Batch, flagged};
+use super::continuous::{self, Continuous, Role, short_steps_per_year};
 use crate::error::{Result, ensure};
 use crate::math::matrix::Matrix;
 use crate::math::process::{Jump, Process, reachable};
@@ -28,6 +29,13 @@ pub(super) struct Jumps {
     size: f64,
     /// Over a half of the step, a quarter, and so on.
     halves: Vec<Continuous>,
+}
+
+#[derive(Default)]
+pub(super) struct Scratch {
+    /// What is left of a jump, before and after a part of the step.
+    left: [Vec<[f64; 1]>; 2],
+    continuous: continuous::Scratch<1>,
 }
 
 impl Jumps {
@@ -64,22 +72,55 @@ impl Jumps {
     pub fn add(&self, state: &mut [f64], scratch: &mut Scratch, random: &mut impl Rng) {
         let mut arrival: f64 = random.sample(Exp1);
         while arrival < self.count {
-            self.add_one(state, scratch, random);
+            let left = self.one(state.len(), scratch, random);
+            state.iter_mut().zip(left).for_each(|(value, [left])| *value += left);
             arrival += random.sample::<f64, _>(Exp1);
         }
     }
 
-    #[cold]
-    fn add_one(&self, state: &mut [f64], scratch: &mut Scratch, random: &mut impl Rng) {
-        let (mut left, mut next) = (vec![0.0; state.len()], vec![0.0; state.len()]);
-        left[self.factor] = self.size * random.sample::<f64, _>(Exp1);
+    /// The same for a batch. `waits` holds each path's time to its next jump, in mean gaps.
+    #[inline(always)]
+    pub fn add_across(
+        &self,
+        (state, waits): (&mut [Across], &mut Across),
+        scratch: &mut Scratch,
+        batch: &mut Batch,
+    ) {
+        let mut due = 0u32;
+        for (path, wait) in waits.iter_mut().enumerate() {
+            *wait -= self.count;
+            due |= u32::from(*wait < 0.0) << path;
+        }
+        for path in flagged(due) {
+            while waits[path] < 0.0 {
+                let left = self.one(state.len(), scratch, &mut batch.own[path]);
+                state.iter_mut().zip(left).for_each(|(values, [left])| values[path] += left);
+                waits[path] += batch.own[path].sample::<f64, _>(Exp1);
+            }
+        }
+    }
+
+    /// What is left of a new jump at the step's end, in each of so many factors.
+    #[inline(never)]
+    fn one<'a>(
+        &self,
+        size: usize,
+        scratch: &'a mut Scratch,
+        random: &mut impl Rng,
+    ) -> &'a [[f64; 1]] {
+        for state in &mut scratch.left {
+            state.clear();
+            state.resize(size, [0.0]);
+        }
+        let [mut left, mut next] = scratch.left.each_mut();
+        left[self.factor] = [self.size * random.sample::<f64, _>(Exp1)];
         for (k, half) in self.halves.iter().enumerate() {
             // The last digit is always one, for the middle of the finest piece.
             if k + 1 == self.halves.len() || random.random() {
-                half.step(&left, &mut next, scratch, random);
+                half.step((left, next), &mut scratch.continuous, random);
                 std::mem::swap(&mut left, &mut next);
             }
         }
-        state.iter_mut().zip(left).for_each(|(value, left)| *value += left);
+        left
     }
 }

@@ -1,13 +1,19 @@
 //! Steps of an affine process: those of its diffusion, plus what is left of each jump.
 
+mod batch;
 mod continuous;
 mod jumps;
+mod shocks;
+mod single;
 
-use rand::Rng;
+use rand::{Rng, RngExt};
+use rand_distr::Exp1;
 
+pub(crate) use self::batch::{Across, Batch, WIDTH};
 use self::continuous::Continuous;
 pub(crate) use self::continuous::{Role, short_steps_per_year};
 use self::jumps::Jumps;
+use super::lanes::vectorised;
 use super::moments::Moments;
 use super::process::{Jump, Process};
 use crate::error::Result;
@@ -19,7 +25,11 @@ pub(crate) struct Sampler {
 
 /// Working space, to be kept between steps.
 #[derive(Default)]
-pub(crate) struct Scratch(continuous::Scratch);
+pub(crate) struct Scratch {
+    one: continuous::Scratch<1>,
+    batch: continuous::Scratch<WIDTH>,
+    jumps: jumps::Scratch,
+}
 
 impl Sampler {
     pub fn new(process: &Process, span: f64) -> Result<Self> {
@@ -48,15 +58,42 @@ impl Sampler {
 
     /// Sets the drawn factors in `to`, and reads the given ones there.
     pub fn step(&self, from: &[f64], to: &mut [f64], scratch: &mut Scratch, random: &mut impl Rng) {
-        self.continuous.step(from, to, &mut scratch.0, random);
+        self.continuous.step((from.as_chunks().0, to.as_chunks_mut().0), &mut scratch.one, random);
         for jumps in &self.jumps {
-            jumps.add(to, &mut scratch.0, random);
+            jumps.add(to, &mut scratch.jumps, random);
         }
+    }
+
+    /// Takes a batch of paths through all its steps. `states` runs by step, and then by each of `size`
+    /// factors. It begins with the start.
+    pub fn walk(
+        &self,
+        states: &mut [Across],
+        size: usize,
+        scratch: &mut Scratch,
+        batch: &mut Batch,
+    ) {
+        let first_waits = |_| batch.own.each_mut().map(|random| random.sample(Exp1));
+        let mut waits: Vec<Across> = self.jumps.iter().map(first_waits).collect();
+        vectorised(
+            #[inline(always)]
+            || {
+                for step in 0..states.len() / size - 1 {
+                    let (from, to) = states[step * size..][..2 * size].split_at_mut(size);
+                    self.continuous.step((from, to), &mut scratch.batch, batch);
+                    for (jumps, waits) in self.jumps.iter().zip(&mut waits) {
+                        jumps.add_across((to, waits), &mut scratch.jumps, batch);
+                    }
+                }
+            },
+        );
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use std::ops::Range;
+
     use super::*;
     use crate::math::process::Linear;
     use crate::math::random::stream;
@@ -64,17 +101,53 @@ mod tests {
     use crate::math::statistics::{mean, standard_deviation};
     use crate::testing::{jumping, line, process, square_root};
 
-    /// Compares the law of one step with its Laplace transform, which is known exactly.
-    fn check(process: &Process, from: &[f64], span: f64, payoffs: &[Linear]) {
-        let (sampler, mut random) = (Sampler::new(process, span).unwrap(), stream(3, 0));
-        let mut scratch = Scratch::default();
-        let mut draw = || {
+    const DRAWS: usize = 40_000;
+
+    fn singly(sampler: &Sampler, from: &[f64]) -> Vec<Vec<f64>> {
+        let (mut random, mut scratch) = (stream(3, 0), Scratch::default());
+        let draw = |_| {
             let mut to = vec![0.0; from.len()];
             sampler.step(from, &mut to, &mut scratch, &mut random);
-            assert!(process.roots.iter().all(|root| to[root.factor] >= 0.0));
             to
         };
-        let draws: Vec<Vec<f64>> = (0..40_000).map(|_| draw()).collect();
+        (0..DRAWS).map(draw).collect()
+    }
+
+    /// The ends of the paths with these numbers, which form one batch.
+    fn walked(sampler: &Sampler, from: &[f64], steps: usize, paths: Range<usize>) -> Vec<Vec<f64>> {
+        let mut streams: Vec<_> = paths.map(|path| stream(3, path)).collect();
+        let mut states = from.iter().map(|&x| [x; WIDTH]).collect::<Vec<_>>().repeat(steps + 1);
+        let (scratch, batch) = (&mut Scratch::default(), &mut Batch::new(streams.iter_mut()));
+        sampler.walk(&mut states, from.len(), scratch, batch);
+        let end = |path| states[steps * from.len()..].iter().map(|values| values[path]).collect();
+        (0..streams.len()).map(end).collect()
+    }
+
+    /// Compares the law at the span's end with its Laplace transform, which is known exactly: after one
+    /// step of single paths, and after two of batches.
+    fn check(process: &Process, from: &[f64], span: f64, payoffs: &[Linear]) {
+        let [whole, half] = [span, span / 2.0].map(|span| Sampler::new(process, span).unwrap());
+        let batches = (0..DRAWS)
+            .step_by(WIDTH)
+            .flat_map(|first| walked(&half, from, 2, first..first + WIDTH));
+        let batches: Vec<_> = batches.collect();
+        assert_eq!(
+            walked(&half, from, 2, 29..34),
+            batches[29..34],
+            "a path depends on its neighbours"
+        );
+        for draws in [singly(&whole, from), batches] {
+            assert!(draws.iter().all(|to| process.roots.iter().all(|root| to[root.factor] >= 0.0)));
+            compare(process, (from, span), &draws, payoffs);
+        }
+    }
+
+    fn compare(
+        process: &Process,
+        (from, span): (&[f64], f64),
+        draws: &[Vec<f64>],
+        payoffs: &[Linear],
+    ) {
         for payoff in payoffs {
             let values: Vec<f64> = draws.iter().map(|state| (-payoff.at(state)).exp()).collect();
             let exact =
