@@ -81,7 +81,7 @@ fn acm(curve, options) {
         beta: matrix(beta, #{ row_names: curve.select(held.map(|n| n / 12)).columns, column_names: names }),
         delta0: delta[0], delta1: vector(delta.slice(1..), #{ names: names }),
         return_variance: variance,
-    }, curve, options.zero_mean)
+    }, curve, x.slice([0, -1]).row_names, options.zero_mean)
 }
 
 fn acm(curve) {
@@ -108,10 +108,14 @@ private fn convexity(b, sigma, variance) {
 
 /// The recursion for A and B. Each column of the result is a yield's constant and its loadings.
 private fn loadings(mu, phi, sigma, variance, delta, maturities) {
-    // B(n)′ = −δ1′ (I + Φ + … + Φⁿ⁻¹).
-    let terms = [-delta.slice(1..).transpose()];
-    for n in 1..maturities.len() { terms.push(terms[-1] * phi); }
-    let b = vstack(terms).cumulative_sum();
+    // B(n)′ = −δ1′ (I + Φ + … + Φⁿ⁻¹). Each round doubles the number of terms.
+    let terms = -delta.slice(1..).transpose();
+    let power = phi;
+    while 2 * terms.rows < maturities.len() {
+        terms = vstack([terms, terms * power]);
+        power *= power;
+    }
+    let b = vstack([terms, terms.slice(0..maturities.len() - terms.rows) * power]).cumulative_sum();
     let earlier = b.slice(0..-1);
     let a = (vstack([0, earlier * mu + convexity(earlier, sigma, variance)]) - delta[0]).cumulative_sum();
     let years = ones(b.rows).cumulative_sum() / 12;
@@ -152,18 +156,17 @@ private fn check_months(curve, fewest) {
 
 private fn check_maturities(curve, k) {
     let maturities = curve.maturities;
-    let problem = if maturities.len() < curve.columns.len() { `the column "${curve.columns[-1]}"` };
-    for (years, j) in maturities {
-        if years != (j + 1) / 12 {
-            problem = `${curve.columns[j]} in the place of ${j + 1}m`;
-            break;
-        }
+    let count = maturities.len();
+    let problem = if count < curve.columns.len() { `the column "${curve.columns[-1]}"` };
+    if count > 0 && vector(maturities) != ones(count).cumulative_sum() / 12 {
+        let j = maturities.index_of(|years, j| years != (j + 1) / 12);
+        problem = `${curve.columns[j]} in the place of ${j + 1}m`;
     }
     if problem != () {
         throw `the curve needs just a maturity for every month from 1m on, but has ${problem}; `
             + ".svensson_yields(maturities) makes them from a curve's parameters";
     }
-    if maturities.len() < k + 2 { throw `the curve needs ${k + 2} maturities or more, and has ${maturities.len()}`; }
+    if count < k + 2 { throw `the curve needs ${k + 2} maturities or more, and has ${count}`; }
 }
 
 /// The maturities of the bonds whose returns are used, in months.
@@ -184,7 +187,7 @@ private fn months_held(returns, curve, k) {
     held
 }
 
-private fn as_result(parts, curve, zero_mean) {
+private fn as_result(parts, curve, ends, zero_mean) {
     let longest = curve.maturities[-1];
     let panels = [];
     for name in ["fitted", "risk_neutral", "term_premium"] { panels.push(parts[name].select(longest).prefix(name)); }
@@ -205,8 +208,7 @@ private fn as_result(parts, curve, zero_mean) {
     if parts.phi.eigenvalues().some(|z| z.modulus >= 1) {
         warnings.push("acm: the factors' autoregression is explosive, so the expected rates never settle");
     }
-    let dates = parts.factors.dates;
-    let title = `ACM, ${dates[0]} to ${dates[-1]}. Factors: ${parts.phi.rows}; returns: ${parts.beta.rows}; `
+    let title = `ACM, ${ends[0]} to ${ends[1]}. Factors: ${parts.phi.rows}; returns: ${parts.beta.rows}; `
         + if zero_mean { "μ set to 0" } else { "μ estimated" };
     bundle(title, parts, #{ show: ["prices_of_risk", "pricing_errors"], plot: "decomposition", warnings: warnings })
 }

@@ -41,6 +41,9 @@ impl Panel {
 
     /// The panel on other ascending dates, missing where it has no row.
     pub fn on_dates(&self, dates: &[Date]) -> Result<Self> {
+        if dates == self.dates() {
+            return self.with_columns(self.columns().to_vec());
+        }
         let rows: Vec<Option<usize>> =
             dates.iter().map(|date| self.dates().binary_search(date).ok()).collect();
         let moved = |column: &Series| {
@@ -55,6 +58,11 @@ impl Panel {
 
     /// The dates of any, or of all, of the panels.
     pub fn dates_of(panels: &[&Self], keep: Keep) -> Result<Vec<Date>> {
+        if let [first, others @ ..] = panels
+            && others.iter().all(|other| other.dates() == first.dates())
+        {
+            return Ok(first.dates().to_vec());
+        }
         let mut dates: Vec<Date> = panels.iter().flat_map(|panel| panel.dates()).copied().collect();
         // The stable sort only merges runs that are in order already.
         dates.sort();

@@ -48,7 +48,7 @@ impl fmt::Display for Maturity {
         let exact =
             units.iter().find_map(|(per_year, unit)| Some((whole(self.0 * per_year)?, unit)));
         match (exact, whole(self.0 * 1200.0)) {
-            (Some((count, unit)), _) => write!(f, "{count}{unit}"),
+            (Some((count, unit)), _) => write!(f, "{}{unit}", count as u32),
             (None, Some(hundredths)) if self.0 < 1.0 => write!(f, "{}m", hundredths / 100.0),
             (None, _) => write!(f, "{}y", self.0),
         }

@@ -67,17 +67,21 @@ impl Series {
         dates: &[Date],
         function: impl Fn(usize, f64) -> Option<f64>,
     ) -> Result<Self> {
-        let cell = |(row, date)| match self.get(row).and_then(|value| function(row, value)) {
-            Some(result) if !result.is_finite() => {
-                bail!(
-                    "`{}` on {date}: the value {} gives no finite result",
-                    self.name,
-                    self.values[row]
-                )
-            }
-            result => Ok(result.unwrap_or(f64::NAN)),
-        };
-        Ok(self.with_values(dates.iter().enumerate().map(cell).collect::<Result<Vec<_>>>()?))
+        let mut values = vec![f64::NAN; dates.len()];
+        for (row, place) in values.iter_mut().enumerate() {
+            let Some(result) = self.get(row).and_then(|value| function(row, value)) else {
+                continue;
+            };
+            ensure!(
+                result.is_finite(),
+                "`{}` on {}: the value {} gives no finite result",
+                self.name,
+                dates[row],
+                self.values[row]
+            );
+            *place = result;
+        }
+        Ok(self.with_values(values))
     }
 
     pub fn get(&self, row: usize) -> Option<f64> {

@@ -2,6 +2,7 @@
 
 pub(crate) mod bracket;
 pub(crate) mod censored;
+pub(crate) mod dense;
 pub(crate) mod formula;
 pub(crate) mod integral;
 #[allow(dead_code)]

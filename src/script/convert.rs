@@ -4,7 +4,7 @@ use rhai::{Array, Dynamic, EvalAltResult, FnPtr, Map, Position};
 
 use super::in_place;
 use super::kinds::{held, kind_of, wrap};
-use crate::data::date::{Date, parse_date};
+use crate::data::date::{Date, date_text, parse_date};
 use crate::data::table::Cell;
 use crate::error::{Error, Result, ensure, error};
 use crate::model::expr::Expr;
@@ -251,7 +251,7 @@ to_script! {
     usize: |value| (value as i64).into();
     String: |value| value.into();
     &str: |value| value.into();
-    Date: |value| value.to_string().into();
+    Date: |value| date_text(value).into();
     &Cell: |cell| match cell {
         Cell::Empty => Dynamic::UNIT,
         Cell::Text(text) => text.as_str().into(),

@@ -7,6 +7,7 @@ use super::names::Axis::{Columns, Rows};
 use super::names::{Axis, Names};
 use crate::error::{Result, ensure};
 use crate::interrupt::Interrupt;
+use crate::math::dense::{dot, product, scatter};
 use crate::math::statistics::mean;
 
 impl NamedMatrix {
@@ -36,7 +37,12 @@ impl NamedMatrix {
     }
 
     /// Cell by cell. `verb` names the operation in an error.
-    pub fn zip(&self, other: &Self, verb: &str, function: fn(f64, f64) -> f64) -> Result<Self> {
+    pub fn zip(
+        &self,
+        other: &Self,
+        verb: &str,
+        function: impl Fn(f64, f64) -> f64,
+    ) -> Result<Self> {
         ensure!(
             self.values().shape() == other.values().shape(),
             "cannot {verb} a {} and a {} cell by cell, as their shapes differ",
@@ -44,7 +50,8 @@ impl NamedMatrix {
             other.shape()
         );
         let names = |axis| self.names(axis).paired(other.names(axis));
-        let values = self.values().zip_map(other.values(), function);
+        let cells = self.cells().iter().zip(other.cells()).map(|(&a, &b)| function(a, b));
+        let values = DMatrix::from_vec(self.count(Rows), self.count(Columns), cells.collect());
         let result = Self::labelled(values, names(Rows)?, names(Columns)?)?;
         Ok(result.vector_if(self.is_vector() || other.is_vector()))
     }
@@ -64,7 +71,7 @@ impl NamedMatrix {
         );
         check_size(self.count(Rows), other.count(Columns))?;
         self.names(Columns).paired(other.names(Rows))?;
-        let values = self.values() * other.values();
+        let values = product(self.values(), other.values());
         let result = Self::labelled(values, self.names(Rows), other.names(Columns))?;
         Ok(result.vector_if(other.is_vector()))
     }
@@ -108,7 +115,10 @@ impl NamedMatrix {
 
     /// The Euclidean or Frobenius norm, whose squares cannot overflow or vanish.
     pub fn norm(&self) -> f64 {
-        self.cells().iter().fold(0.0, |norm, &x| x.hypot(norm))
+        match dot(self.cells(), self.cells()) {
+            squares @ 1e-280..f64::INFINITY => squares.sqrt(),
+            _ => self.cells().iter().fold(0.0, |norm, &x| x.hypot(norm)),
+        }
     }
 
     /// A vector with one figure for each row, or for each column.
@@ -145,9 +155,10 @@ impl NamedMatrix {
             "a covariance needs two rows, but this is a {}",
             self.shape()
         );
-        let ((rows, size), centred) = (self.values().shape(), self.centred()?);
+        let (rows, size) = self.values().shape();
         check_size(size, size)?;
-        let values = centred.values().transpose() * centred.values() / (rows - 1) as f64;
+        let means: Vec<f64> = self.cells().chunks(rows).filter_map(mean).collect();
+        let values = scatter(self.values(), &means) / (rows - 1) as f64;
         Self::labelled(values, self.names(Columns), self.names(Columns))
     }
 }

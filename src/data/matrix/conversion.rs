@@ -4,10 +4,12 @@ use nalgebra::DMatrix;
 
 use super::named::{NamedMatrix, check_size};
 use super::names::Axis::{Columns, Rows};
-use crate::data::date::{Date, parse_date};
+use super::names::Names;
+use crate::data::date::{Date, date_text, parse_date};
 use crate::data::panel::{Panel, Series, Unit};
 use crate::data::table::{Cell, Table};
 use crate::error::{Result, bail, ensure, error};
+use crate::math::dense::are_finite;
 use crate::words::count;
 
 impl NamedMatrix {
@@ -30,7 +32,9 @@ impl NamedMatrix {
         check_size(dates.len(), columns.len())?;
         let mut cells = Vec::with_capacity(dates.len() * columns.len());
         for Series { name, values, .. } in columns {
-            if let Some(row) = values.iter().position(|value| value.is_nan()) {
+            if !are_finite(values)
+                && let Some(row) = values.iter().position(|value| value.is_nan())
+            {
                 bail!(
                     "`{name}` is missing on {}; .drop_missing() leaves out such dates",
                     dates[row]
@@ -38,9 +42,9 @@ impl NamedMatrix {
             }
             cells.extend_from_slice(values);
         }
-        let rows: Vec<String> = dates.iter().map(Date::to_string).collect();
-        let names: Vec<String> = columns.iter().map(|column| column.name.clone()).collect();
-        Self::named(DMatrix::from_vec(rows.len(), names.len(), cells), &rows, &names)
+        let rows = Names::distinct(dates.iter().map(|&date| date_text(date)).collect());
+        let names = Names::distinct(columns.iter().map(|column| column.name.clone()).collect());
+        Self::labelled(DMatrix::from_vec(dates.len(), columns.len(), cells), &rows, &names)
     }
 
     /// Without `dates`, the rows' names must be dates.

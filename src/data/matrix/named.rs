@@ -6,6 +6,7 @@ use nalgebra::DMatrix;
 
 use super::names::{Axis, Names};
 use crate::error::{Result, bail, ensure};
+use crate::math::dense::are_finite;
 
 /// 80 MB of numbers.
 const MAX_CELLS: usize = 10_000_000;
@@ -35,9 +36,9 @@ impl NamedMatrix {
     pub fn new(values: DMatrix<f64>) -> Result<Self> {
         let (rows, columns) = values.shape();
         check_size(rows, columns)?;
-        // A loop that never ends early is several times as fast.
-        let is_finite = values.as_slice().iter().fold(true, |all, x| all & x.is_finite());
-        if !is_finite && let Some(k) = values.iter().position(|x| !x.is_finite()) {
+        if !are_finite(values.as_slice())
+            && let Some(k) = values.iter().position(|x| !x.is_finite())
+        {
             bail!(
                 "row {}, column {} would be {}, not a finite number",
                 k % rows,

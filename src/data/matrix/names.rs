@@ -55,8 +55,14 @@ impl Names {
         let mut seen = HashSet::with_capacity(names.len());
         match names.iter().find(|name| !seen.insert(*name)) {
             Some(name) => bail!("the {axis} `{name}` appears twice"),
-            None => Ok(Self(Some((names.into(), 0..names.len())))),
+            None => Ok(Self::distinct(names.into())),
         }
+    }
+
+    /// Of names that are known to differ.
+    pub(super) fn distinct(names: Arc<[String]>) -> Self {
+        let all = 0..names.len();
+        Self(Some((names, all)))
     }
 
     /// None at all, unless they differ.

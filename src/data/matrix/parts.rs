@@ -83,12 +83,16 @@ impl NamedMatrix {
     }
 
     pub fn slice(&self, rows: &Selection, columns: &Selection) -> Result<Self> {
+        let is_span = !matches!(rows, Selection::List(_));
         let (rows, row_names) = self.selected(Rows, rows)?;
         let (columns, column_names) = self.selected(Columns, columns)?;
         check_size(rows.len(), columns.len())?;
         let (all, mut cells) = (self.cells(), Vec::with_capacity(rows.len() * columns.len()));
         for column in columns.iter().map(|j| &all[j * self.count(Rows)..]) {
-            cells.extend(rows.iter().map(|&i| column[i]));
+            match is_span {
+                true => cells.extend_from_slice(&column[rows[0]..][..rows.len()]),
+                false => cells.extend(rows.iter().map(|&i| column[i])),
+            }
         }
         let values = DMatrix::from_vec(rows.len(), columns.len(), cells);
         Ok(Self::labelled(values, &row_names, &column_names)?.vector_if(self.is_vector()))

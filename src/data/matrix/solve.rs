@@ -14,6 +14,7 @@ use nalgebra::{DMatrix, Dyn, LU};
 use super::named::{NamedMatrix, check_size};
 use super::names::Axis::{Columns, Rows};
 use crate::error::{Result, ensure, error};
+use crate::math::dense::triangularised;
 
 const MAX_CONDITION: f64 = 1e14;
 
@@ -121,8 +122,8 @@ impl NamedMatrix {
         check_size(self.count(Columns), right.count(Columns))?;
         let mut scaled = self.values().clone();
         let factors = scale_columns(&mut scaled);
-        let (q, r) = scaled.qr().unpack();
-        let solution = regular_lu(r).and_then(|lu| lu.solve(&(q.transpose() * right.values())));
+        let [r, turned] = triangularised(scaled, right.values().clone());
+        let solution = regular_lu(r).and_then(|lu| lu.solve(&turned));
         let solution = solution.ok_or_else(|| {
             error!("the columns of the {} are collinear, so the problem is singular", shape())
         })?;
