@@ -1,6 +1,6 @@
 //! Linear least squares in a few columns, by Gram-Schmidt.
 
-use super::problem::dot;
+use crate::math::dense::dot;
 
 const MAX_COLUMNS: usize = 4;
 

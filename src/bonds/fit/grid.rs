@@ -6,11 +6,12 @@
 use rayon::prelude::*;
 
 use super::gram_schmidt::INDEPENDENT;
-use super::problem::{Problem, Tangent, dot};
+use super::problem::{Problem, Tangent};
 use super::profile::{Basis, Loadings};
 use super::region::{Logs, Region};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
+use crate::math::dense::dot;
 
 /// Between the default bounds, neighbours are just over the default 10% apart.
 const POINTS: usize = 68;
@@ -22,7 +23,7 @@ const BATCH: usize = 64;
 /// By `tau1` and then, if there is one, by `tau2`.
 fn costs(problem: &Problem, tangent: &Tangent, logs: &[f64], region: &Region) -> Vec<f64> {
     let loadings: Vec<_> =
-        logs.iter().map(|log| Loadings::new(&problem.times, log.exp())).collect();
+        logs.iter().map(|log| Loadings::new(&problem.flows.times, log.exp())).collect();
     let steps = loadings
         .iter()
         .map(|first| Basis::new(problem.short_rate, first, None).step(problem, tangent));

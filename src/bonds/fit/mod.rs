@@ -3,6 +3,7 @@
 //! At given decay times the betas are an easy, nearly linear problem ([`profile`]). All the local
 //! optima lie in the decay times, so those are mapped on a [`grid`] and refined by the [`search`].
 
+mod flows;
 mod gram_schmidt;
 mod grid;
 mod options;
@@ -10,6 +11,9 @@ mod problem;
 mod profile;
 mod region;
 mod search;
+#[cfg(test)]
+mod tests;
+mod yields;
 
 use std::sync::Arc;
 
@@ -179,7 +183,11 @@ pub(crate) struct Prepared {
 pub(super) fn fit_together(prepared: Vec<Prepared>, options: &FitOptions) -> Result<Vec<Curve>> {
     let (sections, mut problems): (Vec<_>, Vec<_>) =
         prepared.into_iter().map(|Prepared { section, problem }| (section, problem)).unzip();
-    let estimates = search::estimate(&mut problems, options)?;
+    let mut estimates = search::estimate(&mut problems, options)?;
+    if !problems.iter().zip(&estimates).all(|(problem, best)| problem.is_faithful(&best.shape)) {
+        problems.iter_mut().for_each(Problem::uncondense);
+        estimates = search::estimate(&mut problems, options)?;
+    }
     let mut method = options.departures(matches!(sections[0].data, Data::Bonds(..)));
     let mut free_parameters = options.free_parameters();
     if sections.len() > 1 {

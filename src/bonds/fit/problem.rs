@@ -1,7 +1,12 @@
 //! The errors of one cross-section as functions of the zero yields at its payment times.
 
+use super::flows::Flows;
 use super::options::{FitOptions, Target};
-use crate::instruments::payments::{Payment, implied_yield, value_and_duration};
+use super::yields::Yields;
+use crate::data::shape::Shape;
+use crate::instruments::payments::Payment;
+use crate::math::dense::dot;
+use crate::math::lanes::{Lanes, array, vectorised};
 use crate::math::statistics::median;
 
 /// Huber's threshold in standard deviations, for 95% efficiency under normal errors.
@@ -10,6 +15,9 @@ const HUBER: f64 = 1.345;
 const MEDIAN_TO_DEVIATION: f64 = 1.4826;
 /// The threshold stays above this share of its first value, even if most errors vanish.
 const SMALLEST_THRESHOLD: f64 = 1e-3;
+/// Condensed payments may move a price by this share of the errors, or by this share of itself.
+const OF_ERRORS: f64 = 1e-6;
+const OF_PRICES: f64 = 1e-12;
 
 /// A bond, or a zero yield as a bond with one payment.
 pub(super) struct Observation {
@@ -23,11 +31,9 @@ pub(super) struct Observation {
 
 pub(super) struct Problem {
     pub observations: Vec<Observation>,
-    /// Ascending, without repeats.
-    pub times: Vec<f64>,
-    /// For each payment in turn, its place in `times`.
-    slots: Vec<usize>,
-    target: Target,
+    pub flows: Flows,
+    /// If the errors of bonds are in their yields.
+    yields: Option<Yields>,
     by_duration: bool,
     pub short_rate: Option<f64>,
     /// Errors beyond it count in proportion to their size, not to its square.
@@ -39,11 +45,13 @@ pub(super) struct Problem {
     pub negligible: f64,
 }
 
-/// The errors at some curve, and their slopes in the zero yield of each payment.
+/// The errors at some curve, and how they move with it.
 pub(super) struct Tangent {
     pub zeros: Vec<f64>,
     pub errors: Vec<f64>,
-    slopes: Vec<f64>,
+    /// The slope of each discount factor in its zero yield, and of each error in its bond's value.
+    by_time: Vec<f64>,
+    by_bond: Vec<f64>,
     /// The sum of the squared errors; infinite if the curve gives no prices.
     pub cost: f64,
 }
@@ -54,16 +62,13 @@ impl Problem {
         options: &FitOptions,
         short_rate: Option<f64>,
     ) -> Self {
-        let all = || observations.iter().flat_map(|o| &o.payments).map(|&(years, _)| years);
-        let mut times: Vec<f64> = all().collect();
-        times.sort_unstable_by(f64::total_cmp);
-        times.dedup();
+        let has_prices = observations[0].price.is_some();
         let yields: Vec<f64> = observations.iter().map(|observation| observation.ytm).collect();
         let mut problem = Self {
-            slots: all().map(|years| times.partition_point(|&time| time < years)).collect(),
-            times,
+            flows: flows(&observations, has_prices),
+            yields: (has_prices && options.target == Target::Yields)
+                .then(|| Yields::new(&observations)),
             observations,
-            target: options.target,
             by_duration: options.by_duration,
             short_rate,
             threshold: f64::INFINITY,
@@ -71,13 +76,38 @@ impl Problem {
             typical_yield: median(&yields).unwrap_or_default(),
             negligible: 0.0,
         };
-        let size = |o: &Observation| match (o.price, problem.target) {
+        let size = |o: &Observation| match (o.price, options.target) {
             (Some(price), Target::Prices) => price * problem.weight(o),
             (Some(_), Target::Yields) => problem.weight(o) / o.duration,
             (None, _) => o.ytm * problem.weight(o),
         };
         problem.negligible = problem.observations.iter().map(|o| (1e-14 * size(o)).powi(2)).sum();
         problem
+    }
+
+    /// Starts afresh, with each payment at its own time.
+    pub fn uncondense(&mut self) {
+        self.flows = flows(&self.observations, false);
+        (self.threshold, self.smallest_threshold) = (f64::INFINITY, None);
+    }
+
+    /// Whether condensing the payments moves the curve's prices by nothing that matters. It may do
+    /// more to a curve that swings wildly between them.
+    pub fn is_faithful(&self, shape: &Shape) -> bool {
+        if !self.flows.is_condensed {
+            return true;
+        }
+        let discounts: Vec<_> =
+            self.flows.times.iter().map(|&time| [shape.zero_price(time)]).collect();
+        let ([condensed], mut room) = (self.flows.sums(&discounts), 0.0);
+        for (bond, condensed) in self.observations.iter().zip(condensed) {
+            let value: f64 =
+                bond.payments.iter().map(|&(years, amount)| amount * shape.zero_price(years)).sum();
+            let price = bond.price.unwrap_or(value);
+            room += (OF_ERRORS * (value - price)).powi(2) + (OF_PRICES * price).powi(2)
+                - (condensed - value).powi(2);
+        }
+        room >= 0.0
     }
 
     fn weight(&self, observation: &Observation) -> f64 {
@@ -94,58 +124,56 @@ impl Problem {
     }
 
     fn tangent_with(&self, zeros: Vec<f64>, threshold: f64) -> Tangent {
-        let discounts: Vec<f64> = match self.observations[0].price {
-            Some(_) => zeros.iter().zip(&self.times).map(|(z, t)| (-z * t).exp()).collect(),
-            None => Vec::new(),
-        };
-        let mut errors = Vec::with_capacity(self.observations.len());
-        let mut slopes = Vec::with_capacity(self.slots.len());
-        for observation in &self.observations {
-            let first = slopes.len();
-            let (error, scale) = match observation.price {
-                None => {
-                    slopes.push(1.0);
-                    (zeros[self.slots[first]] - observation.ytm, 1.0)
-                }
-                Some(price) => {
-                    let mut value = 0.0;
-                    for (&(years, amount), &slot) in
-                        observation.payments.iter().zip(&self.slots[first..])
-                    {
-                        value += amount * discounts[slot];
-                        slopes.push(-years * amount * discounts[slot]);
+        let (times, has_prices) = (&self.flows.times, self.observations[0].price.is_some());
+        let (mut factors, mut by_time) = (zeros.clone(), vec![1.0; times.len()]);
+        if has_prices {
+            vectorised(
+                #[inline(always)]
+                || {
+                    let outputs =
+                        factors.as_chunks_mut().0.iter_mut().zip(by_time.as_chunks_mut().0);
+                    for ((factors, slopes), &times) in outputs.zip(times.as_chunks().0) {
+                        let discounts = (-Lanes(*factors) * Lanes(times)).exp();
+                        (*factors, *slopes) = (discounts.0, (-discounts * Lanes(times)).0);
                     }
-                    match self.target {
-                        Target::Prices => (value - price, 1.0),
-                        Target::Yields => yield_error(observation, value),
-                    }
-                }
+                },
+            );
+        }
+        let [mut errors] = self.flows.sums(factors.as_chunks().0);
+        let in_yields =
+            self.yields.as_ref().map(|yields| yields.errors(&self.observations, &errors));
+        let mut by_bond = vec![0.0; errors.len()];
+        for (i, observation) in self.observations.iter().enumerate() {
+            let (error, scale) = match &in_yields {
+                Some(in_yields) => in_yields[i],
+                None => (errors[i] - observation.price.unwrap_or(observation.ytm), 1.0),
             };
             let weight = self.weight(observation);
             let (error, softening) = softened(weight * error, threshold);
-            slopes[first..].iter_mut().for_each(|slope| *slope *= scale * weight * softening);
-            errors.push(error);
+            (errors[i], by_bond[i]) = (error, scale * weight * softening);
         }
         let cost = dot(&errors, &errors);
-        Tangent { zeros, errors, slopes, cost: if cost.is_nan() { f64::INFINITY } else { cost } }
+        Tangent {
+            zeros,
+            errors,
+            by_time,
+            by_bond,
+            cost: if cost.is_nan() { f64::INFINITY } else { cost },
+        }
     }
 
-    /// The change in each error, to first order, for each change in the zero yields at `times`. One
-    /// pass serves several changes, since a lone sum would wait for each addition.
+    /// The change in each error, to first order, for each change in the zero yields at the times.
     pub fn responses<const N: usize>(
         &self,
         tangent: &Tangent,
         changes: [&[f64]; N],
     ) -> [Vec<f64>; N] {
-        let changes = changes.map(|change| &change[..self.times.len()]);
-        let mut responses = changes.map(|_| Vec::with_capacity(self.observations.len()));
-        let mut payments = tangent.slopes.iter().zip(&self.slots);
-        for observation in &self.observations {
-            let mut sums = [0.0; N];
-            for (slope, &slot) in payments.by_ref().take(observation.payments.len()) {
-                (0..N).for_each(|k| sums[k] += slope * changes[k][slot]);
-            }
-            responses.iter_mut().zip(sums).for_each(|(response, sum)| response.push(sum));
+        let changes = changes.map(|change| &change[..tangent.by_time.len()]);
+        let factors =
+            tangent.by_time.iter().enumerate().map(|(t, slope)| array(|k| slope * changes[k][t]));
+        let mut responses = self.flows.sums(&factors.collect::<Vec<_>>());
+        for response in &mut responses {
+            response.iter_mut().zip(&tangent.by_bond).for_each(|(change, slope)| *change *= slope);
         }
         responses
     }
@@ -164,11 +192,9 @@ impl Problem {
     }
 }
 
-/// The yield at the model's price less the quoted one, and its slope in that price.
-fn yield_error(observation: &Observation, value: f64) -> (f64, f64) {
-    let rate = implied_yield(&observation.payments, value, observation.ytm).unwrap_or(f64::NAN);
-    let duration = value_and_duration(&observation.payments, rate).1;
-    (rate - observation.ytm, -(value * duration).recip())
+fn flows(observations: &[Observation], may_condense: bool) -> Flows {
+    let bonds: Vec<_> = observations.iter().map(|bond| &bond.payments[..]).collect();
+    Flows::new(&bonds, may_condense)
 }
 
 /// The number whose square is Huber's loss, and its slope in the error.
@@ -178,8 +204,4 @@ fn softened(error: f64, threshold: f64) -> (f64, f64) {
     }
     let root = (threshold * (2.0 * error.abs() - threshold)).sqrt();
     (root.copysign(error), threshold / root)
-}
-
-pub(super) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
 }

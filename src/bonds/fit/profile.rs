@@ -3,8 +3,10 @@
 use nalgebra::{Matrix2, Vector2};
 
 use super::gram_schmidt::{Coordinates, Qr};
-use super::problem::{Problem, Tangent, dot};
-use crate::data::shape::{Hump, Shape, slope_loadings};
+use super::problem::{Problem, Tangent};
+use crate::data::shape::{Hump, Shape};
+use crate::math::dense::dot;
+use crate::math::lanes::{Lanes, array, vectorised};
 
 const MAX_STEPS: usize = 200;
 const MAX_HALVINGS: usize = 30;
@@ -13,7 +15,17 @@ pub(super) const SMALL_GAIN: f64 = 1e-11;
 /// and one that rounding may hide when the betas are large.
 const HIDDEN_GAIN: f64 = 1e-6;
 
-/// The loadings of one decay time at each payment time.
+/// The series of `(exp(x) - 1) / x`, highest power first.
+const MEAN_DECAY: [f64; 10] = {
+    let (mut series, mut k) = ([1.0; 10], 9);
+    while k > 0 {
+        series[k - 1] = series[k] / (11 - k) as f64;
+        k -= 1;
+    }
+    series
+};
+
+/// The loadings of one decay time at the times of the payments, which fill whole lanes.
 pub(super) struct Loadings {
     slope: Vec<f64>,
     pub hump: Vec<f64>,
@@ -23,10 +35,20 @@ impl Loadings {
     pub fn new(times: &[f64], decay: f64) -> Self {
         let (mut slope, mut hump) = (vec![0.0; times.len()], vec![0.0; times.len()]);
         let rate = decay.recip();
-        for ((slope, hump), time) in slope.iter_mut().zip(&mut hump).zip(times) {
-            let (mean, last) = slope_loadings(time * rate);
-            (*slope, *hump) = (mean, mean - last);
-        }
+        vectorised(
+            #[inline(always)]
+            || {
+                let outputs = slope.as_chunks_mut().0.iter_mut().zip(hump.as_chunks_mut().0);
+                for ((slope, hump), &times) in outputs.zip(times.as_chunks().0) {
+                    let x = Lanes(times) * rate;
+                    let last = (-x).exp();
+                    // Above 1/8 the subtraction loses three bits at most.
+                    let (near, far) = ((-x).polynomial(MEAN_DECAY), (-last + 1.0) / x);
+                    *slope = array(|k| if x.0[k] < 0.125 { near.0[k] } else { far.0[k] });
+                    *hump = (Lanes(*slope) - last).0;
+                }
+            },
+        );
         Self { slope, hump }
     }
 }
@@ -91,7 +113,7 @@ impl Profile {
     /// By Gauss-Newton steps from the curve of `near`, which may have other decay times.
     pub fn new(problem: &Problem, decays: &[f64], near: &Tangent) -> Self {
         let loadings: Vec<_> =
-            decays.iter().map(|&tau| Loadings::new(&problem.times, tau)).collect();
+            decays.iter().map(|&tau| Loadings::new(&problem.flows.times, tau)).collect();
         let basis = Basis::new(problem.short_rate, &loadings[0], loadings.get(1));
         let mut betas = basis.step(problem, near).betas;
         let mut tangent = problem.tangent(basis.zeros(&betas));
@@ -163,8 +185,8 @@ fn derivatives(
         let rate = decay.recip();
         let times_x = |(value, time): (f64, &f64)| value * time * rate;
         let decayed = own.slope.iter().zip(&own.hump).map(|(f, g)| f - g);
-        let h: Vec<f64> = decayed.zip(&problem.times).map(times_x).collect();
-        let xh: Vec<f64> = h.iter().copied().zip(&problem.times).map(times_x).collect();
+        let h: Vec<f64> = decayed.zip(&problem.flows.times).map(times_x).collect();
+        let xh: Vec<f64> = h.iter().copied().zip(&problem.flows.times).map(times_x).collect();
         let [g, h, xh] = problem.responses(tangent, [&own.hump, &h, &xh]);
         let along_h = dot(&step.errors, &h);
         gradient[k] = -size * along_h;
@@ -202,7 +224,7 @@ mod tests {
         for short_rate in [None, Some(3.0)] {
             let options = FitOptions::new(Form::Svensson);
             let problem = Problem::new(zero_observations(&years, &yields), &options, short_rate);
-            let flat = problem.tangent(vec![4.0; years.len()]);
+            let flat = problem.tangent(vec![4.0; problem.flows.times.len()]);
             let at =
                 |logs: Vector2<f64>| Profile::new(&problem, logs.map(f64::exp).as_slice(), &flat);
             let (centre, width) = (Vector2::new(0.3, 2.0), 1e-5);

@@ -144,7 +144,7 @@ impl<'a> Search<'a> {
         let first = 2f64.ln().min(high - gap).max(low);
         let logs = Logs::new(first, 10f64.ln().max(first + gap).min(high));
         self.trial_from(logs, &|i| {
-            vec![self.problems[i].typical_yield; self.problems[i].times.len()]
+            vec![self.problems[i].typical_yield; self.problems[i].flows.times.len()]
         })
     }
 }
