@@ -1,16 +1,13 @@
 //! Jumps of one size: the components lie at its multiples, and each term follows from its
 //! neighbour by two products. A shock then costs one exponential.
 
-use wide::f64x4;
-
 use super::posterior::{DEPTH, MAX_JUMPS, Posterior, TOO_MANY};
 use crate::diffusion::reverting::Reverting;
 use crate::error::{Result, ensure};
+use crate::math::lanes::{LANES, Lanes, array, vectorised};
 
 /// `exp(-DEPTH)`.
 const NEGLIGIBLE: f64 = 2e-16;
-
-const BATCH: usize = 128;
 
 pub(super) struct Lattice {
     size: f64,
@@ -22,8 +19,9 @@ pub(super) struct Lattice {
 
 #[derive(Clone, Copy)]
 struct Rung {
-    /// 1, the net count, its square, and the mean number of jumps given the net count.
-    moments: f64x4,
+    /// The net count, and the mean number of jumps given it.
+    net: f64,
+    jumps: f64,
     log_weight: f64,
     /// The next term is this one times `exp(shock * size * precision - hurdle)`.
     hurdle: f64,
@@ -69,15 +67,20 @@ impl Lattice {
             let next = weigh(net + 1.0);
             let hurdle = (net + 0.5) * size * slope + here.0 - next.0;
             let before = upper.last().map_or(-hurdle, |rung| rung.hurdle);
-            let moments = [1.0, net, net * net, here.1].into();
             let fall = (before - hurdle).exp();
-            upper.push(Rung { moments, log_weight: here.0, hurdle, fall, window: [0; 2] });
+            upper.push(Rung {
+                net,
+                jumps: here.1,
+                log_weight: here.0,
+                hurdle,
+                fall,
+                window: [0; 2],
+            });
             depth += (before - reach * slope).max(0.0) * net.min(1.0);
             here = next;
         }
-        let mirror = f64x4::from([1.0, -1.0, 1.0, 1.0]);
         let lower = upper.windows(2).rev().map(|pair| Rung {
-            moments: pair[1].moments * mirror,
+            net: -pair[1].net,
             hurdle: -pair[0].hurdle,
             ..pair[1]
         });
@@ -89,52 +92,67 @@ impl Lattice {
         Ok(Self { size, precision, rungs, centre })
     }
 
-    /// In three passes over a few shocks at a time: the processor overlaps the work on neighbours
-    /// only in loops whose branches it can predict.
+    /// Shocks whose largest term is on the same rung take the same walk, a few at a time.
     pub fn extend(&self, shocks: &[f64], found: &mut Vec<Posterior>) {
-        let slope = self.size * self.precision;
-        let (mut tops, mut factors) = ([0; BATCH], [0.0; BATCH]);
-        for shocks in shocks.chunks(BATCH) {
-            for ((shock, top), factor) in shocks.iter().zip(&mut tops).zip(&mut factors) {
-                let push = shock.abs() * slope;
-                *top = self.centre + usize::from(push > self.rungs[self.centre].hurdle);
-                while push > self.rungs[*top].hurdle && *top + 1 < self.rungs.len() {
-                    *top += 1;
-                }
-                *factor = push - self.rungs[*top].hurdle;
+        let (slope, upper) = (self.size * self.precision, &self.rungs[self.centre..]);
+        let mut by_top = vec![Vec::new(); upper.len()];
+        by_top[0].reserve(shocks.len());
+        for (row, shock) in shocks.iter().enumerate() {
+            let push = shock.abs() * slope;
+            let mut top = usize::from(push > upper[0].hurdle);
+            while push > upper[top].hurdle && top + 1 < upper.len() {
+                top += 1;
             }
-            factors[..shocks.len()].iter_mut().for_each(|factor| *factor = factor.exp());
-            let each = shocks.iter().zip(&tops).zip(&factors);
-            found.extend(each.map(|((&shock, &top), &rising)| self.given(shock, top, rising)));
+            by_top[top].push(row);
         }
+        let first = found.len();
+        found.resize(first + shocks.len(), Posterior::default());
+        vectorised(
+            #[inline(always)]
+            || {
+                for (top, rows) in (self.centre..).zip(&mut by_top) {
+                    let Some(&last) = rows.last() else { continue };
+                    rows.resize(rows.len().next_multiple_of(LANES), last);
+                    for rows in rows.as_chunks::<LANES>().0 {
+                        let posteriors = self.given(Lanes::from_fn(|k| shocks[rows[k]]), top);
+                        for (row, posterior) in rows.iter().zip(posteriors) {
+                            found[first + row] = posterior;
+                        }
+                    }
+                }
+            },
+        );
     }
 
-    /// `top` has the largest term, and the next is `rising` times that. The law is symmetric, so
-    /// the sum is that of the shock's size.
+    /// `top` has the largest term. The law is symmetric, so the sum is that of the shock's size.
     #[inline(always)]
-    fn given(&self, shock: f64, top: usize, rising: f64) -> Posterior {
-        let (size, distance, peak) = (self.size, shock.abs(), &self.rungs[top]);
-        let falling = if peak.fall > 1e-200 {
-            peak.fall / rising
-        } else {
-            (self.rungs[top - 1].hurdle - distance * size * self.precision).exp()
+    fn given(&self, shocks: Lanes, top: usize) -> [Posterior; LANES] {
+        let (size, distance, peak) = (self.size, shocks.map(f64::abs), &self.rungs[top]);
+        let (push, one) = (distance * (size * self.precision), Lanes::splat(1.0));
+        let rising = (push - peak.hurdle).exp();
+        let falling = match peak.fall > 1e-200 {
+            true => Lanes::splat(peak.fall) / rising,
+            false => (-push + self.rungs[top - 1].hurdle).exp(),
         };
-        let [below, above] = peak.window;
-        let sums = peak.moments
-            + walk(self.rungs[top + 1..][..above].iter(), rising)
-            + walk(self.rungs[top - below..top].iter().rev(), falling);
-        let total = sums.to_array()[0];
-        let [_, net, net_squared, jumps] = (sums * total.recip()).to_array();
-        let (gap, error) = (distance - peak.moments.to_array()[1] * size, distance - size * net);
-        let by_size = distance * net - size * net_squared;
-        Posterior {
-            peak: peak.log_weight - 0.5 * gap * gap * self.precision,
-            total,
-            error: error * 1f64.copysign(shock),
-            error_squared: distance * error - size * by_size,
-            jumps,
-            by_size: [by_size, 0.0],
-        }
+        let ([below, above], mut sums) = (peak.window, [Lanes::ZERO; 4]);
+        walk(std::iter::once(peak), one, &mut sums);
+        walk(self.rungs[top + 1..][..above].iter(), rising, &mut sums);
+        walk(self.rungs[top - below..top].iter().rev(), falling, &mut sums);
+        let (total, share) = (sums[0], one / sums[0]);
+        let (net, net_squared, jumps) = (sums[1] * share, sums[2] * share, sums[3] * share);
+        let (gap, error) = (distance - peak.net * size, distance - net * size);
+        let by_size = distance * net - net_squared * size;
+        let (height, signs) =
+            (gap * gap * (-0.5 * self.precision) + peak.log_weight, one.zip(shocks, f64::copysign));
+        let (error, error_squared) = (error * signs, distance * error - by_size * size);
+        array(|k| Posterior {
+            peak: height.0[k],
+            total: total.0[k],
+            error: error.0[k],
+            error_squared: error_squared.0[k],
+            jumps: jumps.0[k],
+            by_size: [by_size.0[k], 0.0],
+        })
     }
 }
 
@@ -150,14 +168,17 @@ fn width<'a>(rungs: impl Iterator<Item = &'a Rung>) -> usize {
     rungs.take_while(matters).count()
 }
 
-/// The moments of the rungs on one side of the largest term, weighted relative to it.
+/// Adds the terms of rungs that lead away from the largest, of which the first is `factor` times
+/// that: by themselves, and times the net count, its square and the number of jumps.
 #[inline(always)]
-fn walk<'a>(rungs: impl Iterator<Item = &'a Rung>, mut factor: f64) -> f64x4 {
-    let (mut sums, mut term) = (f64x4::ZERO, factor);
+fn walk<'a>(rungs: impl Iterator<Item = &'a Rung>, mut factor: Lanes, sums: &mut [Lanes; 4]) {
+    let mut term = factor;
     for rung in rungs {
-        sums += rung.moments * term;
-        factor *= rung.fall;
-        term *= factor;
+        sums[0] += term;
+        sums[1] += term * rung.net;
+        sums[2] += term * rung.net * rung.net;
+        sums[3] += term * rung.jumps;
+        factor = factor * rung.fall;
+        term = term * factor;
     }
-    sums
 }
