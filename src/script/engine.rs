@@ -18,7 +18,6 @@ use super::{
     arithmetic, bindings, callbacks, caught, in_place, isolation, library, precedence, ranges,
     sizes, switches, syntax, worker,
 };
-use crate::error::Result;
 
 /// As in a stock engine.
 const INTERNED_STRINGS: usize = 256;
@@ -47,7 +46,7 @@ fn standard_functions() -> Shared<Module> {
 }
 
 /// The host keeps the list of what is registered.
-pub(super) fn build(host: &Arc<Host>, loader: &Loader) -> Result<Engine> {
+pub(super) fn build(host: &Arc<Host>, loader: &Loader) -> Engine {
     // Rhai's own functions are the larger part of an engine, and the same in each.
     static STANDARD: LazyLock<Shared<Module>> = LazyLock::new(standard_functions);
     let mut engine = Engine::new_raw();
@@ -67,9 +66,9 @@ pub(super) fn build(host: &Arc<Host>, loader: &Loader) -> Result<Engine> {
 
     let mut registry = Registry { engine: &mut engine, host: host.clone() };
     bindings::register(&mut registry);
-    library::register(&mut registry)?;
+    library::register(&mut registry);
     bridge_calls(&mut engine, loader.clone(), host.clone());
-    Ok(engine)
+    engine
 }
 
 fn set_limits(engine: &mut Engine) {

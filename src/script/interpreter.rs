@@ -57,7 +57,7 @@ impl Interpreter {
     ///
     /// # Errors
     ///
-    /// Fails only if the embedded library does not compile.
+    /// None at present: each file of the library is compiled when it is first called.
     pub fn new() -> Result<Self, Error> {
         Self::with_sink(Arc::new(Terminal))
     }
@@ -66,7 +66,7 @@ impl Interpreter {
     pub(crate) fn with_sink(sink: Arc<dyn Sink>) -> Result<Self> {
         let (host, loader) = (Arc::new(Host::new(sink)), Loader::default());
         Ok(Self {
-            engine: engine::build(&host, &loader)?,
+            engine: engine::build(&host, &loader),
             host,
             loader,
             variables: Variables::default(),

@@ -4,6 +4,9 @@
 //! function comes first, unless the first release had a native one of that name, or `x` is of a
 //! later type that has the method. The two lists below never change.
 
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
 use super::signature::Signature;
 
 const FIRST_NAMES: &str = "\
@@ -35,16 +38,14 @@ const FIRST_TYPES: &str = "\
     losses lr_test model monte_carlo panel portfolio process regression residual_regression \
     series_fit series_paths simulation specification_search table tranche";
 
-fn lists(list: &str, word: &str) -> bool {
-    list.split(' ').any(|listed| listed == word)
-}
-
 /// Whether no script's function of this name can be called as a method.
 pub(super) fn is_reserved(name: &str) -> bool {
-    lists(FIRST_NAMES, name)
+    static NAMES: LazyLock<HashSet<&str>> = LazyLock::new(|| FIRST_NAMES.split(' ').collect());
+    NAMES.contains(name)
 }
 
 /// Whether the native function leaves a call to the script's own function of its name.
 pub(super) fn gives_way(native: &Signature) -> bool {
-    !is_reserved(&native.name) && native.owner.as_ref().is_none_or(|t| lists(FIRST_TYPES, t))
+    static TYPES: LazyLock<HashSet<&str>> = LazyLock::new(|| FIRST_TYPES.split(' ').collect());
+    !is_reserved(&native.name) && native.owner.as_deref().is_none_or(|owner| TYPES.contains(owner))
 }

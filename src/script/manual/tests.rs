@@ -14,7 +14,7 @@ const KEYWORDS: [&str; 3] = ["type_of", "call", "print"];
 #[test]
 fn every_function_has_one_doc_comment_and_every_comment_a_function() {
     let host = Arc::new(Host::new(Arc::new(crate::script::terminal::Terminal)));
-    let engine = engine::build(&host, &Loader::default()).unwrap();
+    let engine = engine::build(&host, &Loader::default());
     let mut wrong = Vec::new();
     let same = Signature::names_the_same;
     for own in host.entries().iter().map(|entry| &entry.signature) {
