@@ -11,7 +11,7 @@
 
 use std::collections::HashSet;
 use std::ops::Deref;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use nalgebra::DMatrix;
 
@@ -48,6 +48,9 @@ pub(crate) struct Plan {
     pub formulas: Formulas,
     /// The coordinates on the diagonals of K^P and K^Q.
     speeds: OnceLock<Vec<usize>>,
+    /// The last point at which it was computed, and the result. The verdict on a maximum needs it there,
+    /// and then the standard errors do.
+    sensitivity: Mutex<Option<(Vec<f64>, Arc<Sensitivity>)>>,
 }
 
 impl Deref for Problem<'_> {
@@ -88,7 +91,13 @@ impl<'a> Problem<'a> {
             .collect();
         let compiled = Compiled::new(model, &noise, free)?;
         let formulas = Formulas::new(model, observations)?;
-        let plan = Arc::new(Plan { parameters, compiled, formulas, speeds: OnceLock::new() });
+        let plan = Arc::new(Plan {
+            parameters,
+            compiled,
+            formulas,
+            speeds: OnceLock::new(),
+            sensitivity: Mutex::default(),
+        });
         Ok(Self { model, observations, plan })
     }
 
@@ -205,7 +214,8 @@ impl<'a> Problem<'a> {
             filter: filter(self.observations, &self.formulas, self.model),
             tape: Tape::default(),
             moving: (0..self.coordinates().len()).collect(),
-            scores: None,
+            point: Vec::new(),
+            is_held: false,
         }
     }
 
@@ -239,17 +249,42 @@ pub(crate) struct Likelihood<'a> {
     tape: Tape,
     /// The coordinates in which the information and scores are wanted. In the others they are zero.
     pub moving: Vec<usize>,
-    /// Of the last point, if they came with its information.
-    scores: Option<DMatrix<f64>>,
+    /// The last one.
+    point: Vec<f64>,
+    is_held: bool,
+}
+
+impl Likelihood<'_> {
+    /// The problem's last result serves only at the very same point, so it changes no digit.
+    fn sensitivity(&mut self) -> Arc<Sensitivity> {
+        let is_usual = !self.is_held && self.moving.len() == self.point.len();
+        let last = || self.problem.sensitivity.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, known)) =
+            last().as_ref().filter(|(point, _)| is_usual && *point == self.point)
+        {
+            return known.clone();
+        }
+        let found = Arc::new(self.filter.sensitivity(&self.tape, &self.moving));
+        if is_usual {
+            *last() = Some((self.point.clone(), found.clone()));
+        }
+        found
+    }
 }
 
 impl Objective for Likelihood<'_> {
     fn value(&mut self, point: &[f64]) -> Result<f64> {
         let (Plan { compiled, formulas, .. }, observations) =
             (&**self.problem, self.problem.observations);
-        self.scores = None;
-        let system =
-            self.tape.record(point, |x| System::new(compiled.evaluate(x)?, observations, formulas));
+        // A square is taken as a model will give it back, so that a fit's likelihood is its model's.
+        let settled = |(c, &x): (&Coordinate, &f64)| {
+            if c.squared && x > 0.0 { c.encode(x.sqrt()) } else { x }
+        };
+        self.point.clear();
+        self.point.extend(compiled.coordinates.iter().zip(point).map(settled));
+        let system = self
+            .tape
+            .record(&self.point, |x| System::new(compiled.evaluate(x)?, observations, formulas));
         self.filter.run(system?)
     }
 
@@ -270,6 +305,7 @@ impl Objective for Likelihood<'_> {
     }
 
     fn hold_piece(&mut self, holds: bool) {
+        self.is_held = holds;
         self.filter.hold_truncations(holds);
     }
 
@@ -278,9 +314,7 @@ impl Objective for Likelihood<'_> {
     }
 
     fn information(&mut self) -> DMatrix<f64> {
-        let Sensitivity { information, scores } = self.filter.sensitivity(&self.tape, &self.moving);
-        self.scores = Some(scores);
-        information
+        self.sensitivity().information.clone()
     }
 
     fn rough_information(&mut self) -> DMatrix<f64> {
@@ -288,8 +322,6 @@ impl Objective for Likelihood<'_> {
     }
 
     fn scores(&mut self) -> DMatrix<f64> {
-        self.scores
-            .take()
-            .unwrap_or_else(|| self.filter.sensitivity(&self.tape, &self.moving).scores)
+        self.sensitivity().scores.clone()
     }
 }

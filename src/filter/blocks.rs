@@ -1,5 +1,7 @@
 //! A value for each date and column, with those of four consecutive dates side by side.
 
+use std::ops::Range;
+
 use crate::math::lanes::{LANES, Lanes};
 
 #[derive(Clone, Debug)]
@@ -41,8 +43,23 @@ impl Blocks {
     }
 
     #[inline(always)]
-    pub(super) fn block_mut(&mut self, block: usize) -> &mut [Lanes] {
-        &mut self.values[block * self.width..][..self.width]
+    pub(super) fn column(
+        &self,
+        column: usize,
+        blocks: Range<usize>,
+    ) -> impl Iterator<Item = &Lanes> {
+        let own = &self.values[blocks.start * self.width..blocks.end * self.width];
+        own.chunks_exact(self.width).map(move |block| &block[column])
+    }
+
+    #[inline(always)]
+    pub(super) fn column_mut(
+        &mut self,
+        column: usize,
+        blocks: Range<usize>,
+    ) -> impl Iterator<Item = &mut Lanes> {
+        let own = &mut self.values[blocks.start * self.width..blocks.end * self.width];
+        own.chunks_exact_mut(self.width).map(move |block| &mut block[column])
     }
 
     #[inline(always)]

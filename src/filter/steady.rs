@@ -23,6 +23,9 @@ use crate::math::lanes::{LANES, Lanes, array};
 /// Fewer blocks do not repay the collapse.
 const FEWEST_BLOCKS: usize = 3;
 
+/// A cell goes through this many blocks before the next one does, so that no step waits for the last.
+const BATCH: usize = 32;
+
 impl<const N: usize> Segment<N> {
     /// The blocks of four dates that are taken at once. They never hold the first date.
     #[inline(always)]
@@ -122,19 +125,27 @@ impl<const N: usize> Kalman<'_, N> {
             }
             states[blocks.end * LANES - 1] = state;
 
-            for block in blocks {
-                let (data, innovations) = (data.block(block), all.block_mut(block));
-                let (before, mut now) =
-                    (in_lanes(&states[block * LANES - 1..][..LANES]), [Lanes::ZERO; N]);
-                for (i, entry) in now.iter_mut().enumerate() {
-                    *entry = (simd.mix(&before, &transition.matrix[i]) + transition.shift[i]).0;
+            let mut predicted = [[Lanes::ZERO; N]; BATCH];
+            for first in blocks.clone().step_by(BATCH) {
+                let batch = first..blocks.end.min(first + BATCH);
+                for (block, now) in batch.clone().zip(&mut predicted) {
+                    let before = in_lanes(&states[block * LANES - 1..][..LANES]);
+                    for (i, entry) in now.iter_mut().enumerate() {
+                        *entry = (simd.mix(&before, &transition.matrix[i]) + transition.shift[i]).0;
+                    }
                 }
-                for cell in gains {
-                    let innovation =
-                        simd.of(data[cell.column]) - cell.intercept - simd.mix(&now, &cell.design);
-                    add_times(&mut now, innovation, &cell.gain);
-                    innovations[cell.column] = innovation.0;
-                    squares += innovation * innovation * cell.precision;
+                for &Gain { column, intercept, design, gain, precision, .. } in gains {
+                    let cells = data
+                        .column(column, batch.clone())
+                        .zip(all.column_mut(column, batch.clone()));
+                    let mut own = Lanes::ZERO;
+                    for ((&observed, kept), now) in cells.zip(&mut predicted) {
+                        let innovation = simd.of(observed) - intercept - simd.mix(now, &design);
+                        add_times(now, innovation, &gain);
+                        *kept = innovation.0;
+                        own += innovation * innovation;
+                    }
+                    squares += simd.of(own) * precision;
                 }
             }
             squares.sum()
@@ -156,33 +167,46 @@ impl<const N: usize> Kalman<'_, N> {
         let (mut sums, mut by_shift, mut by_matrix) = (vec![empty; gains.len()], none, [none; N]);
         with_simd!(|simd| {
             let mut carried = *by_state;
-            for block in blocks.rev() {
-                let innovations = self.innovations.block(block);
-                let mut push = none;
-                for (cell, pull) in gains.iter().zip(&pulls) {
-                    add_times(&mut push, simd.of(innovations[cell.column]), pull);
-                }
-                let mut by_now = in_lanes(&recur(&mut carried, &matrix, &push, [3, 2, 1, 0]));
-
-                let states = &self.states[block * LANES - 1..][..LANES + 1];
-                let mut now = in_lanes(&states[1..]);
-                for (cell, sums) in gains.iter().zip(&mut sums).rev() {
-                    let innovation = simd.of(innovations[cell.column]);
-                    let by_forecast = innovation * cell.precision - simd.mix(&by_now, &cell.gain);
-                    sums.squares += innovation * innovation;
-                    sums.by_intercept += by_forecast;
-                    for i in 0..N {
-                        now[i] -= innovation * cell.gain[i];
-                        sums.by_gain[i] += innovation * by_now[i];
-                        sums.by_design[i] += by_forecast * now[i];
-                        by_now[i] += by_forecast * cell.design[i];
+            // Of each block of a batch: the state and its adjoint, as the cells are undone.
+            let mut work = [(none, none); BATCH];
+            for end in (blocks.start + 1..=blocks.end).rev().step_by(BATCH) {
+                let batch = blocks.start.max(end.saturating_sub(BATCH))..end;
+                for block in batch.clone().rev() {
+                    let (innovations, mut push) = (self.innovations.block(block), none);
+                    for (cell, pull) in gains.iter().zip(&pulls) {
+                        add_times(&mut push, simd.of(innovations[cell.column]), pull);
                     }
+                    let by_now = in_lanes(&recur(&mut carried, &matrix, &push, [3, 2, 1, 0]));
+                    work[block - batch.start] =
+                        (in_lanes(&self.states[block * LANES..][..LANES]), by_now);
                 }
-                let before = in_lanes(states);
-                for i in 0..N {
-                    by_shift[i] += simd.of(by_now[i]);
-                    for j in 0..N {
-                        by_matrix[i][j] += simd.of(by_now[i]) * before[j];
+                for (&Gain { column, design, gain, precision, .. }, kept) in
+                    gains.iter().zip(&mut sums).rev()
+                {
+                    let mut sums = *kept;
+                    for (&innovation, (now, by_now)) in
+                        self.innovations.column(column, batch.clone()).zip(&mut work)
+                    {
+                        let innovation = simd.of(innovation);
+                        let by_forecast = innovation * precision - simd.mix(by_now, &gain);
+                        sums.squares += innovation * innovation;
+                        sums.by_intercept += by_forecast;
+                        for i in 0..N {
+                            now[i] -= innovation * gain[i];
+                            sums.by_gain[i] += innovation * by_now[i];
+                            sums.by_design[i] += by_forecast * now[i];
+                            by_now[i] += by_forecast * design[i];
+                        }
+                    }
+                    *kept = sums;
+                }
+                for (block, (_, by_now)) in batch.zip(&work) {
+                    let before = in_lanes(&self.states[block * LANES - 1..][..LANES]);
+                    for i in 0..N {
+                        by_shift[i] += simd.of(by_now[i]);
+                        for (sum, &before) in by_matrix[i].iter_mut().zip(&before) {
+                            *sum += simd.of(by_now[i]) * before;
+                        }
                     }
                 }
             }

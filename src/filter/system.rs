@@ -37,9 +37,13 @@ impl System {
     ) -> Result<Self> {
         let initial = coefficients.initial_law()?;
         let (mut terms, factors) = (coefficients.terms(&formulas.leaves)?, coefficients.p.size());
-        let mut measurements = vec![Linear::zero(factors); observations.columns.len()];
-        let lines = formulas.affine.formula.lines(&terms, factors).into_iter().flatten();
-        formulas.affine.columns.iter().zip(lines).for_each(|(&j, line)| measurements[j] = line);
+        let mut lines = formulas.affine.formula.lines(&terms, factors).into_iter().flatten();
+        let line = |column: usize| {
+            formulas.affine.columns.binary_search(&column).ok().and_then(|_| lines.next())
+        };
+        let columns = (0..observations.columns.len()).map(line);
+        let measurements =
+            columns.map(|line| line.unwrap_or_else(|| Linear::zero(factors))).collect();
         terms.truncate(formulas.extended_terms());
         let mut transitions = Moments::over_each(&coefficients.p, &[], &observations.spans);
         transitions.insert(0, initial);

@@ -3,6 +3,7 @@
 //! Each step gives one number, from a term or from earlier steps. The steps depend on no parameter;
 //! only the terms do. So a formula is built once, and then serves every value of the parameters.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::censored::Censored;
@@ -77,10 +78,10 @@ impl Formula {
 
     /// Each output as a line, if the formula is affine.
     pub fn lines(&self, terms: &[Term], factors: usize) -> Option<Vec<Linear>> {
-        let mut lines: Vec<Linear> = Vec::with_capacity(self.steps.len());
+        let mut lines: Vec<Cow<Linear>> = Vec::with_capacity(self.steps.len());
         for step in &self.steps {
             lines.push(match step {
-                Step::Line(term) => terms[*term].line.clone(),
+                Step::Line(term) => Cow::Borrowed(&terms[*term].line),
                 Step::Sum(constant, parts) => {
                     let parts = self.parts[parts.clone()].iter();
                     let parts = parts.map(|&(node, weight)| (&lines[node], Var::constant(weight)));
@@ -88,15 +89,15 @@ impl Formula {
                     let loading = |k: usize| {
                         Var::ZERO.plus_dot(parts.clone().map(|(line, w)| (line.loadings[k], w)))
                     };
-                    Linear {
+                    Cow::Owned(Linear {
                         constant: Var::constant(*constant).plus_dot(constants),
                         loadings: (0..factors).map(loading).collect(),
-                    }
+                    })
                 }
                 _ => return None,
             });
         }
-        Some(self.outputs.iter().map(|&node| lines[node].clone()).collect())
+        Some(self.outputs.iter().map(|&node| Linear::clone(&lines[node])).collect())
     }
 
     /// The value of every step.

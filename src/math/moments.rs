@@ -12,15 +12,15 @@
 //! by a speed or by a difference of speeds, so zero and equal speeds are ordinary inputs.
 //! Jumps enter by their mean and variance.
 
+mod layout;
+mod spans;
+
 use nalgebra::DVector;
 
-use super::matrix::{Matrix, packed};
+use self::spans::Spans;
+use super::matrix::Matrix;
 use super::process::{Linear, Process, Root, add_roots};
 use super::tape::Var;
-use super::tape::flow::{Inflow, flow};
-
-/// The series is summed where the norm of speed times span is below this.
-const SHORT_SPAN: f64 = 0.25;
 
 /// Given `X(0) = x`, `X(t)` has mean `shift + transition x`. Its covariance is `covariance`
 /// plus what the roots add at `x`.
@@ -47,31 +47,14 @@ pub(crate) struct Integral {
 impl Moments {
     /// The entries are not finite where the process overflows.
     pub fn over(process: &Process, rates: &[Linear], span: f64) -> Self {
-        let process = &*process.as_diffusion();
-        let reach = process.speed.norm() * span;
-        let doublings = (reach / SHORT_SPAN).log2().ceil().clamp(0.0, 1000.0) as i32;
-        let mut law = Self::series(process, rates, span * 0.5f64.powi(doublings));
-        for _ in 0..doublings {
-            law = law.then(&law);
-        }
-        law
+        let spans = Spans { process: &process.as_diffusion(), rates };
+        Self::of(&spans, &spans.over(span))
     }
 
-    /// For ascending `spans`. Each extends the one before it, and on a usual grid of
-    /// maturities or time steps the extension is already known.
+    /// For ascending `spans`.
     pub fn over_each(process: &Process, rates: &[Linear], spans: &[f64]) -> Vec<Self> {
-        let mut laws: Vec<Self> = Vec::with_capacity(spans.len());
-        for (i, &span) in spans.iter().enumerate() {
-            let is_sum = |a: usize, b: usize| (spans[a] + spans[b] - span).abs() <= 4e-16 * span;
-            let mut recent = (i.saturating_sub(2)..i).rev();
-            let parts = recent.find_map(|a| (0..=a).find(|&b| is_sum(a, b)).map(|b| (a, b)));
-            laws.push(match (parts, laws.last()) {
-                (Some((a, b)), _) => laws[a].then(&laws[b]),
-                (None, Some(last)) => last.then(&Self::over(process, rates, span - spans[i - 1])),
-                (None, None) => Self::over(process, rates, span),
-            });
-        }
-        laws
+        let all = Spans { process: &process.as_diffusion(), rates };
+        all.over_each(spans).iter().map(|law| Self::of(&all, law)).collect()
     }
 
     pub fn shift_values(&self) -> DVector<f64> {
@@ -82,59 +65,8 @@ impl Moments {
         add_roots(&self.covariance, &self.roots, |k| state[k])
     }
 
-    /// Over this span followed by that of `next`.
-    fn then(&self, next: &Self) -> Self {
-        let carry = |earlier: &Matrix, later: &Matrix| {
-            let carried = next.transition.times(earlier);
-            Matrix::symmetric(carried.size(), |i, j| {
-                later[(i, j)].plus_dot(carried.row(i).zip(next.transition.row(j)))
-            })
-        };
-        let roots = self.roots.iter().map(|&Root { factor, ref slope }| {
-            let later = add_roots(&Matrix::zeros(slope.size()), &next.roots, |k| {
-                self.transition[(k, factor)]
-            });
-            Root { factor, slope: carry(slope, &later) }
-        });
-        let integrals = self.integrals.iter().zip(&next.integrals).map(|(first, second)| {
-            let loadings = &second.mean.loadings;
-            let joint = self.covariance.affine(&first.covariance, loadings);
-            let with = |vector: &[Var], start: Var| {
-                start.plus_dot(loadings.iter().copied().zip(vector.iter().copied()))
-            };
-            Integral {
-                mean: Linear {
-                    constant: with(&self.shift, first.mean.constant + second.mean.constant),
-                    loadings: self.transition.affine_transposed(&first.mean.loadings, loadings),
-                },
-                variance: with(&joint, with(&first.covariance, first.variance + second.variance)),
-                covariance: next.transition.affine(&second.covariance, &joint),
-            }
-        });
-        Self {
-            transition: next.transition.times(&self.transition),
-            shift: next.transition.affine(&next.shift, &self.shift),
-            covariance: match next.roots[..] {
-                [] => carry(&self.covariance, &next.covariance),
-                _ => carry(&self.covariance, &next.covariance_at(&self.shift)),
-            },
-            roots: roots.collect(),
-            integrals: integrals.collect(),
-        }
-    }
-
-    /// The Taylor series of the moment equations.
-    fn series(process: &Process, rates: &[Linear], span: f64) -> Self {
-        let at = Layout { size: process.size(), roots: process.roots.len() };
-        let mut start = vec![0.0; at.integral(rates.len())];
-        start[Layout::ONE] = 1.0;
-        (0..at.size).for_each(|i| start[at.transition(i, i)] = 1.0);
-        // A Gaussian covariance starts at order 1 of the series; the variance of an integral, and
-        // the covariance of a root that starts at zero with what it feeds, at order 3.
-        let lead = if rates.is_empty() && process.roots.is_empty() { 1 } else { 3 };
-        let order = lead + terms_needed(2.0 * process.speed.norm() * span);
-        let z = flow(at.equations(process, rates), &start, span, order);
-
+    fn of(spans: &Spans, z: &[Var]) -> Self {
+        let at = spans.layout();
         let vector = |first: usize| z[first..first + at.size].to_vec();
         let covariance = |k: usize| Matrix::from_fn(at.size, |i, j| z[at.covariance(k, i, j)]);
         let root =
@@ -148,109 +80,28 @@ impl Moments {
             transition: Matrix::from_fn(at.size, |i, j| z[at.transition(i, j)]),
             shift: vector(at.shift(0)),
             covariance: covariance(0),
-            roots: process.roots.iter().enumerate().map(root).collect(),
-            integrals: (0..rates.len()).map(integral).collect(),
+            roots: spans.process.roots.iter().enumerate().map(root).collect(),
+            integrals: (0..spans.rates.len()).map(integral).collect(),
         }
     }
 }
 
-/// Where each moment lies in one vector of unknowns.
-#[derive(Clone, Copy)]
-struct Layout {
-    size: usize,
-    roots: usize,
-}
-
-impl Layout {
-    /// An unknown that stays 1, and so makes the equations linear.
-    const ONE: usize = 0;
-
-    fn shift(self, i: usize) -> usize {
-        1 + i
-    }
-
-    fn transition(self, i: usize, j: usize) -> usize {
-        self.shift(self.size) + i * self.size + j
-    }
-
-    /// Matrix 0 is the covariance, and the others are the roots' slopes.
-    fn covariance(self, matrix: usize, i: usize, j: usize) -> usize {
-        self.transition(self.size, 0) + matrix * packed(self.size, 0) + packed(i, j)
-    }
-
-    fn integral(self, k: usize) -> usize {
-        self.covariance(1 + self.roots, 0, 0) + k * (2 + 2 * self.size)
-    }
-
-    /// The constant of its mean, its variance, its first loading, and its covariance with the first factor.
-    fn parts_of_integral(self, k: usize) -> [usize; 4] {
-        [0, 1, 2, 2 + self.size].map(|offset| self.integral(k) + offset)
-    }
-
-    /// The time derivative of each moment.
-    fn equations(self, process: &Process, rates: &[Linear]) -> Vec<Inflow> {
-        let (all, mut inflows) = (0..self.size, Vec::with_capacity(12 * self.size * self.size));
-        let mut add = |target: usize, weight: Var, source: usize| {
-            if !weight.is_zero() {
-                inflows.push(Inflow { target, source, weight });
-            }
-        };
-        for i in all.clone() {
-            add(self.shift(i), process.drift[i], Self::ONE);
-            for j in 0..=i {
-                add(self.covariance(0, i, j), process.covariance[(i, j)], Self::ONE);
-                for Root { factor, slope } in
-                    process.roots.iter().filter(|r| !r.slope[(i, j)].is_zero())
-                {
-                    add(self.covariance(0, i, j), slope[(i, j)], self.shift(*factor));
-                    for (k, from) in process.roots.iter().enumerate() {
-                        add(
-                            self.covariance(k + 1, i, j),
-                            slope[(i, j)],
-                            self.transition(*factor, from.factor),
-                        );
-                    }
-                }
-            }
-            for k in all.clone().filter(|&k| !process.speed[(i, k)].is_zero()) {
-                let pull = -process.speed[(i, k)];
-                add(self.shift(i), pull, self.shift(k));
-                for j in all.clone() {
-                    add(self.transition(i, j), pull, self.transition(k, j));
-                    let both = if i == j { pull * 2.0 } else { pull };
-                    (0..=self.roots).for_each(|m| {
-                        add(self.covariance(m, i, j), both, self.covariance(m, k, j))
-                    });
-                }
-            }
+/// `-ln E[exp(-I)] = E[I] - Var[I] / 2` for the integral `I` of a rate along a Gaussian process, by the
+/// positions of the rate and of the span.
+pub(crate) fn gaussian_exponents(
+    process: &Process,
+    rates: &[Linear],
+    spans: &[f64],
+) -> impl Fn(usize, usize) -> Linear {
+    let all = Spans { process, rates };
+    let (at, laws) = (all.layout(), all.over_each(spans));
+    move |rate, span| {
+        let ([constant, variance, loadings, _], z) = (at.parts_of_integral(rate), &laws[span]);
+        Linear {
+            constant: z[constant] - z[variance] * 0.5,
+            loadings: z[loadings..][..at.size].to_vec(),
         }
-        for (r, rate) in rates.iter().enumerate() {
-            let [constant, variance, loadings, joint] = self.parts_of_integral(r);
-            add(constant, rate.constant, Self::ONE);
-            for i in all.clone() {
-                add(constant, process.drift[i], loadings + i);
-                add(variance, rate.loadings[i] * 2.0, joint + i);
-                add(loadings + i, rate.loadings[i], Self::ONE);
-                for k in all.clone() {
-                    add(loadings + i, -process.speed[(k, i)], loadings + k);
-                    add(joint + i, -process.speed[(i, k)], joint + k);
-                    add(joint + i, rate.loadings[k], self.covariance(0, i, k));
-                }
-            }
-        }
-        inflows
     }
-}
-
-/// The first order at which the exponential series of `x` falls below rounding error.
-fn terms_needed(x: f64) -> u32 {
-    let mut term = 1.0;
-    (1..20)
-        .find(|&order| {
-            term *= x / f64::from(order + 1);
-            term < 1e-16
-        })
-        .unwrap_or(20)
 }
 
 #[cfg(test)]

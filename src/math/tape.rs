@@ -63,6 +63,43 @@ impl Tape {
         result
     }
 
+    /// Lends the tape that is recording, for many [sums](Self::sum). `work` must not use the operators
+    /// of [`Var`], which need it too.
+    pub fn with_recording<R>(work: impl FnOnce(&mut Self) -> R) -> R {
+        RECORDING.with_borrow_mut(work)
+    }
+
+    /// The terms, plus the products of `count` pairs.
+    #[inline(always)]
+    pub fn sum<const N: usize>(
+        &mut self,
+        terms: [Var; N],
+        count: usize,
+        pair: impl Fn(usize) -> (Var, Var),
+    ) -> Var {
+        let (result, before, mut value) = (self.nodes + 1, self.edges.len(), 0.0);
+        let mut depend = |on: Var, derivative: f64| {
+            if on.node != CONSTANT && derivative != 0.0 {
+                self.edges.push(Edge { result, operand: on.node, weight: derivative * on.slope });
+            }
+        };
+        for term in terms {
+            value += term.value;
+            depend(term, 1.0);
+        }
+        for k in 0..count {
+            let (a, b) = pair(k);
+            value += a.value * b.value;
+            depend(a, b.value);
+            depend(b, a.value);
+        }
+        if self.edges.len() == before {
+            return Var::constant(value);
+        }
+        self.nodes = result;
+        Var { value, slope: 1.0, node: result }
+    }
+
     pub fn inputs(&self) -> usize {
         self.inputs
     }

@@ -9,7 +9,7 @@
 //! `L` is a list of its entries. Those that only ever meet a zero are dropped, so the work follows the
 //! pattern of the model and not its size.
 
-use super::{CONSTANT, Edge, RECORDING, Var};
+use super::{CONSTANT, Edge, Tape, Var};
 
 /// One entry of `L`: `z[target]'` has the term `weight z[source]`.
 #[derive(Clone, Copy)]
@@ -73,7 +73,7 @@ pub(crate) fn flow(mut inflows: Vec<Inflow>, start: &[f64], span: f64, order: u3
     }
 
     let (mut values, mut next) = (start.to_vec(), start.to_vec());
-    RECORDING.with_borrow_mut(|tape| {
+    Tape::with_recording(|tape| {
         let mut first = 0;
         for n in (1..=order).rev() {
             let (step, earlier) = (span / f64::from(n), first);
@@ -110,7 +110,6 @@ pub(crate) fn flow(mut inflows: Vec<Inflow>, start: &[f64], span: f64, order: u3
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::math::tape::Tape;
     use crate::testing::assert_near;
 
     #[test]

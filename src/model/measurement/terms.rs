@@ -13,7 +13,7 @@
 use super::leaf::{INSTANT, Key, Leaf, NOW, Quantity, Rate};
 use crate::error::Result;
 use crate::math::formula::Term;
-use crate::math::moments::Moments;
+use crate::math::moments::{Moments, gaussian_exponents};
 use crate::math::process::Linear;
 use crate::math::riccati::uncoupled::Uncoupled;
 use crate::math::tape::Var;
@@ -182,13 +182,8 @@ impl Coefficients {
                 Err(_) => {}
             }
         }
-        // A Gaussian integral `I` discounts by `exp(-E[I] + Var[I] / 2)`.
-        let laws = Moments::over_each(&self.q, &lines, times);
-        Ok(each(&|rate, time| {
-            let integral = &laws[place(times, time)].integrals[rate];
-            let constant = integral.mean.constant - integral.variance * 0.5;
-            Linear { constant, loadings: integral.mean.loadings.clone() }
-        }))
+        let exponent = gaussian_exponents(&self.q, &lines, times);
+        Ok(each(&|rate, time| exponent(rate, place(times, time))))
     }
 
     fn gaussian_means(&self, rate: Linear, of: Linear, times: &[f64]) -> Vec<Spread> {

@@ -42,14 +42,13 @@ fn unchecked_curves(model: &Model, data: &Dynamic) -> Result<Entry> {
     let is_one = Panel::from_script(data).is_ok() || Bonds::from_script(data).is_ok();
     match (is_one, &names[..]) {
         (true, [only]) => named_curves(model, &[((*only).to_owned(), data.clone())]),
-        (true, _) => bail!(
-            "the model has the curves {}, so give a map of panels such as #{{ {}: panel }}; \
+        (true, [first, ..]) => bail!(
+            "the model has the curves {}, so give a map of panels such as #{{ {first}: panel }}; \
              .split() makes one from columns such as BBB_5y",
             words::list(&names),
-            names[0]
         ),
         (false, _) if data.is_map() => named_curves(model, &Named::from_script(data)?.0),
-        (false, _) => Err(expected("a panel from read_panel(path), or a map of panels", data)),
+        _ => Err(expected("a panel from read_panel(path), or a map of panels", data)),
     }
 }
 
@@ -77,8 +76,12 @@ pub(super) fn as_given(data: &[(String, Panel)], bonds: &BTreeMap<String, Contra
 
 /// The model as the sample's options change it.
 pub(super) fn for_sample(model: &Model, options: &Options) -> Result<Model> {
-    let truncation = options.choice("truncation", &Truncation::NAMES)?.unwrap_or(model.truncation);
-    let mut model = Model { truncation, ..model.clone() };
+    with_sample_options(model.clone(), options)
+}
+
+fn with_sample_options(mut model: Model, options: &Options) -> Result<Model> {
+    model.truncation =
+        options.choice("truncation", &Truncation::NAMES)?.unwrap_or(model.truncation);
     if let Some(passes) = options.get("passes")? {
         model = model.with_passes(passes)?;
     }
@@ -121,8 +124,9 @@ fn at_own_values<R>(
     work: impl Fn(&Problem) -> Result<R>,
 ) -> Result<R> {
     let (given, options) = (call.arg(0)?, call.options(&SAMPLE_OPTIONS)?);
-    let (model, dt) = (for_sample(model, &options)?, options.get("dt")?);
-    let (model, data) = unchecked_curves(&model, &given).or_else(|_| curves(&model, &given))?;
+    // A model is checked when it is prepared. If it is incomplete, that is the error to give.
+    let (model, data) = unchecked_curves(model, &given).or_else(|_| curves(model, &given))?;
+    let (model, dt) = (with_sample_options(model, &options)?, options.get("dt")?);
     let kept = || kept.lock().unwrap_or_else(PoisonError::into_inner);
     let last = kept().clone().filter(|last| last.serves(&model, &data, dt));
     let prepared = last.map_or_else(|| Prepared::new(&model, data, dt).map(Arc::new), Ok)?;
