@@ -159,8 +159,8 @@ fn filtered.innovation_covariance(date?);
 
 /// A table of four tests of each column's standardised innovations. They look for serial correlation
 /// (Ljung-Box), a law that is not normal (Jarque-Bera), a variance that differs between the last
-/// third and the first, and a variance that clusters (McLeod-Li). `plot(fit, #{ show: "diagnostics"
-/// })` draws the innovations.
+/// third and the first, and a variance that clusters (McLeod-Li).
+/// `plot(fit, #{ show: "diagnostics" })` draws the innovations.
 ///
 /// Options:
 /// - `lags`: of the first and the last test, 12 by default
