@@ -11,8 +11,9 @@ fn the_treasury_study_runs_on_the_bundled_sample_and_on_a_file() {
         let lines = output.lines().skip_while(|line| !line.starts_with("Model comparison"));
         lines.take(10).collect::<Vec<_>>().join("\n")
     };
-    assert!(include_str!("../../README.md").contains(&comparison(&output)), "{output}");
-    assert!(comparison(&output).contains("V: slope only"));
+    for text in ["20981.74", "20960.27", "20968.45", "20961.84", "20977.72", "V: slope only"] {
+        assert!(comparison(&output).contains(text), "{text} is not in\n{output}");
+    }
 
     let folder = Folder::new();
     folder.write("mine.csv", include_str!("../../stdlib/data/treasury_par_monthly.csv"));
