@@ -1,6 +1,6 @@
 //! The payments of a cross-section, as amounts at shared times.
 //!
-//! A discount function is smooth in the log of time. Over a range of times, it is to about 12 digits
+//! A discount function is smooth in the log of time. Over a range of times, it is to about 11 digits
 //! the polynomial through its values at a few Chebyshev nodes `s`:
 //!
 //! ```text
@@ -11,13 +11,15 @@
 //! A thousand payment dates condense to fewer than a hundred.
 
 use std::f64::consts::PI;
+use std::ops::RangeInclusive;
 
 use crate::instruments::payments::Payment;
+use crate::math::dense::dot;
 use crate::math::lanes::{LANES, Lanes, array, vectorised};
 
 /// A range ends at most this many times later than it begins.
-const RATIO: f64 = 4.0;
-const NODES: usize = 20;
+const RATIO: f64 = 64.0;
+const NODES: usize = 36;
 
 pub(super) struct Flows {
     /// Where a curve is needed. The last is repeated, to fill whole lanes.
@@ -28,9 +30,9 @@ pub(super) struct Flows {
     groups: Vec<(Vec<u32>, Vec<Lanes>)>,
 }
 
-/// Payment times from `start` on, which have so many places in [`Flows::times`].
+/// Some payment times, which have so many places in [`Flows::times`].
 struct Range {
-    start: f64,
+    years: RangeInclusive<f64>,
     places: std::ops::Range<usize>,
     /// The logs of the nodes, unless the times stand for themselves.
     logs: Option<[f64; NODES]>,
@@ -47,65 +49,84 @@ fn ranges(mut dates: &[f64], may_condense: bool) -> (Vec<Range>, Vec<f64>) {
         let (earlier, own) = dates.split_at(dates.partition_point(|&date| date < end / RATIO));
         let (start, first) = (own[0], times.len());
         let log = |node| start.ln() + (end / start).ln() * (1.0 - angle(node).cos()) / 2.0;
-        let logs = (may_condense && own.len() > NODES).then(|| array(log));
+        let logs = (may_condense && own.len() > 2 * NODES).then(|| array(log));
         match logs {
             Some(logs) => times.extend(logs.map(f64::exp)),
             None => times.extend(own),
         }
-        ranges.push(Range { start, places: first..times.len(), logs });
+        ranges.push(Range { years: start..=end, places: first..times.len(), logs });
         dates = earlier;
     }
     (ranges, times)
 }
 
-/// What stands for the payments at each node.
-fn condensed(payments: &[Payment], logs: &[f64; NODES], weights: &[f64; NODES]) -> [f64; NODES] {
-    let mut amounts = [0.0; NODES];
-    for &(years, amount) in payments {
-        // The tiny term serves a payment that falls on a node.
-        let log = years.ln();
-        let shares: [f64; NODES] = array(|j| weights[j] / (log - logs[j] + 1e-100));
-        let scale = amount / shares.iter().sum::<f64>();
-        amounts = array(|j| amounts[j] + scale * shares[j]);
+impl Range {
+    fn due<'a>(&self, payments: &'a [Payment]) -> impl Iterator<Item = &'a Payment> {
+        payments.iter().filter(|payment| self.years.contains(&payment.0))
     }
-    amounts
+
+    /// What stands for a bond's payments at each node.
+    #[inline(always)]
+    fn condensed(&self, payments: &[Payment], [logs, weights]: [&[f64; NODES]; 2]) -> [f64; NODES] {
+        let mut amounts = [0.0; NODES];
+        for &(years, amount) in self.due(payments) {
+            // The tiny term serves a payment that falls on a node.
+            let log = years.ln();
+            let shares: [f64; NODES] = array(|j| weights[j] / (log - logs[j] + 1e-100));
+            let scale = amount / dot(&shares, &[1.0; NODES]);
+            amounts = array(|j| amounts[j] + scale * shares[j]);
+        }
+        amounts
+    }
+
+    /// The places at which a lane's worth of bonds pay, with the amounts.
+    fn entries(
+        &self,
+        bonds: &[&[Payment]],
+        times: &[f64],
+        weights: &[f64; NODES],
+    ) -> Vec<(usize, Lanes)> {
+        let mut entries = Vec::new();
+        if let Some(logs) = &self.logs {
+            entries.extend(self.places.clone().map(|place| (place, Lanes::ZERO)));
+            for (lane, payments) in bonds.iter().enumerate() {
+                let amounts = vectorised(
+                    #[inline(always)]
+                    || self.condensed(payments, [logs, weights]),
+                );
+                entries
+                    .iter_mut()
+                    .zip(amounts)
+                    .for_each(|(entry, amount)| entry.1.0[lane] = amount);
+            }
+            return entries;
+        }
+        for (lane, payments) in bonds.iter().enumerate() {
+            for &(years, amount) in self.due(payments) {
+                let earlier = times[self.places.clone()].partition_point(|&time| time < years);
+                let amounts = Lanes::from_fn(|k| if k == lane { amount } else { 0.0 });
+                entries.push((self.places.start + earlier, amounts));
+            }
+        }
+        entries.sort_by_key(|entry| entry.0);
+        let merged = |same: &[(usize, Lanes)]| {
+            (same[0].0, same.iter().fold(Lanes::ZERO, |sum, entry| sum + entry.1))
+        };
+        entries.chunk_by(|a, b| a.0 == b.0).map(merged).collect()
+    }
 }
 
 impl Flows {
     pub fn new(bonds: &[&[Payment]], may_condense: bool) -> Self {
-        let mut dates: Vec<f64> =
-            bonds.iter().copied().flatten().map(|payment| payment.0).collect();
-        dates.sort_unstable_by(f64::total_cmp);
+        // Positive numbers are in the order of their bits, which sort faster.
+        let mut dates: Vec<f64> = bonds.concat().iter().map(|payment| payment.0).collect();
+        dates.sort_unstable_by_key(|date| date.to_bits());
         dates.dedup();
         let (ranges, mut times) = ranges(&dates, may_condense);
-        let range_of = |years: f64| ranges.partition_point(|range| range.start > years);
         let weights = array(|node| angle(node).sin() * if node % 2 == 0 { 1.0 } else { -1.0 });
         let group = |bonds: &[&[Payment]]| {
-            let mut entries = Vec::new();
-            for (lane, payments) in bonds.iter().enumerate() {
-                for run in payments.chunk_by(|a, b| range_of(a.0) == range_of(b.0)) {
-                    let Range { places, logs, .. } = &ranges[range_of(run[0].0)];
-                    let place = |years| {
-                        places.start + times[places.clone()].partition_point(|&time| time < years)
-                    };
-                    match logs {
-                        Some(logs) => entries.extend(
-                            places
-                                .clone()
-                                .zip(condensed(run, logs, &weights))
-                                .map(|due| (lane, due)),
-                        ),
-                        None => entries.extend(run.iter().map(|due| (lane, (place(due.0), due.1)))),
-                    }
-                }
-            }
-            entries.sort_by_key(|&(_, (place, _))| place);
-            let merged = entries.chunk_by(|a, b| a.1.0 == b.1.0).map(|same| {
-                let mut amounts = Lanes::ZERO;
-                same.iter().for_each(|&(lane, (_, amount))| amounts.0[lane] += amount);
-                (same[0].1.0 as u32, amounts)
-            });
-            merged.unzip()
+            let entries = ranges.iter().flat_map(|range| range.entries(bonds, &times, &weights));
+            entries.map(|(place, amounts)| (place as u32, amounts)).unzip()
         };
         let groups = bonds.chunks(LANES).map(group).collect();
         times.resize(times.len().next_multiple_of(LANES), times[times.len() - 1]);

@@ -3,6 +3,7 @@
 //! Near a good curve, prices are almost linear in the zero yields. Each cell of the map is then a
 //! linear regression, and no bond is priced again.
 
+use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::gram_schmidt::INDEPENDENT;
@@ -11,12 +12,14 @@ use super::profile::{Basis, Loadings};
 use super::region::{Logs, Region};
 use crate::error::Result;
 use crate::interrupt::Interrupt;
-use crate::math::dense::dot;
+use crate::math::dense::{dot, product};
 
 /// Between the default bounds, neighbours are just over the default 10% apart.
 const POINTS: usize = 68;
 /// For each order of the two decay times.
 const MAX_STARTS: usize = 12;
+/// If less than this share of a hump's square is new, a difference of squares has too few digits.
+const CANCELLED: f64 = 1e-8;
 /// The maps of this many dates are held at once.
 const BATCH: usize = 64;
 
@@ -24,31 +27,45 @@ const BATCH: usize = 64;
 fn costs(problem: &Problem, tangent: &Tangent, logs: &[f64], region: &Region) -> Vec<f64> {
     let loadings: Vec<_> =
         logs.iter().map(|log| Loadings::new(&problem.flows.times, log.exp())).collect();
-    let steps = loadings
-        .iter()
-        .map(|first| Basis::new(problem.short_rate, first, None).step(problem, tangent));
-    let Some(ratio) = region.ratio else {
+    let level = vec![1.0; tangent.zeros.len()];
+    let [level, of_zeros] = problem.responses(tangent, [&level, &tangent.zeros]);
+    let at_nothing: Vec<f64> = tangent.errors.iter().zip(of_zeros).map(|(a, b)| a - b).collect();
+    let respond = |part: fn(&Loadings) -> &[f64]| {
+        problem.all_responses(tangent, &loadings.iter().map(part).collect::<Vec<_>>())
+    };
+    let (slopes, humps) = (respond(|own| &own.slope), respond(|own| &own.hump));
+    let steps = slopes.iter().zip(&humps).map(|(slope, hump)| {
+        Basis::new(problem.short_rate, level.clone(), slope, &[hump])
+            .regress(at_nothing.clone(), [0.0; 4])
+    });
+    let Some(gap) = region.ratio.map(f64::ln) else {
         return steps.map(|step| dot(&step.errors, &step.errors)).collect();
     };
-    let humps: Vec<_> =
-        loadings.iter().flat_map(|own| problem.responses(tangent, [&own.hump])).collect();
     let lengths: Vec<f64> = humps.iter().map(|hump| dot(hump, hump)).collect();
-    let (mut costs, mut new) = (Vec::new(), humps[0].clone());
+    let by_row = DMatrix::from_fn(humps.len(), level.len(), |j, i| humps[j][i]);
+    let (mut costs, mut new) = (Vec::with_capacity(logs.len().pow(2)), level.clone());
     for (step, first) in steps.zip(logs) {
-        let without = dot(&step.errors, &step.errors);
-        for ((hump, whole), second) in humps.iter().zip(&lengths).zip(logs) {
-            if (first - second).abs() < ratio.ln() {
-                costs.push(f64::INFINITY);
-                continue;
+        let (without, units) = (dot(&step.errors, &step.errors), &step.qr.units);
+        let sides = [&step.errors[..], &units.concat()].concat();
+        let products = product(&by_row, &DMatrix::from_vec(level.len(), 1 + units.len(), sides));
+        let (along, explained) = products.as_slice().split_at(logs.len());
+        let mut left = lengths.clone();
+        for parts in explained.chunks(logs.len()) {
+            left.iter_mut().zip(parts).for_each(|(length, part)| *length -= part * part);
+        }
+        costs.extend(logs.iter().enumerate().map(|(j, second)| {
+            if (first - second).abs() < gap {
+                return f64::INFINITY;
             }
-            new.copy_from_slice(hump);
+            if left[j] > CANCELLED * lengths[j] {
+                return without - along[j].powi(2) / left[j];
+            }
+            new.copy_from_slice(&humps[j]);
             step.qr.remove_from(&mut new);
             let length = dot(&new, &new);
-            let is_new = length > INDEPENDENT.powi(2) * whole;
-            costs.push(
-                without - if is_new { dot(&new, &step.errors).powi(2) / length } else { 0.0 },
-            );
-        }
+            let is_new = length > INDEPENDENT.powi(2) * lengths[j];
+            without - if is_new { dot(&new, &step.errors).powi(2) / length } else { 0.0 }
+        }));
     }
     costs
 }
@@ -89,7 +106,15 @@ pub(super) fn starts(
         total[cell].is_finite()
             && !block.filter(|&other| is_reversed(other) == is_reversed(cell)).any(is_lower)
     };
-    let mut minima: Vec<usize> = (0..total.len()).filter(is_lowest).collect();
+    // Most cells are ruled out at once, by a neighbour in their row.
+    let is_beaten = |cell: usize, other: usize| {
+        total.get(other).is_some_and(|&cost| cost < total[cell])
+            && place(other).0 == place(cell).0
+            && is_reversed(other) == is_reversed(cell)
+    };
+    let may_be_lowest =
+        |&cell: &usize| !is_beaten(cell, cell + 1) && !is_beaten(cell, cell.wrapping_sub(1));
+    let mut minima: Vec<usize> = (0..total.len()).filter(may_be_lowest).filter(is_lowest).collect();
     minima.sort_by(|&a, &b| total[a].total_cmp(&total[b]));
     let mut taken = [0, 0];
     minima.retain(|&cell| {

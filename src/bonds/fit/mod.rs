@@ -6,6 +6,7 @@
 mod flows;
 mod gram_schmidt;
 mod grid;
+mod observation;
 mod options;
 mod problem;
 mod profile;
@@ -17,8 +18,9 @@ mod yields;
 
 use std::sync::Arc;
 
+use self::observation::Observation;
 pub(crate) use self::options::{FitOptions, ShortRate, Target};
-use self::problem::{Observation, Problem};
+use self::problem::Problem;
 use self::search::Estimate;
 use super::curve::{Curve, CurveFit, Point};
 use super::quotes::Bonds;
@@ -163,7 +165,7 @@ impl CrossSection {
                 return Ok(Point { id, years, coupon: None, prices: None, ytm, fitted_ytm });
             };
             let quote = &bonds.quotes()[rows[i]];
-            let value = quote.value(&estimate.shape)?;
+            let value = estimate.values[i];
             let fitted_ytm = implied_yield(&observation.payments, value, ytm)
                 .ok_or_else(|| error!("the best curve gives `{}` no yield", quote.id))?;
             let prices = Some((quote.dirty_price, value));
@@ -183,11 +185,7 @@ pub(crate) struct Prepared {
 pub(super) fn fit_together(prepared: Vec<Prepared>, options: &FitOptions) -> Result<Vec<Curve>> {
     let (sections, mut problems): (Vec<_>, Vec<_>) =
         prepared.into_iter().map(|Prepared { section, problem }| (section, problem)).unzip();
-    let mut estimates = search::estimate(&mut problems, options)?;
-    if !problems.iter().zip(&estimates).all(|(problem, best)| problem.is_faithful(&best.shape)) {
-        problems.iter_mut().for_each(Problem::uncondense);
-        estimates = search::estimate(&mut problems, options)?;
-    }
+    let estimates = search::estimate(&mut problems, options)?;
     let mut method = options.departures(matches!(sections[0].data, Data::Bonds(..)));
     let mut free_parameters = options.free_parameters();
     if sections.len() > 1 {

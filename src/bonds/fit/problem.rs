@@ -1,6 +1,7 @@
 //! The errors of one cross-section as functions of the zero yields at its payment times.
 
 use super::flows::Flows;
+use super::observation::Observation;
 use super::options::{FitOptions, Target};
 use super::yields::Yields;
 use crate::data::shape::Shape;
@@ -18,16 +19,6 @@ const SMALLEST_THRESHOLD: f64 = 1e-3;
 /// Condensed payments may move a price by this share of the errors, or by this share of itself.
 const OF_ERRORS: f64 = 1e-6;
 const OF_PRICES: f64 = 1e-12;
-
-/// A bond, or a zero yield as a bond with one payment.
-pub(super) struct Observation {
-    pub payments: Vec<Payment>,
-    pub years: f64,
-    pub ytm: f64,
-    pub duration: f64,
-    /// `None` for a zero yield.
-    pub price: Option<f64>,
-}
 
 pub(super) struct Problem {
     pub observations: Vec<Observation>,
@@ -91,23 +82,24 @@ impl Problem {
         (self.threshold, self.smallest_threshold) = (f64::INFINITY, None);
     }
 
-    /// Whether condensing the payments moves the curve's prices by nothing that matters. It may do
+    /// Of each bond, with each payment at its own time.
+    pub fn values(&self, shape: &Shape) -> Vec<f64> {
+        let value = |&(years, amount): &Payment| amount * shape.zero_price(years);
+        self.observations.iter().map(|bond| bond.payments.iter().map(value).sum()).collect()
+    }
+
+    /// Whether condensing the payments moves the curve's `values` by nothing that matters. It may do
     /// more to a curve that swings wildly between them.
-    pub fn is_faithful(&self, shape: &Shape) -> bool {
-        if !self.flows.is_condensed {
-            return true;
-        }
+    pub fn is_faithful(&self, shape: &Shape, values: &[f64]) -> bool {
         let discounts: Vec<_> =
             self.flows.times.iter().map(|&time| [shape.zero_price(time)]).collect();
         let ([condensed], mut room) = (self.flows.sums(&discounts), 0.0);
-        for (bond, condensed) in self.observations.iter().zip(condensed) {
-            let value: f64 =
-                bond.payments.iter().map(|&(years, amount)| amount * shape.zero_price(years)).sum();
-            let price = bond.price.unwrap_or(value);
+        for ((bond, condensed), value) in self.observations.iter().zip(condensed).zip(values) {
+            let price = bond.price.unwrap_or_default();
             room += (OF_ERRORS * (value - price)).powi(2) + (OF_PRICES * price).powi(2)
                 - (condensed - value).powi(2);
         }
-        room >= 0.0
+        !self.flows.is_condensed || room >= 0.0
     }
 
     fn weight(&self, observation: &Observation) -> f64 {
@@ -169,13 +161,30 @@ impl Problem {
         changes: [&[f64]; N],
     ) -> [Vec<f64>; N] {
         let changes = changes.map(|change| &change[..tangent.by_time.len()]);
-        let factors =
-            tangent.by_time.iter().enumerate().map(|(t, slope)| array(|k| slope * changes[k][t]));
-        let mut responses = self.flows.sums(&factors.collect::<Vec<_>>());
+        let mut factors = vec![[0.0; N]; tangent.by_time.len()];
+        for (t, (factors, slope)) in factors.iter_mut().zip(&tangent.by_time).enumerate() {
+            *factors = array(|k| slope * changes[k][t]);
+        }
+        let mut responses = self.flows.sums(&factors);
         for response in &mut responses {
             response.iter_mut().zip(&tangent.by_bond).for_each(|(change, slope)| *change *= slope);
         }
         responses
+    }
+
+    /// The same for any number of changes.
+    pub fn all_responses(&self, tangent: &Tangent, changes: &[&[f64]]) -> Vec<Vec<f64>> {
+        let mut all = Vec::with_capacity(changes.len());
+        for some in changes.chunks(6) {
+            match *some {
+                [a, b, c, d, e, f] => all.extend(self.responses(tangent, [a, b, c, d, e, f])),
+                [a, b, c, d, e] => all.extend(self.responses(tangent, [a, b, c, d, e])),
+                [a, b, c, d] => all.extend(self.responses(tangent, [a, b, c, d])),
+                [a, b, c] => all.extend(self.responses(tangent, [a, b, c])),
+                _ => all.extend(some.iter().flat_map(|&a| self.responses(tangent, [a]))),
+            }
+        }
+        all
     }
 
     /// Sets Huber's threshold from the errors of a curve, and says whether it has settled. The curve

@@ -27,7 +27,7 @@ const MEAN_DECAY: [f64; 10] = {
 
 /// The loadings of one decay time at the times of the payments, which fill whole lanes.
 pub(super) struct Loadings {
-    slope: Vec<f64>,
+    pub slope: Vec<f64>,
     pub hump: Vec<f64>,
 }
 
@@ -53,7 +53,8 @@ impl Loadings {
     }
 }
 
-/// Zero yields as `offset` plus a combination of `columns`, of which the humps come last.
+/// Zero yields as `offset` plus a combination of `columns`, of which the humps come last. The errors'
+/// responses to them form a basis too.
 pub(super) struct Basis {
     offset: Vec<f64>,
     columns: Vec<Vec<f64>>,
@@ -61,15 +62,15 @@ pub(super) struct Basis {
 
 impl Basis {
     /// A fixed short rate `r` makes the slope `r` less the level.
-    pub fn new(short_rate: Option<f64>, first: &Loadings, second: Option<&Loadings>) -> Self {
-        let of_slope =
-            |change: &dyn Fn(f64) -> f64| first.slope.iter().map(|&f| change(f)).collect();
-        let mut columns = match short_rate {
-            Some(_) => vec![of_slope(&|f| 1.0 - f)],
-            None => vec![of_slope(&|_| 1.0), first.slope.clone()],
-        };
-        columns.extend([first].into_iter().chain(second).map(|loadings| loadings.hump.clone()));
-        Self { offset: of_slope(&|f| short_rate.unwrap_or_default() * f), columns }
+    pub fn new(short_rate: Option<f64>, level: Vec<f64>, slope: &[f64], humps: &[&[f64]]) -> Self {
+        let mut columns = Vec::with_capacity(2 + humps.len());
+        match short_rate {
+            Some(_) => columns.push(level.iter().zip(slope).map(|(one, f)| one - f).collect()),
+            None => columns.extend([level, slope.to_vec()]),
+        }
+        columns.extend(humps.iter().map(|hump| hump.to_vec()));
+        let rate = short_rate.unwrap_or_default();
+        Self { offset: slope.iter().map(|f| rate * f).collect(), columns }
     }
 
     fn zeros(&self, betas: &Coordinates) -> Vec<f64> {
@@ -80,17 +81,30 @@ impl Basis {
         zeros
     }
 
-    /// The best curve if the errors followed their tangent.
-    pub fn step(&self, problem: &Problem, tangent: &Tangent) -> Step {
-        let to_offset: Vec<f64> =
-            self.offset.iter().zip(&tangent.zeros).map(|(a, b)| a - b).collect();
-        let column = |j: usize| &self.columns.get(j).unwrap_or(&to_offset)[..];
-        let changes = [&to_offset, column(0), column(1), column(2), column(3)];
-        let [mut errors, columns @ ..] = problem.responses(tangent, changes);
-        let qr = Qr::of(columns.into_iter().take(self.columns.len()));
-        errors.iter_mut().zip(&tangent.errors).for_each(|(change, error)| *change += error);
-        let betas = qr.coefficients(qr.remove_from(&mut errors)).map(|beta| -beta);
-        Step { qr, betas, errors }
+    /// The best curve if the errors followed their tangent, which is at `betas`, or else at any curve.
+    fn step(&self, problem: &Problem, tangent: &Tangent, betas: Option<Coordinates>) -> Step {
+        let to_offset = || self.offset.iter().zip(&tangent.zeros).map(|(a, b)| a - b).collect();
+        let to_offset: Option<Vec<f64>> = betas.is_none().then(to_offset);
+        let changes: Vec<&[f64]> =
+            self.columns.iter().chain(&to_offset).map(Vec::as_slice).collect();
+        let mut columns = problem.all_responses(tangent, &changes);
+        let offset = to_offset.and_then(|_| columns.pop()).unwrap_or_default();
+        let step =
+            Self { offset, columns }.regress(tangent.errors.clone(), betas.unwrap_or_default());
+        // A column that is left out must give up its beta, which only the longer way can do.
+        if betas.is_some() && step.qr.leaves_out() {
+            self.step(problem, tangent, None)
+        } else {
+            step
+        }
+    }
+
+    /// Of a basis of responses: its best combination, given the errors at `betas` without the offset.
+    pub fn regress(self, mut errors: Vec<f64>, betas: Coordinates) -> Step {
+        errors.iter_mut().zip(&self.offset).for_each(|(error, change)| *error += change);
+        let qr = Qr::of(self.columns);
+        let changes = qr.coefficients(qr.remove_from(&mut errors));
+        Step { betas: array(|j| betas[j] - changes[j]), qr, errors }
     }
 }
 
@@ -114,8 +128,10 @@ impl Profile {
     pub fn new(problem: &Problem, decays: &[f64], near: &Tangent) -> Self {
         let loadings: Vec<_> =
             decays.iter().map(|&tau| Loadings::new(&problem.flows.times, tau)).collect();
-        let basis = Basis::new(problem.short_rate, &loadings[0], loadings.get(1));
-        let mut betas = basis.step(problem, near).betas;
+        let humps: Vec<&[f64]> = loadings.iter().map(|own| &own.hump[..]).collect();
+        let level = vec![1.0; problem.flows.times.len()];
+        let basis = Basis::new(problem.short_rate, level, &loadings[0].slope, &humps);
+        let mut betas = basis.step(problem, near, None).betas;
         let mut tangent = problem.tangent(basis.zeros(&betas));
         if tangent.cost > 4.0 * near.cost + problem.negligible {
             let flat = [problem.typical_yield, 0.0, 0.0, 0.0];
@@ -124,7 +140,7 @@ impl Profile {
                 (betas, tangent) = (flat, at_flat);
             }
         }
-        let mut step = basis.step(problem, &tangent);
+        let mut step = basis.step(problem, &tangent, Some(betas));
         let mut converged = false;
         for _ in 0..MAX_STEPS {
             let gain = tangent.cost - dot(&step.errors, &step.errors);
@@ -143,7 +159,7 @@ impl Profile {
             converged = is_hidden;
             let Some(better) = better else { break };
             (betas, tangent) = better;
-            step = basis.step(problem, &tangent);
+            step = basis.step(problem, &tangent, Some(betas));
         }
         let shape = shape_of(&betas, decays, problem.short_rate);
         let (gradient, hessian) = derivatives(problem, &tangent, &step, &loadings, decays);

@@ -24,6 +24,8 @@ const NEAR: f64 = 0.02;
 
 pub(super) struct Estimate {
     pub shape: Shape,
+    /// Of the bonds.
+    pub values: Vec<f64>,
     pub on_bound: Vec<String>,
     pub converged: bool,
 }
@@ -176,6 +178,16 @@ fn robustly(problems: &mut [Problem], options: &FitOptions, mut best: Trial) -> 
 
 /// One estimate for each problem, all with the same decay times.
 pub(super) fn estimate(problems: &mut [Problem], options: &FitOptions) -> Result<Vec<Estimate>> {
+    let estimates = optimum(problems, options)?;
+    let mut pairs = problems.iter().zip(&estimates);
+    if pairs.all(|(problem, best)| problem.is_faithful(&best.shape, &best.values)) {
+        return Ok(estimates);
+    }
+    problems.iter_mut().for_each(Problem::uncondense);
+    optimum(problems, options)
+}
+
+fn optimum(problems: &mut [Problem], options: &FitOptions) -> Result<Vec<Estimate>> {
     let search = Search::new(problems, options);
     let (region, mut best) = (search.region, search.everywhere(search.first_trial()?)?);
     ensure!(best.cost.is_finite(), "no curve gives finite errors; check the largest values");
@@ -183,10 +195,11 @@ pub(super) fn estimate(problems: &mut [Problem], options: &FitOptions) -> Result
         best = robustly(problems, options, best)?;
     }
     let on_bound = if options.decays.is_some() { Vec::new() } else { region.binding(best.logs) };
-    let estimate = |profile: &Profile| Estimate {
+    let estimate = |(profile, problem): (&Profile, &Problem)| Estimate {
+        values: problem.values(&profile.shape),
         shape: profile.shape,
         on_bound: on_bound.clone(),
         converged: best.is_optimum && profile.converged,
     };
-    Ok(best.profiles.iter().map(estimate).collect())
+    Ok(best.profiles.iter().zip(&*problems).map(estimate).collect())
 }

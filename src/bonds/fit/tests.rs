@@ -2,7 +2,8 @@
 
 use proptest::prelude::*;
 
-use super::problem::{Observation, Problem};
+use super::observation::Observation;
+use super::problem::Problem;
 use super::{FitOptions, Target, search};
 use crate::bonds::form::Form;
 use crate::data::shape::{Hump, Shape};
@@ -50,11 +51,11 @@ proptest! {
         let shape = svensson(if near { [0.04, 0.0, betas[2] / 9.0, 0.0] } else { betas }, logs.map(f64::exp));
         let options = FitOptions::new(Form::Svensson);
         let (prices, yields) = (problem(&options), problem(&FitOptions { target: Target::Yields, ..options }));
-        prop_assert!(prices.flows.is_condensed && prices.flows.times.len() < 100 && prices.is_faithful(&shape));
+        prop_assert!(prices.flows.is_condensed && prices.flows.times.len() < 100 && prices.is_faithful(&shape, &prices.values(&shape)));
         let found = errors(&prices, &shape).into_iter().zip(errors(&yields, &shape));
         for (bond, (in_price, in_yield)) in prices.observations.iter().zip(found) {
             let value = value(&bond.payments, &shape);
-            assert_near(in_price, value - bond.price.unwrap(), 1e-10 * value);
+            assert_near(in_price, value - bond.price.unwrap(), 1e-9 * value);
             assert_near(in_yield, implied_yield(&bond.payments, value, 0.0).unwrap() - bond.ytm, 1e-10);
         }
     }
@@ -69,7 +70,7 @@ fn a_curve_that_swings_between_the_nodes_is_noticed() {
         .observations
         .iter_mut()
         .for_each(|bond| bond.price = Some(value(&bond.payments, &wild)));
-    assert!(!problem.is_faithful(&wild));
+    assert!(!problem.is_faithful(&wild, &problem.values(&wild)));
     problem.uncondense();
     assert!(errors(&problem, &wild).iter().all(|error| error.abs() < 1e-10));
 }

@@ -8,7 +8,7 @@
 //!
 //! Newton's method on it prices no payment again.
 
-use super::problem::Observation;
+use super::observation::Observation;
 use crate::instruments::payments::{implied_yield, value_and_duration};
 use crate::math::lanes::{LANES, Lanes, vectorised};
 
