@@ -5,7 +5,7 @@
 
 use rand::RngExt;
 
-use super::idiosyncratic::Idiosyncratic;
+use super::idiosyncratic::{GivenSurvival, Idiosyncratic};
 use super::intensities::{Group, Intensities, Names};
 use super::records::{Generator, Path, Record, Sampling};
 use crate::math::lanes::{array, vectorised};
@@ -24,6 +24,8 @@ pub(super) struct PathSampler<'a> {
     /// The number of its steps that end with a negative spread.
     negative: Across,
     at_default: Vec<f64>,
+    /// Of the factors that are integrated out, at that default.
+    laws: Vec<GivenSurvival>,
     scratch: Scratch,
     negative_steps: usize,
 }
@@ -40,6 +42,7 @@ impl<'a> PathSampler<'a> {
             highest: [0.0; WIDTH],
             negative: [0.0; WIDTH],
             at_default: start.to_vec(),
+            laws: Vec::new(),
             scratch: Scratch::default(),
             negative_steps: 0,
         }
@@ -188,11 +191,11 @@ impl<'a> PathSampler<'a> {
         time: f64,
         random: &mut Generator,
     ) {
-        let total =
-            other_hazard + factors.iter().map(|own| own.given_survival(time).hazard).sum::<f64>();
+        self.laws.clear();
+        self.laws.extend(factors.iter().map(|own| own.given_survival(time)));
+        let total = other_hazard + self.laws.iter().map(|law| law.hazard).sum::<f64>();
         let mut cause = random.random::<f64>() * total;
-        for own in factors {
-            let law = own.given_survival(time);
+        for (own, law) in factors.iter().zip(&self.laws) {
             self.at_default[own.factor] = law.draw((0.0..law.hazard).contains(&cause), random);
             cause -= law.hazard;
         }

@@ -68,9 +68,8 @@ impl Idiosyncratic {
     }
 
     pub fn given_survival(&self, time: f64) -> GivenSurvival {
-        let mut row = [0.0; 4];
-        row.iter_mut().zip(self.table.at(time)).for_each(|(entry, value)| *entry = value);
-        let [_, inflow, own, scale] = row;
+        let mut row = self.table.at(time).skip(1);
+        let [inflow, own, scale] = [(); 3].map(|()| row.next().unwrap_or_default());
         GivenSurvival { hazard: self.loading * (inflow + own), inflow, own, scale }
     }
 }

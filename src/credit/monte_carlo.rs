@@ -283,18 +283,24 @@ impl SimulatedDefaults {
     pub fn of_path(&self, path: usize) -> impl Iterator<Item = DefaultEvent> {
         let exposure = |record: &Record| &self.exposures[usize::from(record.position)];
         let own = self.chunks[path / CHUNK].of_path(path % CHUNK);
-        own.chunk_by(move |a, b| exposure(a).name == exposure(b).name).map(move |bonds| {
-            let (first, time) = (exposure(&bonds[0]), self.horizon * bonds[0].elapsed());
-            DefaultEvent {
-                time,
-                name: first.name,
-                holdings: bonds.len(),
-                holding: first.holding,
-                loss: bonds.iter().map(|bond| exposure(bond).loss * f64::from(bond.value)).sum(),
-                notional: bonds.iter().map(|bond| exposure(bond).notional).sum(),
-                discount: self.discount.first_at(time),
-            }
-        })
+        own.chunk_by(move |a, b| exposure(a).name == exposure(b).name).map(
+            #[inline(always)]
+            move |bonds| {
+                let (first, time) = (exposure(&bonds[0]), self.horizon * bonds[0].elapsed());
+                DefaultEvent {
+                    time,
+                    name: first.name,
+                    holdings: bonds.len(),
+                    holding: first.holding,
+                    loss: bonds
+                        .iter()
+                        .map(|bond| exposure(bond).loss * f64::from(bond.value))
+                        .sum(),
+                    notional: bonds.iter().map(|bond| exposure(bond).notional).sum(),
+                    discount: self.discount.first_at(time),
+                }
+            },
+        )
     }
 
     /// For each path, the sum over its defaults.

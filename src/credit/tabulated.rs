@@ -5,7 +5,7 @@ use crate::error::{Result, ensure};
 const MAX_TABLES: usize = 2000;
 
 /// Linear interpolation at this spacing misses a price by less than 10⁻⁶ for speeds up to 2.
-const POINTS_PER_YEAR: f64 = 96.0;
+pub(super) const POINTS_PER_YEAR: f64 = 96.0;
 
 /// Functions of time on an even grid.
 #[derive(Clone)]

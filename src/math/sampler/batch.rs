@@ -27,12 +27,15 @@ use rand_distr::Gamma;
 
 use super::shocks::Shocks;
 use super::single::{direction, exp, exponential, ln, series};
+use crate::math::lanes::array;
 
 /// The paths of a batch: enough that the processor has work while each result is on its way.
 pub(crate) const WIDTH: usize = 32;
 
 /// A number for each path.
 pub(crate) type Across = [f64; WIDTH];
+
+type Single = [f32; WIDTH];
 
 pub(crate) struct Batch {
     /// The four words of xoshiro128++ (Blackman and Vigna, 2021), each for every path.
@@ -70,7 +73,7 @@ impl Batch {
     }
 
     #[inline(always)]
-    fn exponentials(&mut self) -> [f32; WIDTH] {
+    fn exponentials(&mut self) -> Single {
         let mut draws = [0.0; WIDTH];
         for (path, draw) in draws.iter_mut().enumerate() {
             *draw = exponential(self.bits(path));
@@ -80,7 +83,7 @@ impl Batch {
 
     /// Each has a variance of 1/2.
     #[inline(always)]
-    fn normal_pairs(&mut self) -> [[f32; WIDTH]; 2] {
+    fn normal_pairs(&mut self) -> [Single; 2] {
         let (mut first, mut second) = (self.exponentials(), [0.0; WIDTH]);
         for path in 0..WIDTH {
             let (radius, (across, up)) = (first[path].sqrt(), direction(self.bits(path)));
@@ -91,24 +94,34 @@ impl Batch {
 
     /// Of central laws, given a normal variable of variance 1/2 for each.
     #[inline(always)]
-    fn central(&mut self, shapes: &Across, normals: &[f32; WIDTH]) -> Across {
-        let (mut excess, mut w) = (self.exponentials(), [0.0; WIDTH]);
-        let (mut shrinking, mut refused) = ([0.0; WIDTH], 0u32);
+    fn central(&mut self, shapes: &Across, normals: &Single) -> Across {
+        // Short loops, each in one precision, keep the vectors full and the processor busy.
         let size = |shape: f64| shape + if shape < 1.0 { 2.0 / 3.0 } else { -1.0 / 3.0 };
+        let sizes: Across = array(|path| size(shapes[path]));
+        let (d, s): (Single, Single) =
+            (array(|path| sizes[path] as f32), array(|path| shapes[path] as f32));
+        let w: Single = array(|path| normals[path] / (4.5 * d[path]).sqrt());
+        let (mut excess, mut logs, mut shrinking) =
+            (self.exponentials(), [0.0; WIDTH], [0.0; WIDTH]);
         for path in 0..WIDTH {
-            let d = size(shapes[path]) as f32;
-            w[path] = normals[path] / (4.5 * d).sqrt();
-            excess[path] -= 3.0 * d * beyond_cubic(w[path]);
-            refused |= u32::from(!((w[path] > -1.0) & (excess[path] >= 0.0))) << path;
+            logs[path] = ln(1.0 + w[path]);
         }
         for path in 0..WIDTH {
-            shrinking[path] = exp(-excess[path] / shapes[path] as f32);
+            excess[path] -= 3.0 * d[path] * beyond_cubic(w[path], logs[path]);
+        }
+        let mut refused = 0u32;
+        for path in 0..WIDTH {
+            refused |= u32::from(!((w[path] > -1.0) & (excess[path] >= 0.0))) << path;
+        }
+        let powers: Single = array(|path| -excess[path] / s[path]);
+        for path in 0..WIDTH {
+            shrinking[path] = exp(powers[path]);
         }
         let mut draws = [0.0; WIDTH];
         for path in 0..WIDTH {
             let (shape, root) = (shapes[path], 1.0 + f64::from(w[path]));
             let shrinking = if shape < 1.0 { f64::from(shrinking[path]) } else { 1.0 };
-            draws[path] = size(shape) * root * root * root * shrinking;
+            draws[path] = sizes[path] * root * root * root * shrinking;
         }
         for path in flagged(refused) {
             draws[path] = again(shapes[path], &mut self.own[path]);
@@ -129,16 +142,20 @@ pub(super) fn flagged(mut flags: u32) -> impl Iterator<Item = usize> {
 
 /// `w - w²/2 + w³/3 - ln(1 + w)`, whose terms cancel near zero.
 #[inline(always)]
-fn beyond_cubic(w: f32) -> f32 {
+fn beyond_cubic(w: f32, log: f32) -> f32 {
     let terms = [1.0 / 4.0, -1.0 / 5.0, 1.0 / 6.0, -1.0 / 7.0, 1.0 / 8.0, -1.0 / 9.0];
     let near = (w * w) * (w * w) * series(w, terms);
-    let far = w * series(w, [1.0, -0.5, 1.0 / 3.0]) - ln(1.0 + w);
+    let far = w * series(w, [1.0, -0.5, 1.0 / 3.0]) - log;
     if w.abs() < 0.125 { near } else { far }
 }
 
 #[inline(never)]
 fn again(shape: f64, random: &mut Xoshiro256PlusPlus) -> f64 {
-    Gamma::new(shape, 1.0).map_or(0.0, |law| random.sample(law))
+    let (raised, shrinking) = match shape < 1.0 {
+        true => (shape + 1.0, exp(-exponential(random.next_u32()) / shape as f32)),
+        false => (shape, 1.0),
+    };
+    Gamma::new(raised, 1.0).map_or(f64::NAN, |law| random.sample(law)) * f64::from(shrinking)
 }
 
 impl Shocks<WIDTH> for Batch {
