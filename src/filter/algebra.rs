@@ -99,9 +99,10 @@ pub(super) fn sandwich<const N: usize>(
     inner: &Square<f64, N>,
 ) -> Square<f64, N> {
     let mut product = times(&times(outer, inner), &transpose(outer));
-    for i in 0..N {
-        for j in 0..i {
-            product[j][i] = product[i][j];
+    for i in 1..N {
+        let (above, rest) = product.split_at_mut(i);
+        for (row, &entry) in above.iter_mut().zip(&rest[0]) {
+            row[i] = entry;
         }
     }
     product

@@ -101,18 +101,18 @@ impl<const N: usize> Collapse<N> {
 
         // Modified Gram-Schmidt. A factor that these columns do not show leaves an idle cell.
         let (mut design, mut information) = ([[0.0; N]; N], [[0.0; N]; N]);
-        for k in 0..N {
+        for (k, row) in design.iter_mut().enumerate() {
             let product = |fours: &[Four<N>], j: usize| -> f64 {
                 fours.iter().map(|four| (four.basis[k] * four.basis[j]).sum()).sum()
             };
-            design[k][k] = product(&fours, k).sqrt();
-            let scale = if design[k][k] > 1e-100 { design[k][k].recip() } else { 0.0 };
+            row[k] = product(&fours, k).sqrt();
+            let scale = if row[k] > 1e-100 { row[k].recip() } else { 0.0 };
             fours.iter_mut().for_each(|four| four.basis[k] = four.basis[k] * scale);
-            for j in k + 1..N {
-                design[k][j] = product(&fours, j);
-                fours.iter_mut().for_each(|four| four.basis[j] -= four.basis[k] * design[k][j]);
+            for (j, entry) in row.iter_mut().enumerate().skip(k + 1) {
+                *entry = product(&fours, j);
+                fours.iter_mut().for_each(|four| four.basis[j] -= four.basis[k] * *entry);
             }
-            add_outer(&mut information, 1.0, &design[k]);
+            add_outer(&mut information, 1.0, row);
         }
         let mut noise = Deviance::ZERO;
         noisy.iter().for_each(|&column| noise.add_variance(measurements[column].noise));
@@ -157,8 +157,8 @@ impl<const N: usize> Collapse<N> {
         for four in &self.fours {
             let errors = four.errors(simd, row, state);
             squares += errors * errors;
-            for k in 0..N {
-                projected[k] += errors * four.basis[k];
+            for (sum, &basis) in projected.iter_mut().zip(&four.basis) {
+                *sum += errors * basis;
             }
         }
         let (mut moved, mut rest) = ([0.0; N], squares.sum());

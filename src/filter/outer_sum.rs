@@ -2,7 +2,8 @@
 
 use nalgebra::DMatrix;
 
-use crate::math::lanes::{LANES, Lanes, vectorised};
+use crate::math::lanes::vector::{Simd, with_simd};
+use crate::math::lanes::{LANES, Lanes};
 use crate::math::matrix::packed;
 
 /// The vectors that wait to be added together. More would not stay in the nearest cache.
@@ -44,22 +45,17 @@ impl OuterSum {
     fn flush(&mut self) {
         let (count, mut blocks) = (std::mem::take(&mut self.committed), self.total.iter_mut());
         let groups = self.pending.chunks(self.capacity);
-        vectorised(
-            #[inline(always)]
-            || {
-                for (i, rows) in groups.clone().enumerate() {
-                    for (columns, block) in groups.clone().take(i + 1).zip(&mut blocks) {
-                        let mut sums = *block;
-                        for (row, &column) in rows[..count].iter().zip(columns) {
-                            for lane in 0..LANES {
-                                sums[lane] += column * row.0[lane];
-                            }
-                        }
-                        *block = sums;
+        with_simd!(|simd| for (i, rows) in groups.clone().enumerate() {
+            for (columns, block) in groups.clone().take(i + 1).zip(&mut blocks) {
+                let mut sums = *block;
+                for (row, &column) in rows[..count].iter().zip(columns) {
+                    for (sum, &entry) in sums.iter_mut().zip(&row.0) {
+                        *sum += simd.of(column) * entry;
                     }
                 }
-            },
-        );
+                *block = sums;
+            }
+        })
     }
 
     /// Of the first `size` entries of the vectors.

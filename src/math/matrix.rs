@@ -71,10 +71,6 @@ impl Matrix {
         (0..self.size).map(move |i| self[(i, j)])
     }
 
-    pub fn times(&self, other: &Self) -> Self {
-        Self::from_fn(self.size, |i, j| Var::ZERO.plus_dot(self.row(i).zip(other.column(j))))
-    }
-
     /// `offset + self * vector`.
     pub fn affine(&self, offset: &[Var], vector: &[Var]) -> Vec<Var> {
         let entry = |i: usize| offset[i].plus_dot(self.row(i).zip(vector.iter().copied()));

@@ -5,7 +5,6 @@ pub(crate) mod censored;
 pub(crate) mod dense;
 pub(crate) mod formula;
 pub(crate) mod integral;
-#[allow(dead_code)]
 pub(crate) mod lanes;
 pub(crate) mod law;
 pub(crate) mod matrix;

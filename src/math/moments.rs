@@ -33,13 +33,12 @@ pub(crate) struct Moments {
     pub integrals: Vec<Integral>,
 }
 
-/// The law of the integral of a linear function of the process from 0 to `t`. Its second
-/// moments hold only without roots.
+/// The integral of a linear function of the process from 0 to `t`. Its covariance holds only without
+/// roots.
 #[derive(Clone, Debug)]
 pub(crate) struct Integral {
     /// As a function of `X(0)`.
     pub mean: Linear,
-    pub variance: Var,
     /// With `X(t)`.
     pub covariance: Vec<Var>,
 }
@@ -72,9 +71,9 @@ impl Moments {
         let root =
             |(k, root): (usize, &Root)| Root { factor: root.factor, slope: covariance(k + 1) };
         let integral = |k: usize| {
-            let [constant, variance, loadings, joint] = at.parts_of_integral(k);
+            let [constant, _, loadings, joint] = at.parts_of_integral(k);
             let mean = Linear { constant: z[constant], loadings: vector(loadings) };
-            Integral { mean, variance: z[variance], covariance: vector(joint) }
+            Integral { mean, covariance: vector(joint) }
         };
         Self {
             transition: Matrix::from_fn(at.size, |i, j| z[at.transition(i, j)]),
@@ -116,7 +115,9 @@ mod tests {
         for (speed, span) in [(0.3, 7.0), (40.0, 30.0), (-0.2, 10.0), (2.0, 0.004)] {
             let (drift, variance) = (0.02, 1e-4);
             let process = process(&[speed], &[drift], &[variance]);
-            let law = Moments::over(&process, &[line(0.01, &[1.0])], span);
+            let rates = [line(0.01, &[1.0])];
+            let law = Moments::over(&process, &rates, span);
+            let exponent = gaussian_exponents(&process, &rates, &[span])(0, 0).constant;
             let once = -(-speed * span).exp_m1() / speed;
             let twice = -(-2.0 * speed * span).exp_m1() / (2.0 * speed);
             let integral = &law.integrals[0];
@@ -125,7 +126,10 @@ mod tests {
                 (law.covariance[(0, 0)], variance * twice),
                 (integral.mean.loadings[0], once),
                 (integral.mean.constant, 0.01 * span + drift * (span - once) / speed),
-                (integral.variance, variance * (span - 2.0 * once + twice) / speed.powi(2)),
+                (
+                    (integral.mean.constant - exponent) * 2.0,
+                    variance * (span - 2.0 * once + twice) / speed.powi(2),
+                ),
             ];
             for (actual, expected) in pairs {
                 assert_near(actual.value() / expected, 1.0, 1e-10);
@@ -151,10 +155,12 @@ mod tests {
 
     #[test]
     fn zero_speed_is_brownian_motion() {
-        let law = Moments::over(&process(&[0.0], &[0.5], &[2.0]), &[line(0.0, &[1.0])], 3.0);
+        let (process, rates) = (process(&[0.0], &[0.5], &[2.0]), [line(0.0, &[1.0])]);
+        let law = Moments::over(&process, &rates, 3.0);
+        let exponent = gaussian_exponents(&process, &rates, &[3.0])(0, 0).constant;
         assert_near(law.covariance[(0, 0)].value(), 6.0, 1e-14);
         assert_near(law.integrals[0].mean.constant.value(), 2.25, 1e-14);
-        assert_near(law.integrals[0].variance.value(), 18.0, 1e-14);
+        assert_near(exponent.value(), 2.25 - 18.0 / 2.0, 1e-14);
     }
 
     #[test]

@@ -293,7 +293,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::math::moments::Moments;
+    use crate::math::moments::gaussian_exponents;
     use crate::testing::{assert_near, jumping, line, process, seeded, square_root};
 
     proptest! {
@@ -330,9 +330,9 @@ mod tests {
             let process = process(&speed, &[0.01, -0.02], &[1e-4, -5e-5, -5e-5, 4e-4]);
             let rates = [line(0.01, &[1.0, 0.5])];
             let found = Riccati::solve(&process, &rates, &Linear::zero(2), (30.0, MAX_STEPS)).unwrap().at(0, 30.0);
-            let integral = &Moments::over(&process, &rates, 30.0).integrals[0];
+            let exponent = gaussian_exponents(&process, &rates, &[30.0])(0, 0);
             let state = [0.03, -0.01];
-            assert_near(found.at(&state), integral.mean.at(&state) - integral.variance.value() / 2.0, 1e-13);
+            assert_near(found.at(&state), exponent.at(&state), 1e-13);
         }
     }
 
