@@ -3,15 +3,15 @@
 //! [`Lanes`] is a plain array. Within [`vectorised`], the compiler turns its arithmetic into AVX2 on
 //! a processor that has it. No multiplication is fused with an addition, so the choice changes no digit.
 //!
-//! The exponential and the logarithm have no branch. They split off a power of two, and sum a series:
+//! The exponential has no branch. It splits off a power of two, and sums a series:
 //!
 //! ```text
-//! exp(k ln 2 + r) = 2^k Σ r^n / n!,   ln(2^k m) = k ln 2 + 2 artanh((m - 1) / (m + 1)).
+//! exp(k ln 2 + r) = 2^k Σ r^n / n!.
 //! ```
 
 pub(crate) mod vector;
 
-use std::f64::consts::{FRAC_1_SQRT_2, LOG2_E};
+use std::f64::consts::LOG2_E;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 pub(crate) const LANES: usize = 4;
@@ -100,22 +100,6 @@ impl Lanes {
         let power = rounded.map(|k| f64::from_bits(k.to_bits().wrapping_add(1023) << 52));
         ((even + odd * r) * square + r + 1.0) * power
     }
-
-    /// For finite arguments of at least [`f64::MIN_POSITIVE`].
-    #[inline(always)]
-    pub fn ln(self) -> Self {
-        // The biased exponent that leaves `m` between the roots of a half and of two.
-        let one = 1f64.to_bits();
-        let exponent = |x: f64| x.to_bits().wrapping_add(one - FRAC_1_SQRT_2.to_bits()) >> 52;
-        let k = self.map(|x| f64::from_bits(exponent(x) | ROUNDER.to_bits())) - (ROUNDER + 1023.0);
-        let m = self
-            .map(|x| f64::from_bits(x.to_bits().wrapping_add(one).wrapping_sub(exponent(x) << 52)));
-        let s = (m - 1.0) / (m + 1.0);
-        let (square, fourth) = (s * s, (s * s) * (s * s));
-        let first = fourth.polynomial([2.0 / 19.0, 2.0 / 15.0, 2.0 / 11.0, 2.0 / 7.0, 2.0 / 3.0]);
-        let second = fourth.polynomial([2.0 / 21.0, 2.0 / 17.0, 2.0 / 13.0, 2.0 / 9.0, 2.0 / 5.0]);
-        k * LN_2[0] + (s * 2.0 + (s * square * (first + second * square) + k * LN_2[1]))
-    }
 }
 
 macro_rules! operator {
@@ -182,14 +166,13 @@ mod tests {
         #![proptest_config(seeded(2000))]
 
         #[test]
-        fn exp_and_ln_match_the_standard_ones_with_or_without_vectors(x in -700.0..700.0f64) {
+        fn exp_matches_the_standard_one_with_or_without_vectors(x in -700.0..700.0f64) {
             let arguments = Lanes([x, x / 100.0, x / 1e4, x / 1e9]);
-            let (powers, logs) = (arguments.exp(), arguments.exp().ln());
+            let powers = arguments.exp();
             for k in 0..LANES {
                 prop_assert!((powers.0[k] / arguments.0[k].exp() - 1.0).abs() < 5e-16);
-                prop_assert!((logs.0[k] - powers.0[k].ln()).abs() <= 7e-16 * logs.0[k].abs());
             }
-            prop_assert_eq!(vectorised(#[inline(always)] || arguments.exp().ln()), logs);
+            prop_assert_eq!(vectorised(#[inline(always)] || arguments.exp()), powers);
         }
     }
 }
