@@ -17,7 +17,7 @@ let hac = #{ errors: "hac" };
 let recessions = [["1990-07", "1991-03"], ["2001-03", "2001-11"], ["2007-12", "2009-06"], ["2020-02", "2020-04"]];
 
 // README.md
-let fit = model.lower_bound(0).fit(yields, hac + #{ starts: 1 });
+let fit = model.fit(yields, hac);
 let looks = #{ shade: recessions, labels: #{ fitted: "10-year yield" }, height: 320 };
 draw.call("premium", plot(fit.term_premium("10y", #{ level: 0.9 }), looks));
 

@@ -35,7 +35,8 @@ fn sections(page: &str) -> Vec<(&str, Option<(&str, &str)>)> {
 
 /// What each Rhai block of a page prints.
 fn printouts(page: &str, folder: &Folder) -> Result<Vec<String>, String> {
-    let mut script = String::new();
+    // A page may have no examples, and an empty script is refused.
+    let mut script = String::from("();");
     for (_, block) in sections(page) {
         let Some(("rhai", code)) = block else { continue };
         let comment = code.lines().next().and_then(|line| line.strip_prefix("// "));
