@@ -1,7 +1,7 @@
 //! A table or a set of equations, laid out but in no format.
 
 use crate::data::table::{Cell, Column, Format, Table};
-use crate::report::notation::math::{Atom, Math};
+use crate::report::notation::math::{Atom, Math, text_width};
 use crate::report::notation::symbols::{Given, symbols_of};
 
 #[derive(Clone)]
@@ -93,17 +93,6 @@ pub(crate) struct Figure {
     pub mark: String,
 }
 
-/// In digits, about as LaTeX's own font has them.
-fn character_width(character: char) -> f64 {
-    match character {
-        '.' | ',' | ':' | 'i' | 'j' | 'l' => 0.56,
-        ' ' | '(' | ')' | '-' | 'f' | 'r' | 's' | 't' => 0.8,
-        '%' | 'm' | 'w' | 'A'..='Z' => 1.6,
-        '0'..='9' | '*' | 'a' | 'c' | 'e' | 'g' | 'o' => 1.0,
-        _ => 1.15,
-    }
-}
-
 impl Figure {
     pub fn new(value: f64, format: Format) -> Self {
         Self { value, format, is_error: false, mark: String::new() }
@@ -141,15 +130,14 @@ impl Entry {
 
     /// Roughly, in digits.
     pub fn width(&self) -> f64 {
-        let of_text = |text: String| -> f64 { text.chars().map(character_width).sum() };
         match self {
             Self::Symbol { math, .. } => math.width(),
             Self::Figure(figure) => {
                 // A minus is wider than a hyphen, and an exponent takes "× 10".
                 let text = figure.text().replace('-', "%").replace('e', "%%10");
-                of_text(text) + 0.8 * of_text(figure.mark.clone())
+                text_width(&text) + 0.8 * text_width(&figure.mark)
             }
-            _ => of_text(self.text()),
+            _ => text_width(&self.text()),
         }
     }
 }

@@ -66,6 +66,18 @@ pub(crate) struct Run {
     pub within: Vec<Script>,
 }
 
+/// In digits, about as LaTeX's own font has them.
+pub(crate) fn text_width(text: &str) -> f64 {
+    let width = |character: char| match character {
+        '.' | ',' | ':' | 'i' | 'j' | 'l' => 0.56,
+        ' ' | '(' | ')' | '-' | 'f' | 'r' | 's' | 't' => 0.8,
+        '%' | 'm' | 'w' | 'A'..='Z' => 1.6,
+        '0'..='9' | '*' | 'a' | 'c' | 'e' | 'g' | 'o' => 1.0,
+        _ => 1.15,
+    };
+    text.chars().map(width).sum()
+}
+
 impl From<Atom> for Math {
     fn from(atom: Atom) -> Self {
         Self(vec![atom])
@@ -180,7 +192,7 @@ impl Atom {
     pub fn width(&self) -> f64 {
         match self {
             Self::Letter(_) | Self::Tall(_) => 1.2,
-            Self::Word(text) => text.chars().count() as f64,
+            Self::Word(text) => text_width(text),
             Self::Sign(_) => 0.8,
             Self::Operator(_) => 2.5,
             Self::Space => 0.3,
