@@ -19,6 +19,9 @@ const SMALLEST_THRESHOLD: f64 = 1e-3;
 /// Condensed payments may move a price by this share of the errors, or by this share of itself.
 const OF_ERRORS: f64 = 1e-6;
 const OF_PRICES: f64 = 1e-12;
+/// If the best curve has a hump of this size that decays within a year, there may be better ones
+/// that are too wild for any nodes.
+const WILD_HUMP: f64 = 10.0;
 
 pub(super) struct Problem {
     pub observations: Vec<Observation>,
@@ -99,7 +102,8 @@ impl Problem {
             room += (OF_ERRORS * (value - price)).powi(2) + (OF_PRICES * price).powi(2)
                 - (condensed - value).powi(2);
         }
-        !self.flows.is_condensed || room >= 0.0
+        let is_tame = shape.humps().all(|hump| hump.size.abs() < WILD_HUMP || hump.decay > 1.0);
+        !self.flows.is_condensed || room >= 0.0 && is_tame
     }
 
     fn weight(&self, observation: &Observation) -> f64 {
