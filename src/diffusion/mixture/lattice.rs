@@ -9,6 +9,9 @@ use crate::math::lanes::{LANES, Lanes, array, vectorised};
 /// `exp(-DEPTH)`.
 const NEGLIGIBLE: f64 = 2e-16;
 
+/// So many lanes' worth of shocks go through each loop.
+const BATCH: usize = 32;
+
 pub(super) struct Lattice {
     size: f64,
     precision: f64,
@@ -107,29 +110,45 @@ impl Lattice {
         }
         let first = found.len();
         found.resize(first + shocks.len(), Posterior::default());
-        vectorised(
-            #[inline(always)]
-            || {
-                for (top, rows) in (self.centre..).zip(&mut by_top) {
-                    let Some(&last) = rows.last() else { continue };
-                    rows.resize(rows.len().next_multiple_of(LANES), last);
-                    for rows in rows.as_chunks::<LANES>().0 {
-                        let posteriors = self.given(Lanes::from_fn(|k| shocks[rows[k]]), top);
-                        for (row, posterior) in rows.iter().zip(posteriors) {
-                            found[first + row] = posterior;
+        let mut figures = [[Lanes::ZERO; 6]; BATCH];
+        for (top, rows) in (self.centre..).zip(&by_top) {
+            for rows in rows.chunks(LANES * BATCH) {
+                // The processor overlaps the work on neighbours best in short loops.
+                for (own, rows) in figures.iter_mut().zip(rows.chunks(LANES)) {
+                    own[0] = Lanes::from_fn(|k| shocks[rows[k.min(rows.len() - 1)]]);
+                }
+                let (figures, hurdle) =
+                    (&mut figures[..rows.len().div_ceil(LANES)], self.rungs[top].hurdle);
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        for [shocks, rising, ..] in &mut *figures {
+                            *rising = (shocks.map(f64::abs) * slope - hurdle).exp();
                         }
+                        for own in &mut *figures {
+                            *own = self.given(own[0], top, own[1]);
+                        }
+                    },
+                );
+                for (own, rows) in figures.iter().zip(rows.chunks(LANES)) {
+                    for (k, row) in rows.iter().enumerate() {
+                        let [peak, total, error, error_squared, jumps, by_size] =
+                            array(|i| own[i].0[k]);
+                        let by_size = [by_size, 0.0];
+                        found[first + row] =
+                            Posterior { peak, total, error, error_squared, jumps, by_size };
                     }
                 }
-            },
-        );
+            }
+        }
     }
 
-    /// `top` has the largest term. The law is symmetric, so the sum is that of the shock's size.
+    /// The fields of a [`Posterior`]. `top` has the largest term, and the next is `rising` times that.
+    /// The law is symmetric, so the sum is that of the shock's size.
     #[inline(always)]
-    fn given(&self, shocks: Lanes, top: usize) -> [Posterior; LANES] {
+    fn given(&self, shocks: Lanes, top: usize, rising: Lanes) -> [Lanes; 6] {
         let (size, distance, peak) = (self.size, shocks.map(f64::abs), &self.rungs[top]);
         let (push, one) = (distance * (size * self.precision), Lanes::splat(1.0));
-        let rising = (push - peak.hurdle).exp();
         let falling = match peak.fall > 1e-200 {
             true => Lanes::splat(peak.fall) / rising,
             false => (-push + self.rungs[top - 1].hurdle).exp(),
@@ -144,15 +163,7 @@ impl Lattice {
         let by_size = distance * net - net_squared * size;
         let (height, signs) =
             (gap * gap * (-0.5 * self.precision) + peak.log_weight, one.zip(shocks, f64::copysign));
-        let (error, error_squared) = (error * signs, distance * error - by_size * size);
-        array(|k| Posterior {
-            peak: height.0[k],
-            total: total.0[k],
-            error: error.0[k],
-            error_squared: error_squared.0[k],
-            jumps: jumps.0[k],
-            by_size: [by_size.0[k], 0.0],
-        })
+        [height, total, error * signs, distance * error - by_size * size, jumps, by_size]
     }
 }
 
