@@ -87,10 +87,8 @@ impl Law {
             places.iter_mut().for_each(|x| *x = x.round());
             places.dedup();
         }
-        let heights = places.iter().map(|&x| self.log_density(x).exp());
-        let name = if self.is_discrete() { "probability" } else { "density" };
-        let table = Table::new(self.title()).with("x", Format::Plain, places.iter().copied());
-        Plot::of_table(&table.with(name, Format::Plain, heights))
+        let points: Vec<_> = places.iter().map(|&x| (x, self.log_density(x).exp())).collect();
+        Plot::of_law(&self.title().replace('_', " "), self.is_discrete(), &points)
     }
 }
 

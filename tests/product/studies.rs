@@ -222,12 +222,12 @@ fn studies_do_not_depend_on_the_thread_count() {
 fn every_study_has_a_plot() {
     let fit = "let fit = afns().fit(yields, #{ starts: 1 });";
     let plots = [
-        ("fit.forecast(24)", "10y: forecast with 50%, 70% and 90% bands"),
-        ("fit.term_premium(10)", ">term_premium<"),
+        ("fit.forecast(24)", "50%, 70% and 90% bands"),
+        ("fit.term_premium(10)", ">Term premium<"),
         ("fit.model.impulse_response(\"slope\", #{ maturities: [5] })", "Response to a jump"),
         ("fit.model.simulate_paths()", "Simulated level"),
-        ("fit.simulate()", "Simulated riskfree curve"),
-        ("backtest(fit.model, yields, #{ first: \"2007-06\", starts: 1 })", ">random_walk<"),
+        ("fit.simulate()", "Simulated risk-free curve"),
+        ("backtest(fit.model, yields, #{ first: \"2007-06\", starts: 1 })", ">Random walk<"),
         ("afns(#{ kp: \"upper\" }).specification_search(yields, #{ starts: 1 })", ">BIC<"),
     ];
     for (result, text) in plots {

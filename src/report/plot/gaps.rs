@@ -1,11 +1,9 @@
 //! Where a line is broken, because the data have a gap.
 
-use crate::math::statistics::median;
-
 /// In seconds.
 pub(super) const DAY: f64 = 86_400.0;
 
-/// Missing values make a gap where they leave a step this many times the usual one. A quarterly
+/// Missing values make a gap where they leave a step this many times a short one. A quarterly
 /// series in a monthly panel has none.
 const MISSING: f64 = 1.6;
 /// Nor has a daily series that lacks only its holidays.
@@ -23,14 +21,17 @@ pub(super) fn pieces<P: Copy>(
     let present: Vec<usize> = (0..points.len()).filter(|&k| read(&points[k]).1).collect();
     let steps: Vec<f64> =
         present.array_windows().map(|&[a, b]| read(&points[b]).0 - read(&points[a]).0).collect();
-    let usual = median(&steps).unwrap_or_default();
+    let mut sorted = steps.clone();
+    sorted.sort_by(f64::total_cmp);
+    // The short step stays that of the data's frequency, even if most steps skip a value.
+    let [short, usual] = [4, 2].map(|n| sorted.get(sorted.len() / n).copied().unwrap_or_default());
     // A monthly stretch of a series that later turns daily.
     let is_regular = |k: usize| {
         let mut runs = steps[k.saturating_sub(2)..steps.len().min(k + 3)].windows(3);
         runs.any(|run| run.iter().all(|step| (step / steps[k] - 1.0).abs() < 0.2))
     };
     let is_gap = |k: usize| {
-        let skips = present[k + 1] > present[k] + 1 && steps[k] > MISSING * usual;
+        let skips = present[k + 1] > present[k] + 1 && steps[k] > MISSING * short;
         match is_dated {
             true => (skips && steps[k] > HOLIDAYS || steps[k] > ABSENT * usual) && !is_regular(k),
             false => skips,
@@ -55,6 +56,7 @@ mod tests {
     fn a_missing_month_is_a_gap_but_a_holiday_or_a_lower_frequency_is_not() {
         let months = || (0..12).map(|month| 30 * month);
         assert_eq!(lengths(months(), |day| day == 90), [3, 8]);
+        assert_eq!(lengths(months().take(6), |day| day == 60 || day == 120), [2, 1, 1]);
         assert_eq!(lengths(months(), |day| day % 90 != 0), [4]);
         assert_eq!(lengths(0..30, |day| day == 10 || day == 11), [28]);
         assert_eq!(lengths((0..20).chain(100..120), |_| false), [20, 20]);

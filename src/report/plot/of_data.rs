@@ -12,7 +12,13 @@ use crate::inference::scatter::MC_ERROR;
 
 pub(super) const MATURITY_AXIS: &str = "Maturity (years)";
 
-const QUANTITIES: [&str; 3] = ["Loading", "Autocorrelation", "Correlation"];
+/// A word in a table's title, and what the table's plain numbers then are.
+const QUANTITIES: [(&str, &str); 4] = [
+    ("loadings", "Loading"),
+    ("principal components", "Loading"),
+    ("autocorrelations", "Autocorrelation"),
+    ("correlations", "Correlation"),
+];
 
 pub(super) fn through_time<'a>(
     panel: &'a Panel,
@@ -181,13 +187,12 @@ pub(super) fn table_charts(table: &Table) -> Result<Vec<Chart>> {
             charts[index].add_band(None, colour, band);
         }
     }
-    charts.iter_mut().for_each(name_axis);
-    // The title of a table of plain numbers may say what they are.
-    let quantity =
-        QUANTITIES.iter().find(|word| table.title.to_lowercase().contains(&word.to_lowercase()));
-    for chart in charts.iter_mut().filter(|chart| chart.y_label == Format::Plain.axis_label()) {
-        chart.y_label = quantity.map_or(&*chart.y_label, |word| word).to_owned();
+    let title = table.title.to_lowercase();
+    if let Some((_, quantity)) = QUANTITIES.iter().find(|(word, _)| title.contains(word)) {
+        let plain = charts.iter_mut().filter(|chart| chart.y_label == Format::Plain.axis_label());
+        plain.for_each(|chart| chart.y_label = (*quantity).to_owned());
     }
+    charts.iter_mut().for_each(name_axis);
     if let [only] = &mut charts[..] {
         only.title.clone_from(&table.title);
     }

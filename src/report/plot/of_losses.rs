@@ -1,4 +1,4 @@
-//! Pictures of loss distributions.
+//! Pictures of loss distributions and other probability laws.
 
 use super::chart::{Chart, INK, Mark, Plot};
 use crate::credit::distribution::Distribution;
@@ -13,18 +13,33 @@ const PERCENT: Format = Format::Percent(2);
 /// The difference of two distribution functions is drawn through this many points.
 const POINTS: u32 = 200;
 
-fn histogram(law: &Distribution) -> Result<Chart> {
-    let mut chart = Chart::new(&law.title, Some(&law.title), PERCENT);
-    chart.y_label = "Probability (%)".into();
-    let bins = law.histogram()?;
-    let outline: Vec<(f64, f64)> =
-        bins.iter().flat_map(|bin| [bin.from, bin.to].map(|x| (x, bin.chance.value))).collect();
+/// From each bar's two ends and height.
+fn add_bars(chart: &mut Chart, bars: impl Iterator<Item = (f64, f64, f64)>) {
+    let outline: Vec<(f64, f64)> = bars.flat_map(|(from, to, y)| [(from, y), (to, y)]).collect();
     chart.add_band(None, 0, outline.iter().map(|&(x, y)| (x, 0.0, y)));
     chart.add(None, (Mark::Line, 0), outline);
+}
+
+fn histogram(law: &Distribution) -> Result<Chart> {
+    let mut chart = Chart::new("", Some(&law.title), PERCENT);
+    chart.y_label = "Probability (%)".into();
+    add_bars(&mut chart, law.histogram()?.iter().map(|bin| (bin.from, bin.to, bin.chance.value)));
     Ok(chart)
 }
 
 impl Plot {
+    /// A density, or the probabilities of whole numbers as bars.
+    pub fn of_law(title: &str, is_discrete: bool, points: &[(f64, f64)]) -> Result<Self> {
+        let mut chart = Chart::new(title, Some("x"), Format::Plain);
+        chart.y_label = if is_discrete { "Probability" } else { "Density" }.into();
+        if is_discrete {
+            add_bars(&mut chart, points.iter().map(|&(x, y)| (x - 0.5, x + 0.5, y)));
+        } else {
+            chart.add(None, (Mark::Line, 0), points.iter().copied());
+        }
+        Self::new("", vec![chart])
+    }
+
     pub fn of_distribution(law: &Distribution) -> Result<Self> {
         Self::new("", vec![histogram(law)?])
     }

@@ -34,6 +34,9 @@ const PRINT: [Ink; 9] = [
 ];
 /// Beneath a fit in black.
 const DATA: [Ink; 3] = [(105, 1.4, SOLID), (160, 1.7, SOLID), (205, 2.0, SOLID)];
+const MARKER_GREYS: [u8; 3] = [0, 90, 150];
+/// More maturities than this make a thicket of dashes in print, and read better as a ramp.
+const MOST_HISTORIES: usize = 5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Pen {
@@ -55,55 +58,70 @@ impl Chart {
         found
     }
 
-    /// Too many series for a colour each. Those without an order first use dashes as well.
-    pub(super) fn has_ramp(&self) -> bool {
-        let count = self.palette().len();
-        count > COLOURS.len() * if self.is_ordered() { 1 } else { 3 }
+    /// Too many series to tell apart. Those without an order first use dashes as well as colours.
+    pub(super) fn has_ramp(&self, style: Style) -> bool {
+        let most = match style {
+            _ if !self.is_ordered() => 3 * COLOURS.len(),
+            Style::Print if self.is_dated => MOST_HISTORIES,
+            _ => COLOURS.len(),
+        };
+        self.palette().len() > most
+    }
+
+    /// Each trace takes the first ink that is free and suits it. Dashed ones choose first.
+    fn inks(&self) -> Vec<Ink> {
+        let has_fit = self.traces.iter().any(|t| t.colour == INK && !t.label.is_empty());
+        let all: &[Ink] = if has_fit { &DATA } else { &PRINT };
+        let (mut inks, mut free) = (vec![PRINT[0]; self.traces.len()], Vec::new());
+        let mut order: Vec<usize> =
+            (0..inks.len()).filter(|&k| self.traces[k].colour < FAINT).collect();
+        order.sort_by_key(|&k| self.traces[k].mark != Mark::Dashes);
+        let (points, lines): (Vec<usize>, Vec<usize>) =
+            order.into_iter().partition(|&k| self.traces[k].mark == Mark::Points);
+        for (k, grey) in points.into_iter().zip(MARKER_GREYS.into_iter().cycle()) {
+            inks[k].0 = grey;
+        }
+        for k in lines {
+            let trace = &self.traces[k];
+            // A grey line would vanish in its band.
+            let has_band = self.bands.iter().any(|band| band.colour == trace.colour);
+            let suits = |&(grey, _, dashes): &Ink| {
+                (grey == 0 || !has_band) && (trace.mark != Mark::Dashes || dashes != SOLID)
+            };
+            if free.is_empty() {
+                free = all.to_vec();
+            }
+            inks[k] = free.remove(free.iter().position(suits).unwrap_or_default());
+        }
+        inks
     }
 
     /// One for each trace.
     pub(super) fn pens(&self, style: Style) -> Vec<Pen> {
-        let (palette, has_ramp) = (self.palette(), self.has_ramp());
-        let is_broken = |trace: &&Trace| trace.mark == Mark::Dashes && trace.colour < FAINT;
-        let has_fit = self.traces.iter().any(|t| t.colour == INK && !t.label.is_empty());
-        // Traces that are meant to be dashed have the first choice of dashes.
-        let mut broken: Vec<Ink> = PRINT.into_iter().filter(|ink| ink.2 != SOLID).collect();
-        broken.truncate(self.traces.iter().filter(is_broken).count().max(1));
-        let mut others: Vec<Ink> = if has_fit { DATA.into() } else { PRINT.into() };
-        if self.traces.iter().any(|trace| is_broken(&trace)) {
-            others.retain(|ink| !broken.contains(ink));
-        }
-        let (mut broken, mut others) = (broken.iter().cycle(), others.iter().cycle());
-
-        let mut pen = |trace: &Trace| {
+        let (palette, has_ramp) = (self.palette(), self.has_ramp(style));
+        let mut markers = 0;
+        let pen = |(trace, ink): (&Trace, Ink)| {
             let own = if trace.mark == Mark::Dashes { DASHED } else { SOLID };
             let rank = palette.iter().position(|&colour| colour == trace.colour);
             let share = rank.unwrap_or_default() as f64 / (palette.len().max(2) - 1) as f64;
+            // How often the colours have been used up.
             let round = rank.unwrap_or_default() / COLOURS.len();
             let (colour, width, dashes) = match style {
-                _ if trace.colour == INK => ([0; 3], 0.65, own),
-                _ if trace.colour == FAINT => ([175; 3], 0.5, own),
+                _ if trace.colour == INK => ([0; 3], 0.6, own),
+                _ if trace.colour == FAINT => ([155; 3], 0.5, own),
                 Style::Screen if has_ramp => (blend(&RAMP.map(rgb), share), 0.8, own),
                 Style::Print if has_ramp => (blend(&GREY_RAMP.map(rgb), share), 0.8, own),
                 Style::Screen => {
                     (rgb(COLOURS[trace.colour % COLOURS.len()]), 1.0, [own, MIXED, DOTTED][round])
                 }
-                Style::Print => {
-                    let next = if is_broken(&trace) { broken.next() } else { others.next() };
-                    let (grey, width, dashes) = next.copied().unwrap_or(PRINT[0]);
-                    ([grey + 35 * round.min(1) as u8; 3], width, dashes)
-                }
+                Style::Print => ([ink.0 + 22 * round as u8; 3], ink.1, ink.2),
             };
             let colour = rank.and_then(|k| self.colours.get(k)).copied().unwrap_or(colour);
-            Stroke { colour, width, dashes }
-        };
-        let mut markers = 0;
-        let with_shape = |trace: &Trace| {
             let shape = if style == Style::Print { markers } else { 0 };
             markers += usize::from(trace.has_markers);
-            Pen { stroke: pen(trace), shape }
+            Pen { stroke: Stroke { colour, width, dashes }, shape }
         };
-        self.traces.iter().map(with_shape).collect()
+        self.traces.iter().zip(self.inks()).map(pen).collect()
     }
 
     /// That of the traces with this number, or else grey.

@@ -43,7 +43,9 @@ fn calendars((low, high): (f64, f64)) -> Vec<Vec<Tick>> {
         let named = dates.map(|date| (date_position(date), date.strftime(format).to_string()));
         named.filter(|tick| tick.0 <= high).collect()
     };
-    days.into_iter().chain(months).chain(years).map(ticks).collect()
+    // Four years or more need no months.
+    let finer = days.into_iter().chain(months).filter(|_| high - low < 4.0 * 365.0 * DAY);
+    finer.chain(years).map(ticks).collect()
 }
 
 /// The closest ticks that `fit`.

@@ -1,5 +1,6 @@
 //! The words that stand for a column's name in a legend or on an axis.
 
+use crate::report::notation::characters::letter_named;
 use crate::words::is_word;
 
 /// Abbreviations in our own names, and in those that users often choose.
@@ -16,8 +17,6 @@ const SPELT: [(&str, &str); 9] = [
 ];
 const CAPITALS: &str = "acm afns aic bic cdf cds cir cpi ecb ester euribor gdp jsz libor mae ois \
     pc1 pc2 pc3 pc4 pc5 rmse sofr sonia tips vix";
-const GREEK: &str = "alpha α beta β gamma γ delta δ eta η theta θ kappa κ lambda λ mu μ nu ν xi ξ \
-    rho ρ sigma σ tau τ phi φ psi ψ omega ω";
 
 /// `expected_short_rate` as `expected short rate`. Text that is more than a name stays as it is.
 pub(super) fn words(name: &str) -> String {
@@ -46,16 +45,13 @@ pub(super) fn label(name: &str) -> String {
 /// `kappa_level` as `κ (level)`.
 pub(super) fn parameter(name: &str) -> String {
     let (head, rest) = name.split_once('_').unwrap_or((name, ""));
-    let letters: Vec<&str> = GREEK.split(' ').collect();
-    let head = match head {
-        "kp" => "K under P",
-        "kq" => "K under Q",
-        _ => match letters.chunks(2).find(|pair| pair[0] == head) {
-            Some(pair) => pair[1],
-            None => return words(name),
-        },
+    let head = match (head, letter_named(head)) {
+        ("kp", _) => "K under P".to_owned(),
+        ("kq", _) => "K under Q".to_owned(),
+        (_, Some(letter)) => letter.to_string(),
+        (_, None) => return words(name),
     };
-    if rest.is_empty() { head.to_owned() } else { format!("{head} ({})", rest.replace('_', ", ")) }
+    if rest.is_empty() { head } else { format!("{head} ({})", rest.replace('_', ", ")) }
 }
 
 #[cfg(test)]

@@ -1,3 +1,6 @@
+mod figures;
+mod files;
+
 use crate::support::{Folder, YIELDS, refused, run};
 
 pub fn svg(code: &str) -> String {

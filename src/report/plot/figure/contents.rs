@@ -12,6 +12,9 @@ const SHADE: Rgb = [228; 3];
 const GRID: Rgb = [232; 3];
 const ZERO: Rgb = [140; 3];
 
+/// A line with more values than this to a point of width is drawn thinner.
+const DENSE: f64 = 1.8;
+
 /// Of a heat map: 288 to the inch, up to a limit on each side.
 const PIXELS_PER_POINT: f64 = 4.0;
 const MOST_PIXELS: [f64; 2] = [2400.0, 480.0];
@@ -107,7 +110,12 @@ impl Contents<'_> {
         for (trace, &pen) in chart.traces.iter().zip(&pens) {
             if trace.mark != Mark::Points {
                 let lines = window.lines(&trace.pieces).into_iter().filter(|line| line.len() > 1);
-                canvas.lines(lines.map(|line| self.placed(&line)).collect(), canvas.stroke(pen));
+                let lines: Vec<Vec<Point>> = lines.map(|line| self.placed(&line)).collect();
+                let mut stroke = canvas.stroke(pen);
+                if lines.iter().map(Vec::len).sum::<usize>() as f64 > DENSE * frame.width {
+                    stroke.width *= 0.75;
+                }
+                canvas.lines(lines, stroke);
             }
             // A value between two gaps would otherwise not be seen.
             let marked = trace.pieces.iter().filter(|piece| trace.has_markers || piece.len() == 1);

@@ -27,7 +27,7 @@ pub(super) fn entries(chart: &Chart, canvas: &Canvas) -> Vec<Entry> {
     let bands = |colour: usize| {
         (chart.colour(&pens, colour), chart.bands.iter().filter(|b| b.colour == colour).count())
     };
-    let shown = chart.in_legend(if chart.has_ramp() { ON_A_RAMP } else { usize::MAX });
+    let shown = chart.in_legend(if chart.has_ramp(canvas.style) { ON_A_RAMP } else { usize::MAX });
     let series = shown.into_iter().map(|k| {
         let trace = &chart.traces[k];
         let has_own_entry = chart.bands_in_legend().any(|band| band.colour == trace.colour);

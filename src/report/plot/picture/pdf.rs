@@ -50,8 +50,8 @@ impl Writer {
         for points in parts {
             let Some((&(x, y), rest)) = points.split_first() else { continue };
             self.page.move_to(rounded(x), rounded(y));
-            for &(x, y) in if rest.is_empty() { vec![(x + 0.01, y)] } else { rest.to_vec() }.iter()
-            {
+            let dot = [(x + 0.01, y)];
+            for &(x, y) in if rest.is_empty() { &dot[..] } else { rest } {
                 self.page.line_to(rounded(x), rounded(y));
             }
         }

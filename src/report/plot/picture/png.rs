@@ -105,7 +105,7 @@ impl Scene {
             .iter()
             .for_each(|item| draw(&mut canvas, item, Transform::from_scale(scale, scale)));
         let mut pixels = Vec::with_capacity(canvas.data().len() / 4 * 3);
-        for pixel in canvas.data().chunks_exact(4) {
+        for pixel in canvas.data().as_chunks::<4>().0 {
             pixels.extend_from_slice(&pixel[..3]);
         }
         encode(&pixels, size, dpi)
