@@ -21,8 +21,8 @@
 /// - `dpi` (300): of a PNG
 ///
 /// ```rhai
-/// let figure = plot(sample_data("treasury_par_monthly").select([1, 10]));
-/// save(plot(figure, #{ width: "8.5cm", style: "print", shade: ["2007-12", "2009-06"] }), "yields.pdf");
+/// let figure = plot(student_t(4));
+/// save(plot(figure, #{ width: "8.5cm", style: "print", x_range: [-4, 4] }), "density.pdf");
 /// ```
 fn plot.plot(options?);
 
@@ -32,7 +32,8 @@ fn plot.plot(options?);
 /// - those of every plot
 ///
 /// ```rhai
-/// print(plot([plot(vasicek()), plot(afns())], #{ title: ["(a) Vasicek", "(b) AFNS"] }));
+/// let plots = [plot(normal()), plot(student_t(4))];
+/// print(plot(plots, #{ title: ["(a) Normal", "(b) Student"] }));
 /// ```
 fn array.plot(options?);
 

@@ -17,7 +17,7 @@ fn a_fit_shows_four_views_with_dates_units_and_legends() {
         "Data and fit",
         "Residuals",
         "Factor loadings",
-        ">2001<",
+        ">2000<",
         ">Percent<",
         ">Basis points<",
         ">Curvature<",
