@@ -100,7 +100,7 @@ def test_python_shows_the_same(script: Front) -> None:
     python = Front("python3")
     try:
         python.run('from spreadlab import *; yields = sample_data("treasury_par_monthly")')
-        for cell in ("yields.summary()", "plot(yields)", "yields.print()"):
+        for cell in ("yields.summary()", "plot(yields)", "print_all(yields)"):
             assert python.run(cell) == script.run(cell)
         shown = python.run(f"evaluate({LONG_JOB!r})", stops_at="display_data")
         assert "<progress" in shown[0][1]["text/html"]
