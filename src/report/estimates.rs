@@ -1,5 +1,7 @@
 //! What every kind of fit shows: its optima and its covariance.
 
+use nalgebra::DMatrix;
+
 use super::number::significant;
 use crate::data::matrix::NamedMatrix;
 use crate::data::table::{Format, Table};
@@ -8,7 +10,7 @@ use crate::estimate::estimated::{Estimate, Estimated};
 use crate::estimate::search::Optimum;
 use crate::estimate::uncertainty::Precision;
 use crate::inference::law::covariance_of;
-use crate::words::count;
+use crate::words::{self, count};
 
 /// The most estimates that a row names.
 const NAMED: usize = 3;
@@ -62,12 +64,21 @@ fn differences(estimates: &[Estimate], optimum: &Optimum) -> Option<String> {
     Some(named.collect::<Vec<_>>().join(", "))
 }
 
-/// Among the parameters that have a standard error.
-pub(crate) fn covariance_matrix(fit: &dyn Estimated) -> Result<NamedMatrix> {
+/// Among the parameters that have a standard error or lie on a bound, and a warning of the latter.
+/// They count as known, as in every derived figure, so their cells are zero.
+pub(crate) fn covariance_matrix(fit: &dyn Estimated) -> Result<(NamedMatrix, Option<String>)> {
     let (estimates, covariance) = (fit.estimates(), covariance_of(fit)?);
-    let has_error = |&k: &usize| estimates[k].precision.standard_error().is_some();
-    let shown: Vec<usize> = (0..estimates.len()).filter(has_error).collect();
-    ensure!(!shown.is_empty(), "no parameter has a standard error");
+    let has_error = |k: usize| estimates[k].precision.standard_error().is_some();
+    let is_shown = |&k: &usize| has_error(k) || estimates[k].precision == Precision::OnBound;
+    let shown: Vec<usize> = (0..estimates.len()).filter(is_shown).collect();
+    ensure!(shown.iter().copied().any(has_error), "no parameter has a standard error");
     let names: Vec<String> = shown.iter().map(|&k| estimates[k].name.clone()).collect();
-    NamedMatrix::named(covariance.select_rows(&shown).select_columns(&shown), &names, &names)
+    let cells = DMatrix::from_fn(shown.len(), shown.len(), |i, j| {
+        let (row, column) = (shown[i], shown[j]);
+        if has_error(row) && has_error(column) { covariance[(row, column)] } else { 0.0 }
+    });
+    let known = fit.names_with(Precision::OnBound);
+    let warning = (!known.is_empty())
+        .then(|| format!("these lie on a bound, and so count as known: {}", words::list(&known)));
+    Ok((NamedMatrix::named(cells, &names, &names)?, warning))
 }

@@ -221,10 +221,10 @@ impl<T: Report> ToScript for T {
     }
 }
 
-/// A property's value, with a warning that it would not inherit.
-pub(super) struct Warned<T>(pub T, pub Option<String>);
+/// A property's value, with warnings that it would not inherit.
+pub(super) struct Warned<T, W>(pub T, pub W);
 
-impl<T: Report> ToScript for Warned<T> {
+impl<T: Report, W: IntoIterator<Item = String>> ToScript for Warned<T, W> {
     const TYPE: Option<&'static str> = Some(T::NAME);
 
     fn to_script(self) -> Dynamic {

@@ -101,8 +101,9 @@ fn fit.optimum(index); // One of the optima as a fit, with its own standard erro
 fn series_fit.optima;
 fn series_fit.optimum(index);
 
-/// The covariance matrix of the estimates, with a row and a column for each parameter that
-/// has a standard error. It is of the same kind as those errors.
+/// The covariance matrix of the estimates, with a row and a column for each free parameter that the
+/// data identify. It is of the same kind as the standard errors. A parameter on a bound counts as
+/// known, so its row and column are zero.
 ///
 /// ```rhai
 /// let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();

@@ -64,6 +64,15 @@ fn the_covariance_of_a_linear_drift_is_that_of_least_squares() {
 }
 
 #[test]
+fn the_covariance_has_zeros_for_a_parameter_on_its_bound() {
+    run(&format!(
+        r#"{ONE_FACTOR} let c = fit.covariance; let exact = fit.on_bound[0];
+        assert(c.rows == fit.free_params && c.row(exact).norm() == 0 && c.column(exact).norm() == 0);
+        assert(c.warnings.some(|text| text.ends_with(`count as known: ${{exact}}`)));"#
+    ));
+}
+
+#[test]
 fn the_covariance_is_in_the_parameters_own_units() {
     // The optimiser sees `noise` as its square, and `exp(log_noise)` as it is.
     run(r#"let yields = sample_data("treasury_par_monthly").between("1995", "2007").par_to_zero();

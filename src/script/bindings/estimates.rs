@@ -37,8 +37,10 @@ pub(super) fn register<T: Estimated + Report>(registry: &mut Registry) {
         let is_own = rank == fit.search().rank;
         if is_own { Ok(fit.clone()) } else { fit.at_optimum(rank, interrupt) }
     });
-    registry
-        .property("covariance", |fit: &T| Ok(Warned(covariance_matrix(fit)?, fit.error_caveat())));
+    registry.property("covariance", |fit: &T| {
+        let (matrix, of_bounds) = covariance_matrix(fit)?;
+        Ok(Warned(matrix, of_bounds.into_iter().chain(fit.error_caveat())))
+    });
     registry.method("with_errors(kind, options?)", |fit: &T, call| {
         let kind = words::choose("kind of error", &call.arg::<String>(0)?, &ErrorKind::NAMES)?;
         let (lags, is_hac) =

@@ -8,6 +8,7 @@ use crate::support::{refused, run};
 const BY_HAND: &str = "fn sd(row) { (row.upper - row.lower) / 2 / 1.6448536269514722 }
 fn parameter_variance(fit, figure) {
     let slopes = fit.covariance.row_names.map(|name| {
+        if name in fit.on_bound { return 0; }
         let step = 1e-3 * fit.errors[name];
         let ends = [step, -step].map(|by| {
             let values = #{}; values[name] = fit.params[name] + by;
