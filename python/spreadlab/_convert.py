@@ -94,7 +94,8 @@ def _of_pandas(value: Any) -> Any:
     if value.ndim == 2 or is_a(index, "pandas", "DatetimeIndex", "PeriodIndex"):
         raise Error(
             f"a {type(value).__name__} does not say its units; "
-            'write from_pandas(data, units="percent"), or give its .to_numpy()'
+            'write from_pandas(data, units="percent"), with "raw" for what is no rate, '
+            "or give its .to_numpy()"
         )
     if not (len(index) and all(isinstance(label, str) for label in index)):
         return list(value)

@@ -14,6 +14,17 @@ from ._steps import substituted
 # By NumPy's names.
 SYMBOLS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/"}
 
+# What users of pandas, matplotlib and statsmodels try first.
+HABITS = {
+    "savefig": 'write .save("name.pdf")',
+    "show": 'print(value) shows it, and .save("name.pdf") writes it',
+    "summary": "print(value) shows it",
+    **dict.fromkeys(
+        ["head", "tail", "loc", "iloc", "index", "values", "to_csv", "describe"],
+        ".to_pandas() gives a DataFrame",
+    ),
+}
+
 
 class NoSuchMember(Error, AttributeError):
     """Both, so that `hasattr` works."""
@@ -46,7 +57,8 @@ class Value(Held):
         try:
             return compute("{0}." + script_name(name), self)
         except Error as error:
-            raise NoSuchMember(str(error)) from None
+            advice = f"\nIn spreadlab, {HABITS[name]}" if name in HABITS else ""
+            raise NoSuchMember(f"{error}{advice}") from None
 
     # A type checker would let any misspelt name pass.
     if not TYPE_CHECKING:
@@ -131,12 +143,20 @@ class Formula(Arithmetic):
     __lt__ = __le__ = __gt__ = __ge__ = __bool__ = _refuse
 
     def __float__(self) -> NoReturn:
-        raise TypeError(f"the expression `{self}` is no number; use spreadlab.exp, not math.exp")
+        raise TypeError(
+            f"the expression `{self}` is no number; use spreadlab's sqrt, exp and log, not math's"
+        )
 
 
 class Rows(Value):
     def __len__(self) -> int:
         return int(compute("{0}.rows", self))
+
+    def __getitem__(self, place: Any) -> Any:
+        raise TypeError(
+            f"a {type(self).__name__} has no [...]; .column(name) gives a column's values, "
+            "and .to_pandas() a DataFrame"
+        )
 
 
 class Cells(Arithmetic, Rows):

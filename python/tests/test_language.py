@@ -193,3 +193,13 @@ def test_a_warning_comes_once_at_the_line_of_the_call(yields: Any) -> None:
     with warnings.catch_warnings(), pytest.raises(sl.Warning):
         warnings.simplefilter("error")
         sl.evaluate('warn("stop"); loop {}')
+
+
+def test_the_habits_of_other_packages_get_advice() -> None:
+    panel: Any = sl.sample_data("treasury_par_monthly")
+    with pytest.raises(TypeError, match=r"\.column\(name\)"):
+        panel["10y"]
+    with pytest.raises(AttributeError, match="to_pandas"):
+        panel.tail()
+    with pytest.raises(AttributeError, match=r"\.save"):
+        panel.plot().savefig("x.pdf")

@@ -45,7 +45,6 @@ def test_the_examples_of_the_page_run(
     checkout: Path, tmp_path: Path, monkeypatch: pytest.MonkeyPatch
 ) -> None:
     monkeypatch.chdir(tmp_path)
-    sl.sample_data("treasury_par_monthly").between(1995, 2006).par_to_zero().save("yields.csv")
     Path("my_models.rhai").write_bytes((checkout / "examples/my_models.rhai").read_bytes())
     page = (checkout / "docs/python.md").read_text(encoding="utf-8")
     blocks = re.findall(r"```python\n(.*?)```", page, re.DOTALL)

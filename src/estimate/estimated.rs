@@ -114,7 +114,10 @@ pub(crate) trait Estimated {
             }
             Stop::Stalled => "found no step uphill, though the slope is not zero".into(),
         };
-        format!("NOT CONVERGED: the optimiser {cause}. Do not rely on these estimates.")
+        format!(
+            "NOT CONVERGED: the optimiser {cause}. Do not rely on these estimates. If some are \
+             extreme, the data cannot tell them apart: hold one with .fix(...)."
+        )
     }
 
     /// What a user must know before using the numbers.

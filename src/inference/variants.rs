@@ -260,7 +260,9 @@ impl Plan {
             self.released.iter().filter(|&&(_, member)| moves(Difference(member, 0, 1.0), 1e-9));
         let held = words::list(held.map(|(name, _)| name));
         if !held.is_empty() {
-            scatter.warnings.push(format!("these lie on a bound, and so count as known: {held}"));
+            scatter.warnings.push(format!(
+                "these estimates are at the end of their range, and so count as known: {held}"
+            ));
         }
         if scatter.is_drawn {
             let by_delta =

@@ -78,7 +78,11 @@ pub(crate) fn covariance_matrix(fit: &dyn Estimated) -> Result<(NamedMatrix, Opt
         if has_error(row) && has_error(column) { covariance[(row, column)] } else { 0.0 }
     });
     let known = fit.names_with(Precision::OnBound);
-    let warning = (!known.is_empty())
-        .then(|| format!("these lie on a bound, and so count as known: {}", words::list(&known)));
+    let warning = (!known.is_empty()).then(|| {
+        format!(
+            "these estimates are at the end of their range, and so count as known: {}",
+            words::list(&known)
+        )
+    });
     Ok((NamedMatrix::named(cells, &names, &names)?, warning))
 }
