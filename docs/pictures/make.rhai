@@ -14,7 +14,7 @@ let recent = yields.between(1995, 2007);
 let model = afns(#{ kp: "* 0 0; * * *; 0 0 *" }).named("AFNS");
 let noise = positive("noise", 0.001);
 let hac = #{ errors: "hac" };
-let recessions = [["1990-07", "1991-03"], ["2001-03", "2001-11"], ["2007-12", "2009-06"], ["2020-02", "2020-04"]];
+let recessions = [["1981-07", "1982-11"], ["1990-07", "1991-03"], ["2001-03", "2001-11"], ["2007-12", "2009-06"], ["2020-02", "2020-04"]];
 
 // README.md
 let fit = model.fit(yields, hac);
