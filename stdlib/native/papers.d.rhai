@@ -11,6 +11,7 @@
 /// Options:
 /// - `names`: a heading for each fit
 /// - `title`: "Estimates" by default
+/// - `note`: your own text, after the other notes
 /// - `params`, `without`: the parameters to show, in this order, or to leave out; "noise*" is all that begin so
 /// - `symbols`: a map from parameters to their symbols in this table
 /// - `decimals`: of every estimate and error; by default each row has what its errors call for

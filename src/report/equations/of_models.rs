@@ -160,7 +160,10 @@ impl Writer<'_> {
             section("The real short rate is", real),
             section("The short spreads over the risk-free rate are", spreads),
             section("The observed series are, before their errors,", observed),
-            section("The errors of measurement are independent and normal, with", noise),
+            section(
+                "The errors of measurement ε, at any maturity τ, are independent and normal, with",
+                noise,
+            ),
         ]
     }
 

@@ -19,6 +19,8 @@ const LONGEST_HEADING: usize = 20;
 
 pub(crate) struct Choices {
     pub title: Option<String>,
+    /// Follows the other notes.
+    pub note: Option<String>,
     pub names: Option<Vec<String>>,
     /// The parameters to show, in order, and those to leave out. A final `*` stands for any ending.
     pub params: Option<Vec<String>>,
@@ -49,8 +51,9 @@ pub(crate) fn side_by_side(fits: &[Held], choices: Choices) -> Result<EstimateTa
     let likelihoods = Likelihoods::of(fits);
     let span =
         sources[0].span.as_ref().filter(|_| sources.iter().all(|s| s.span == sources[0].span));
-    let by_column =
-        |texts: &dyn Fn(&Source) -> Vec<String>| attributed(&names, sources.iter().map(texts));
+    let by_column = |texts: &dyn Fn(&Source) -> Vec<String>| {
+        attributed(&names, sources.iter().map(texts), true)
+    };
     let errors = |source: &Source| match &source.errors {
         Some(kind) => vec![format!("{}{} in parentheses.", kind[..1].to_uppercase(), &kind[1..])],
         None => vec!["No standard errors.".to_owned()],
@@ -66,11 +69,16 @@ pub(crate) fn side_by_side(fits: &[Held], choices: Choices) -> Result<EstimateTa
         rows: labels.into_iter().zip(rows).collect(),
         measures: measures(&sources, likelihoods.measures, span.is_none()),
         errors: by_column(&errors).join(" "),
-        notes: [key, remarks.join(" "), likelihoods.notes.join(" ")]
-            .into_iter()
-            .filter(|note| !note.is_empty())
-            .collect(),
-        warnings: attributed(&names, fits.iter().map(Held::warnings)),
+        notes: [
+            key,
+            remarks.join(" "),
+            likelihoods.notes.join(" "),
+            choices.note.unwrap_or_default(),
+        ]
+        .into_iter()
+        .filter(|note| !note.is_empty())
+        .collect(),
+        warnings: attributed(&names, fits.iter().map(Held::warnings), false),
         look: choices.look,
         is_matrix: false,
     })
@@ -95,7 +103,7 @@ fn headings(sources: &[Source], given: Option<&[String]>) -> Result<(Vec<String>
     }
     let numbers: Vec<String> = (1..=own.len()).map(|k| format!("({k})")).collect();
     let sentence = |name: &String| Vec::from_iter((!name.is_empty()).then(|| format!("{name}.")));
-    let mut key = attributed(&numbers, own.iter().map(sentence));
+    let mut key = attributed(&numbers, own.iter().map(sentence), true);
     // Regressions say in their own notes what they explain.
     key.retain(|_| sources.iter().any(|source| source.symbols.is_some()));
     Ok((numbers, key.join(" ")))
@@ -196,7 +204,12 @@ fn measures(
 }
 
 /// Each text once, behind the names of the columns that have it. One that all have stands alone.
-fn attributed(names: &[String], texts: impl Iterator<Item = Vec<String>>) -> Vec<String> {
+/// Whole sentences with the same columns may run on.
+fn attributed(
+    names: &[String],
+    texts: impl Iterator<Item = Vec<String>>,
+    run_on: bool,
+) -> Vec<String> {
     let mut found: Vec<(String, Vec<&str>)> = Vec::new();
     for (name, text) in
         names.iter().zip(texts).flat_map(|(n, all)| all.into_iter().map(move |t| (n, t)))
@@ -207,6 +220,13 @@ fn attributed(names: &[String], texts: impl Iterator<Item = Vec<String>>) -> Vec
         }
     }
     found.sort_by_key(|(_, owners)| owners.len() < names.len());
+    found.dedup_by(|next, last| {
+        let joins = run_on && next.1 == last.1;
+        if joins {
+            last.0 = format!("{} {}", last.0, next.0);
+        }
+        joins
+    });
     let sentence = |(text, owners): (String, Vec<&str>)| match owners.len() == names.len() {
         true => text,
         false => format!("{}: {text}", owners.join(", ")),

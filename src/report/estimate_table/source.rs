@@ -86,7 +86,10 @@ impl Source {
         let mut source = Self::of_likelihood(fit);
         let sizes = [("Dates", fit.sample_size()), ("Observations", fit.observations.values())];
         source.measures.extend(sizes.map(|(label, size)| counted(label, size)));
-        let notes = fit.paths.notes().into_iter().chain(fit.basis_notes());
+        let mut conventions = fit.model().conventions();
+        // The filter's own notes give its passes.
+        conventions.retain(|sentence| !sentence.contains(&fit.model().describe_passes()));
+        let notes = fit.paths.notes().into_iter().chain(conventions).chain(fit.basis_notes());
         source
             .notes
             .extend(notes.map(|note| note.replace('`', "").trim_end_matches('.').to_owned() + "."));

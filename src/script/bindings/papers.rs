@@ -37,12 +37,13 @@ fn look(options: &Options) -> Result<Look> {
 
 pub(super) fn register(registry: &mut Registry) {
     registry.function("side_by_side(fits, options?)", |call| {
-        let own = ["names", "title", "params", "without", "symbols"];
+        let own = ["names", "title", "note", "params", "without", "symbols"];
         let options = call.options(&[&own[..], &LOOK_OPTIONS].concat())?;
         let fits: Vec<Held> =
             call.arg::<Several<AnyFit>>(0)?.0.into_iter().map(|fit| fit.0).collect();
         let choices = Choices {
             title: options.get("title")?,
+            note: options.get("note")?,
             names: options.list("names")?,
             params: options.list("params")?,
             without: options.list("without")?.unwrap_or_default(),

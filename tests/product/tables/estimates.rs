@@ -68,6 +68,16 @@ fn likelihoods_of_different_samples_are_kept_apart() {
 }
 
 #[test]
+fn the_notes_give_each_model_its_conventions() {
+    let text = run(&format!(
+        r#"{FITS} let other = vasicek().initial_horizon(10).convexity(false).fit(yields, once);
+        side_by_side([free, other], #{{ names: ["a", "b"], note: "Mine." }})"#
+    ));
+    let conventions = "b: The first date's covariance is that of 10 years. Yields leave out";
+    assert!(text.contains(conventions) && text.contains("\nMine."), "{text}");
+}
+
+#[test]
 fn models_of_a_level_and_of_its_log_have_the_criteria_that_compare_gives() {
     run(r#"let rate = sample_data("treasury_par_monthly").select("1y").between("1990", "2007");
         let fits = [fit_ou(rate), jump_ou(#{ jumps: "none" }).fit(rate)];
