@@ -6,12 +6,13 @@
 
 use nalgebra::DMatrix;
 
+use super::lanes::vector::{Simd, with_simd};
 use super::lanes::{LANES, Lanes, array, vectorised};
 
 /// A product with a side no longer than this is thin.
 const THIN: usize = 8;
 /// The cells of a piece that is to stay in the processor's first cache, and in its second.
-const CACHED: [usize; 2] = [1 << 12, 1 << 17];
+const CACHED: [usize; 2] = [1 << 12, 1 << 15];
 /// The rows of a product that are summed together.
 const STRIP: usize = 4 * LANES;
 /// So many columns are multiplied with so many others in one pass.
@@ -67,7 +68,7 @@ pub(crate) fn product(a: &DMatrix<f64>, b: &DMatrix<f64>) -> DMatrix<f64> {
 pub(crate) fn scatter(matrix: &DMatrix<f64>, centres: &[f64]) -> DMatrix<f64> {
     let (rows, columns) = matrix.shape();
     let (size, mut piece) = (columns.next_multiple_of(TILE), Vec::new());
-    let (mut sums, most) = (DMatrix::<f64>::zeros(size, size), (CACHED[1] / size).max(STRIP));
+    let (mut sums, most) = (DMatrix::<f64>::zeros(size, size), (CACHED[1] / size).max(8 * STRIP));
     for top in (0..rows).step_by(most) {
         let height = most.min(rows - top);
         let length = height.div_ceil(LANES);
@@ -85,7 +86,7 @@ pub(crate) fn scatter(matrix: &DMatrix<f64>, centres: &[f64]) -> DMatrix<f64> {
             (0..size).step_by(TILE).flat_map(|i| (0..=i).step_by(TILE).map(move |j| (i, j)))
         {
             for (k, products) in dots(tile(i), tile(j)).into_iter().enumerate() {
-                (0..TILE).for_each(|l| sums[(i + k, j + l)] += products[l]);
+                (0..TILE).for_each(|l| sums[(i + k, j + l)] += products[l].sum());
             }
         }
     }
@@ -93,23 +94,20 @@ pub(crate) fn scatter(matrix: &DMatrix<f64>, centres: &[f64]) -> DMatrix<f64> {
 }
 
 /// Of each of some columns with each of some others.
-fn dots(left: [&[Lanes]; TILE], right: [&[Lanes]; TILE]) -> [[f64; TILE]; TILE] {
-    vectorised(
-        #[inline(always)]
-        || {
-            let (length, mut sums) = (left[0].len(), [[Lanes::ZERO; TILE]; TILE]);
-            let left: [_; TILE] = array(|k| &left[k][..length]);
-            let right: [_; TILE] = array(|k| &right[k][..length]);
-            for row in 0..length {
-                for (sums, left) in sums.iter_mut().zip(left) {
-                    for (sum, right) in sums.iter_mut().zip(right) {
-                        *sum += left[row] * right[row];
-                    }
+fn dots(left: [&[Lanes]; TILE], right: [&[Lanes]; TILE]) -> [[Lanes; TILE]; TILE] {
+    with_simd!(|simd| {
+        let (length, mut sums) = (left[0].len(), [[Lanes::ZERO; TILE]; TILE]);
+        let left: [_; TILE] = array(|k| &left[k][..length]);
+        let right: [_; TILE] = array(|k| &right[k][..length]);
+        for row in 0..length {
+            for (sums, left) in sums.iter_mut().zip(left) {
+                for (sum, right) in sums.iter_mut().zip(right) {
+                    *sum += simd.of(left[row]) * right[row];
                 }
             }
-            array(|k| array(|l| sums[k][l].sum()))
-        },
-    )
+        }
+        sums
+    })
 }
 
 /// `R` and `Q' b` of `a = Q R`, where `R` is square. The squares of `a` must not overflow.
