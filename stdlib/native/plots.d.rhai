@@ -9,7 +9,8 @@
 /// - `legend` ("below"): or "top_left", "top_right", "bottom_left", "bottom_right" or "none"
 /// - `x_range`: two dates or numbers; `()` leaves an end open
 /// - `y_range`: two numbers in the units of the axis, or such a pair for each chart
-/// - `shade`: periods such as `[["2007-12", "2009-06"]]`, or a panel with one column of zeros and ones
+/// - `shade`: recessions or other periods, as in `[["2007-12", "2009-06"]]`, or a panel with one column
+///   of zeros and ones
 /// - `bands`: `false` for none, the series whose bands to draw, or `true` for all in one chart. By
 ///   default, series whose bands overlap get a chart each.
 /// - `style` ("screen"): "print" is in black and greys

@@ -47,12 +47,13 @@ impl Chart {
     }
 
     pub(super) fn x_scale(&self) -> Scale {
-        let mut points = self.traces.iter().flat_map(Trace::points);
+        let points = || self.traces.iter().flat_map(Trace::points);
+        // The bars of a histogram of counts begin half a step below zero.
+        let offset = if points().any(|p| p.0 == -0.5) { 0.5 } else { 0.0 };
+        let is_whole = points().all(|p| (p.0 + offset).fract() == 0.0);
         match self.is_dated {
             true => Scale::Dates,
-            false if self.x_limits == [None; 2] && points.all(|p| p.0.fract() == 0.0) => {
-                Scale::Counts
-            }
+            false if is_whole && self.x_limits == [None; 2] => Scale::Counts,
             false => Scale::Numbers,
         }
     }

@@ -68,14 +68,17 @@ impl Chart {
         self.palette().len() > most
     }
 
-    /// Each trace takes the first ink that is free and suits it. Dashed ones choose first.
+    /// Each trace takes the first ink that is free and suits it. Dashed ones choose first, and then
+    /// those with one band, which are what a figure is about.
     fn inks(&self) -> Vec<Ink> {
         let has_fit = self.traces.iter().any(|t| t.colour == INK && !t.label.is_empty());
         let all: &[Ink] = if has_fit { &DATA } else { &PRINT };
         let (mut inks, mut free) = (vec![PRINT[0]; self.traces.len()], Vec::new());
         let mut order: Vec<usize> =
             (0..inks.len()).filter(|&k| self.traces[k].colour < FAINT).collect();
-        order.sort_by_key(|&k| self.traces[k].mark != Mark::Dashes);
+        let bands =
+            |k: usize| self.bands.iter().filter(|b| b.colour == self.traces[k].colour).count();
+        order.sort_by_key(|&k| (self.traces[k].mark != Mark::Dashes, bands(k) != 1));
         let (points, lines): (Vec<usize>, Vec<usize>) =
             order.into_iter().partition(|&k| self.traces[k].mark == Mark::Points);
         for (k, grey) in points.into_iter().zip(MARKER_GREYS.into_iter().cycle()) {
@@ -84,7 +87,7 @@ impl Chart {
         for k in lines {
             let trace = &self.traces[k];
             // A grey line would vanish in its band.
-            let has_band = self.bands.iter().any(|band| band.colour == trace.colour);
+            let has_band = bands(k) > 0;
             let suits = |&(grey, _, dashes): &Ink| {
                 (grey == 0 || !has_band) && (trace.mark != Mark::Dashes || dashes != SOLID)
             };

@@ -152,13 +152,20 @@ impl Plot {
         self.charts.iter_mut().for_each(|chart| chart.colours = colours.to_vec());
     }
 
-    /// A warning, if the ranges leave a chart empty.
+    /// A warning, if the ranges leave a chart empty or nearly so.
     pub fn hidden_by_ranges(&self) -> Option<String> {
         let is_limited = |chart: &&Chart| [chart.x_limits, chart.y_limits] != [[None; 2]; 2];
         let mut limited = self.charts.iter().filter(is_limited);
-        let empty = limited.find(|chart| chart.points_within(chart.window()).is_empty())?;
+        let empty = limited.find(|chart| {
+            let mut unlimited = (*chart).clone();
+            unlimited.y_limits = [None; 2];
+            let (window, whole) = (chart.window(), unlimited.window().y);
+            // Decimals on an axis in percent leave a sliver.
+            let is_sliver = window.y.1 - window.y.0 < 0.01 * (whole.1 - whole.0);
+            is_sliver || chart.points_within(window).is_empty()
+        })?;
         Some(format!(
-            "a chart has no data within its ranges; `y_range` is in the units of the axis ({})",
+            "the ranges hide all or nearly all of a chart's data; `y_range` is in the units of the axis ({})",
             empty.y_label
         ))
     }

@@ -17,10 +17,18 @@ pub(super) enum Scale {
     Numbers,
 }
 
+/// A whole number, with commas between its thousands.
+fn grouped(value: f64) -> String {
+    let digits = format!("{:.0}", value.abs());
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    format!("{}{}", if value < 0.0 { "-" } else { "" }, groups.join(","))
+}
+
 /// The multiples of `digit` times ten to the `power`.
 fn multiples((low, high): (f64, f64), digit: f64, power: i32) -> Vec<Tick> {
     let (step, largest) = (digit * 10f64.powi(power), high.max(-low));
     let name = |value: f64| match value {
+        _ if (1e5..1e12).contains(&largest) && power >= 0 => grouped(value),
         _ if largest < 1e7 && power > -7 => format!("{value:.*}", (-power).max(0) as usize),
         0.0 => "0".to_owned(),
         _ => format!("{value:.*e}", (value.abs().log10() - f64::from(power) + 1e-9) as usize),
@@ -86,7 +94,8 @@ mod tests {
     fn ticks_are_round() {
         assert_eq!(names((-0.1, 0.3), Scale::Numbers, 5), ["-0.1", "0.0", "0.1", "0.2", "0.3"]);
         assert_eq!(names((0.0, 2.0), Scale::Counts, 9), ["0", "1", "2"]);
-        assert_eq!(names((0.0, 2e9), Scale::Numbers, 3), ["0", "1e9", "2e9"]);
+        assert_eq!(names((0.0, 2e13), Scale::Numbers, 3), ["0", "1e13", "2e13"]);
+        assert_eq!(names((-1e6, 1e6), Scale::Numbers, 3), ["-1,000,000", "0", "1,000,000"]);
         assert_eq!(names((-DAY, 3700.0 * DAY), Scale::Dates, 4), ["1970", "1975", "1980"]);
     }
 
@@ -99,7 +108,7 @@ mod tests {
             let all = ticks((low, low + width), Scale::Numbers, &mut |all| all.len() <= most);
             prop_assert!(all.len() > 1 && all.windows(2).all(|pair| pair[0].1 != pair[1].1));
             for (value, name) in all {
-                prop_assert!((name.parse::<f64>().unwrap() - value).abs() < 1e-4 * width);
+                prop_assert!((name.replace(',', "").parse::<f64>().unwrap() - value).abs() < 1e-4 * width);
             }
         }
 

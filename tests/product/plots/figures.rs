@@ -5,7 +5,7 @@ use crate::support::{YIELDS, refused, run};
 
 const MONTHS: &str = r#"let months = [1, 2, 3, 4, 5, 6].map(|m| `2020-0${m}-01`);"#;
 const FIRST_SERIES: &str = r##"stroke="#0072b2""##;
-const SHADE: &str = r##"fill="#e4e4e4""##;
+const SHADE: &str = r##"fill="#ececec""##;
 const FRAME: &str = r##"stroke="#000000""##;
 
 fn attribute<'a>(element: &'a str, name: &str) -> &'a str {
@@ -56,7 +56,7 @@ fn data_outside_a_range_are_cut_at_the_frame() {
     let lines = shares(&picture, FIRST_SERIES);
     assert_eq!(lines[0], [(0.0, 0.0), (0.25, 1.0)]);
     assert_eq!(lines[1][..2], [(0.75, 1.0), (1.0, 0.0)]);
-    let hidden = run(&format!("{YIELDS} plot(yields, #{{ y_range: [0, 0.001] }}).warnings"));
+    let hidden = run(&format!("{YIELDS} plot(yields, #{{ y_range: [0, 0.05] }}).warnings"));
     assert!(hidden.contains("units of the axis (Percent)"), "{hidden}");
 }
 
@@ -155,7 +155,7 @@ fn overlapping_bands_get_a_chart_each() {
 fn no_legend_or_axis_shows_a_name_from_the_code() {
     let picture = svg(
         "let filtered = afns().filter(yields.between(2000, 2001));
-        plot([plot(filtered.term_premium(5)), plot(filtered.simulate()), plot(afns().loadings([1, 5])),
+        plot([plot(filtered.term_premium(5)), plot(afns().simulate(#{ periods: 12 })), plot(afns().loadings([1, 5])),
             plot(table([\"time_to_default\", \"expected_loss\"], [[1, 0.1], [2, 0.2]]))])",
     );
     let texts = texts(&picture);

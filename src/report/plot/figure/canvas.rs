@@ -126,6 +126,6 @@ impl Canvas<'_> {
 
     /// The colour and opacity of the band of a series in this colour.
     pub fn band_paint(&self, colour: Rgb) -> (Rgb, f64) {
-        if self.style == Style::Print { (BLACK, 0.14) } else { (colour, 0.2) }
+        if self.style == Style::Print { (BLACK, 0.17) } else { (colour, 0.2) }
     }
 }

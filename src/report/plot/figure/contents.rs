@@ -8,7 +8,7 @@ use crate::report::plot::heat_map::HeatMap;
 use crate::report::plot::look::Style;
 use crate::report::plot::picture::scene::{Image, Item, Point, Rect, Rgb};
 
-const SHADE: Rgb = [228; 3];
+const SHADE: Rgb = [236; 3];
 const GRID: Rgb = [232; 3];
 const ZERO: Rgb = [140; 3];
 
