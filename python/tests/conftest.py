@@ -1,11 +1,15 @@
 """These tests run on the installed package."""
 
+import signal
 from pathlib import Path
 from typing import Any
 
 import pytest
 
 import spreadlab as sl
+
+# A shell starts a background job with Ctrl-C ignored, and the tests of it would then never end.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
