@@ -114,10 +114,15 @@ mod tests {
     fn one_factor_matches_the_closed_form() {
         for (speed, span) in [(0.3, 7.0), (40.0, 30.0), (-0.2, 10.0), (2.0, 0.004)] {
             let (drift, variance) = (0.02, 1e-4);
-            let process = process(&[speed], &[drift], &[variance]);
-            let rates = [line(0.01, &[1.0])];
-            let law = Moments::over(&process, &rates, span);
-            let exponent = gaussian_exponents(&process, &rates, &[span])(0, 0).constant;
+            let law = Moments::over(
+                &process(&[speed], &[drift], &[variance]),
+                &[line(0.01, &[1.0])],
+                span,
+            );
+            // Without a mean, the exponent is minus half the integral's variance.
+            let centred = process(&[speed], &[0.0], &[variance]);
+            let exponent =
+                gaussian_exponents(&centred, &[line(0.0, &[1.0])], &[span])(0, 0).constant;
             let once = -(-speed * span).exp_m1() / speed;
             let twice = -(-2.0 * speed * span).exp_m1() / (2.0 * speed);
             let integral = &law.integrals[0];
@@ -126,10 +131,7 @@ mod tests {
                 (law.covariance[(0, 0)], variance * twice),
                 (integral.mean.loadings[0], once),
                 (integral.mean.constant, 0.01 * span + drift * (span - once) / speed),
-                (
-                    (integral.mean.constant - exponent) * 2.0,
-                    variance * (span - 2.0 * once + twice) / speed.powi(2),
-                ),
+                (exponent * -2.0, variance * (span - 2.0 * once + twice) / speed.powi(2)),
             ];
             for (actual, expected) in pairs {
                 assert_near(actual.value() / expected, 1.0, 1e-10);
